@@ -1,0 +1,86 @@
+// The checker's whole interface. docs/certificate-format.md says what an accepted certificate means.
+// Nothing here keeps state, so any number of calls may run at once.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace fpcert::checker {
+
+// Limits bound the cost of a hostile file. Raising one never turns a false claim into an accepted one.
+struct Limits {
+  std::int64_t size = 32'000'000;    // bytes in a file
+  std::int64_t nesting = 200'000;    // open brackets
+  std::int64_t digits = 10'000;      // characters in a number
+  std::int64_t exponent = 20'000;    // magnitude of the exponent written in a number
+  std::int64_t degree = 64;          // order or degree of a polynomial rule
+  std::int64_t unrolling = 100'000;  // loop iterations and calls, in all
+  std::int64_t work = 100'000'000;   // steps of arithmetic
+
+  // Applies "NAME=COUNT". False if it names no limit or the count is not a positive whole number.
+  bool set(std::string_view assignment);
+};
+
+enum class ClaimKind { AbsError, RelError, UlpError, Range };
+std::string_view name_of(ClaimKind kind);
+std::optional<ClaimKind> claim_kind(std::string_view name);
+
+// For an error claim, `lower` is 0 and `upper` is the bound.
+struct Bounds {
+  mpq_class lower, upper;
+};
+
+struct Verdict {
+  bool accepted = false;
+  std::string message;  // if accepted, the claim in plain words; if not, why
+  std::int64_t line = 0, column = 0;  // where in the certificate the fault is; 0 if nowhere
+  std::string name;                   // the program's
+  ClaimKind kind = ClaimKind::AbsError;
+  Bounds claimed;
+  std::optional<Bounds> proved;       // what the proof gives, if every step holds, even when the claim says less
+  std::optional<mpq_class> attained;  // the error at the witness is at least this
+  std::int64_t leaves = 0;
+  bool may_diverge = false;  // the two runs may take different branches, and the bound includes the jump
+};
+
+Verdict check(std::string_view certificate, const Limits& limits = {});
+
+// A file's contents, and what to call it in messages.
+struct Text {
+  std::string name, contents;
+};
+
+struct Audit {
+  std::vector<Text> certificates;
+  std::vector<Text> sources;       // FPCore. If there are any, they and the certificates must match one for one.
+  std::optional<ClaimKind> claim;  // if this or `require` is set, every program needs a certificate of this kind
+  std::optional<mpq_class> require;
+  Limits limits;
+};
+
+struct Finding {
+  std::string file;
+  Verdict verdict;
+};
+
+// One finding for each certificate, in order, then one for each program that lacks a certificate.
+std::vector<Finding> audit(const Audit& request);
+
+// "file:line:column: message" for a rejection, "file: message" otherwise.
+std::string describe(const Finding& finding);
+
+// The file at `path`, or every .cert file below it in order of name. Throws std::runtime_error if one cannot be read.
+std::vector<Text> read_files(const std::string& path, const Limits& limits);
+
+// Any of FPCore's one-word spellings of a number.
+std::optional<mpq_class> number(std::string_view text);
+
+// Seven significant digits, rounded up or down: "2.220447e-16".
+std::string decimal(const mpq_class& value, bool up);
+
+}  // namespace fpcert::checker

@@ -1,0 +1,42 @@
+// What a user may ask of the generator.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace fpcert::generator {
+
+enum class Claim { AbsError, RelError, UlpError, Range };
+enum class Method { Auto, Bernstein, KrivineStengle, Interval };
+enum class Model { Binade, Simple };
+
+// What the claim assumes. Each of these is a field of the certificate.
+struct Assumptions {
+  bool real_inputs = false;
+  std::optional<mpq_class> libm_ulps;                          // unset: correctly rounded
+  std::vector<std::pair<std::string, mpq_class>> uncertainty;  // by input name
+};
+
+struct Options {
+  Claim claim = Claim::AbsError;
+  Assumptions assumptions;
+  Method method = Method::Auto;
+  Model model = Model::Binade;
+  std::optional<int> degree;
+  std::optional<std::int64_t> max_splits;  // unset: chosen from the method and the program's size
+  double tolerance = 0.001;
+  bool exact_lp = false;
+  std::int64_t witness_effort = 1;  // multiples of the default work; 0 for no witness
+  int threads = 1;                  // never changes the result
+
+  // Called now and then, from the thread that asked for the proof, with the leaves so far and their bound.
+  std::function<void(std::int64_t leaves, long double bound)> progress;
+};
+
+}  // namespace fpcert::generator

@@ -1,0 +1,94 @@
+// A program as a graph, numbered as docs/certificate-format.md says, so that a proof can name its nodes.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "generator/options.hpp"
+#include "generator/syntax/refusal.hpp"
+
+namespace fpcert::generator {
+
+using NodeId = std::int32_t;
+constexpr NodeId kNoNode = -1;
+
+enum class Rounding : std::uint8_t { NearestEven, NearestAway, ToPositive, ToNegative, ToZero };
+
+// Precision 0 is the reals: nothing is rounded.
+struct Context {
+  std::int32_t precision = 0, emax = 0;
+  Rounding rounding = Rounding::NearestEven;
+
+  [[nodiscard]] bool exact() const { return precision == 0; }
+  [[nodiscard]] bool nearest() const { return rounding == Rounding::NearestEven || rounding == Rounding::NearestAway; }
+  // The exponent of the smallest subnormal.
+  [[nodiscard]] std::int32_t quantum() const { return 2 - emax - precision; }
+  bool operator==(const Context&) const = default;
+};
+
+// clang-format off
+enum class Op : std::uint8_t {
+  Input, Literal, Perturb, Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max,
+  Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow,
+  Negative, Not, And, When, Select
+};
+// clang-format on
+
+// The values of a node that does not depend on the inputs, in the real and in the floating-point run.
+struct Constant {
+  mpq_class real, rounded;
+};
+
+struct Node {
+  Op op = Op::Literal;
+  Context context;
+  std::array<NodeId, 3> operands{kNoNode, kNoNode, kNoNode};  // Select: then, else, condition
+  NodeId guard = kNoNode;                                     // the When node of the innermost branch around it
+  bool library = false;        // computed to within Graph::libm_ulps, instead of correctly rounded
+  std::int32_t constant = -1;  // an index into Graph::constants, if its values are known
+  Position position;           // of the first expression that made it
+  std::int32_t item = -1;      // that expression, in the source's syntax
+};
+
+// Input i is node i. Its context is exact; a Perturb and a Cast may follow on the way to the program.
+struct Input {
+  std::string name;
+  Position position;
+  Context format;
+  bool is_float = true;   // the true input is a value of `format`
+  mpq_class uncertainty;  // 0 if none
+};
+
+// A top-level conjunct of :pre. If it is a comparison, `sign` times the value of `difference` is at least 0.
+struct Conjunct {
+  NodeId node = kNoNode;
+  NodeId difference = kNoNode;
+  int sign = 0;
+};
+
+struct Graph {
+  std::vector<Node> nodes;
+  std::vector<Constant> constants;
+  std::vector<Input> inputs;
+  std::vector<Conjunct> conjuncts;
+  NodeId body = 0;  // the first node after those of :pre
+  NodeId result = kNoNode;
+  Context result_format;  // the format in which an ulp-error claim counts
+  std::optional<mpq_class> libm_ulps;
+  bool has_branch = false;  // some `if` or loop condition was not decided the same way for every input and both runs
+
+  [[nodiscard]] const Node& operator[](NodeId id) const { return nodes[static_cast<std::size_t>(id)]; }
+  [[nodiscard]] NodeId size() const { return static_cast<NodeId>(nodes.size()); }
+  // The node's known values, or null.
+  [[nodiscard]] const Constant* constant(NodeId id) const {
+    const std::int32_t index = (*this)[id].constant;
+    return index < 0 ? nullptr : &constants[static_cast<std::size_t>(index)];
+  }
+};
+
+}  // namespace fpcert::generator

@@ -1,0 +1,13 @@
+# The fpcert command. Everything but main() is a library, which the tests link.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
+add_library(fpcert_cli STATIC ${sources})
+target_link_libraries(fpcert_cli PUBLIC fpcert_generator fpcert_checker $<TARGET_NAME_IF_EXISTS:fpcert_coq_export>)
+
+file(GLOB parts CONFIGURE_DEPENDS main.cpp ../generator/search/search.cpp ../generator/witness/witness.cpp)
+list(LENGTH parts count)
+if(count EQUAL 3)
+  add_executable(fpcert main.cpp)
+  target_compile_definitions(fpcert PRIVATE FPCERT_VERSION="${PROJECT_VERSION}")
+  target_link_libraries(fpcert PRIVATE fpcert_cli ${FPCERT_STATIC_LINK})
+endif()

@@ -1,0 +1,44 @@
+# One Catch2 program holds every test. CTest runs it once for each file, so that all cores are used.
+find_package(Catch2 QUIET)
+if(NOT Catch2_FOUND)
+  message(FATAL_ERROR "The tests need Catch2: run `scripts/setup.sh test`, or configure with -DFPCERT_TESTS=OFF")
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER sources EXCLUDE REGEX "^(fuzz|benchmarks)/")
+add_executable(fpcert-tests ${sources})
+target_link_libraries(fpcert-tests PRIVATE fpcert_cli Catch2::Catch2)
+# The code under test is in the libraries; optimising the tests themselves costs more time than it saves.
+target_compile_options(fpcert-tests PRIVATE -O0)
+target_compile_definitions(fpcert-tests PRIVATE
+  FPCERT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  FPCERT_BINARY_DIR="${PROJECT_BINARY_DIR}"
+  FPCERT_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert"
+  FPCERT_CHECK_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert-check")
+foreach(executable fpcert fpcert-check)
+  if(TARGET ${executable})
+    add_dependencies(fpcert-tests ${executable})
+  endif()
+endforeach()
+
+# Catch2 tags each case with the stem of its file.
+set(stems "")
+foreach(source ${sources})
+  file(STRINGS ${source} cases REGEX "^(TEMPLATE_)?TEST_CASE" LIMIT_COUNT 1)
+  if(cases)
+    get_filename_component(stem ${source} NAME_WLE)
+    list(APPEND stems ${stem})
+  endif()
+endforeach()
+list(REMOVE_DUPLICATES stems)
+set(others "*")
+foreach(stem ${stems})
+  add_test(NAME ${stem} COMMAND fpcert-tests --filenames-as-tags "[#${stem}]~[.]")
+  string(APPEND others "~[#${stem}]")
+endforeach()
+
+# Whatever the search above missed runs here, so no case is left out.
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  set(may_be_empty --allow-running-no-tests)
+endif()
+add_test(NAME other_cases COMMAND fpcert-tests --filenames-as-tags ${may_be_empty} "${others}~[.]")

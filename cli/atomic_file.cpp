@@ -8,9 +8,10 @@
 
 #include <atomic>
 #include <cerrno>
-#include <csignal>
 #include <string>
 #include <system_error>
+
+#include "cli/signals.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -29,23 +30,6 @@ class Descriptor {
 
  private:
   int number_;
-};
-
-// Puts off Ctrl-C and its like, so that they cannot leave the temporary file behind.
-class DeferredSignals {
- public:
-  DeferredSignals() {
-    sigset_t signals;
-    sigemptyset(&signals);
-    for (const int signal : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXFSZ}) sigaddset(&signals, signal);
-    pthread_sigmask(SIG_BLOCK, &signals, &before_);
-  }
-  ~DeferredSignals() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-  DeferredSignals(const DeferredSignals&) = delete;
-  DeferredSignals& operator=(const DeferredSignals&) = delete;
-
- private:
-  sigset_t before_{};
 };
 
 bool write_all(int descriptor, std::string_view contents) {
@@ -85,7 +69,7 @@ bool write_atomically(const fs::path& file, std::string_view contents) {
   if (!replaces && file.has_parent_path()) fs::create_directories(file.parent_path(), error);
   if (error) throw failure(file, error.value());
 
-  const DeferredSignals deferred;
+  const DeferredSignals deferred;  // or Ctrl-C could leave the temporary file behind
   static std::atomic<unsigned> serial = 0;
   fs::path temporary;
   int number = -1;

@@ -1,0 +1,221 @@
+// Every option of every subcommand. This is the only file that includes CLI11, which is slow to compile.
+// A subcommand is a request, a function that carries it out, and an add_ function here that fills the request in.
+#include "cli/arguments.hpp"
+
+#include <fmt/core.h>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+#include <algorithm>
+#include <csignal>
+#include <cstdio>
+
+#include "cli/check.hpp"
+#include "cli/gen.hpp"
+#include "cli/status.hpp"
+#include "cli/terminal.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+// Takes an option's value; false if it is not acceptable.
+using Setter = std::function<bool(const std::string&)>;
+
+struct Option {
+  std::string names, value, help;
+  std::string expected;  // completes "expected ...", for a value that is not acceptable
+  bool repeatable = false;
+};
+
+void add(CLI::App& command, const Option& option, const Setter& set) {
+  const auto take = [option, set](const CLI::results_t& values) {
+    for (const std::string& value : values) {
+      if (!set(value))
+        throw CLI::ValidationError(option.names, "expected " + option.expected + ", not `" + value + "`");
+    }
+    return true;
+  };
+  CLI::Option* added = command.add_option(option.names, take, option.help)->type_name(option.value);
+  if (option.repeatable) added->take_all();
+}
+
+template <typename Target>
+Setter text_into(Target& target) {
+  return [&target](const std::string& value) {
+    target = value;
+    return !value.empty();
+  };
+}
+
+// A number in any of FPCore's spellings, which must pass `accept`.
+Setter number_if(const std::function<bool(const mpq_class&)>& accept) {
+  return [accept](const std::string& text) {
+    const std::optional<mpq_class> value = checker::number(text);
+    return value && accept(*value);
+  };
+}
+
+Setter at_least(const mpq_class& least, std::optional<mpq_class>& target) {
+  return number_if([least, &target](const mpq_class& value) {
+    target = value;
+    return value >= least;
+  });
+}
+
+template <typename Integer, typename Target>
+void add_count(CLI::App& command, Option option, Integer least, Integer most, Target& target) {
+  option.expected = fmt::format("a whole number from {} to {}", least, most);
+  add(command, option, number_if([least, most, &target](const mpq_class& value) {
+        if (value.get_den() != 1 || value < least || value > most) return false;
+        target = static_cast<Integer>(value.get_num().get_si());
+        return true;
+      }));
+}
+
+template <typename Value, typename Target>
+void add_choice(CLI::App& command, const std::string& name, const std::string& help, Target& target,
+                const std::vector<std::pair<std::string, Value>>& choices) {
+  std::string words;
+  for (const auto& choice : choices) words += (words.empty() ? "" : "|") + choice.first;
+  add(command, {name, words, help, words}, [choices, &target](const std::string& word) {
+    const auto found = std::ranges::find(choices, word, &std::pair<std::string, Value>::first);
+    if (found != choices.end()) target = found->second;
+    return found != choices.end();
+  });
+}
+
+// For the generator's enumeration of claims, or the checker's.
+template <typename Kind, typename Target>
+void add_claim(CLI::App& command, const std::string& help, Target& target) {
+  add_choice<Kind>(command, "--claim", help, target,
+                   {{"abs-error", Kind::AbsError},
+                    {"rel-error", Kind::RelError},
+                    {"ulp-error", Kind::UlpError},
+                    {"range", Kind::Range}});
+}
+
+void add_require(CLI::App& command, std::optional<mpq_class>& require) {
+  add(command, {"--require", "BOUND", "Fail unless every bound is at most this", "a number that is not negative"},
+      at_least(0, require));
+}
+
+void add_limits(CLI::App& command, checker::Limits& limits) {
+  const std::string names = "size, nesting, digits, exponent, degree, unrolling or work";
+  add(command, {"--limit", "NAME=COUNT", "Change a limit: " + names, "NAME=COUNT, where NAME is " + names, true},
+      [&limits](const std::string& assignment) { return limits.set(assignment); });
+}
+
+void add_assumptions(CLI::App& command, generator::Assumptions& assumptions) {
+  add_choice<bool>(command, "--inputs", "Inputs are values of their format (default), or reals rounded on entry",
+                   assumptions.real_inputs, {{"float", false}, {"real", true}});
+  add(command,
+      {"--libm-ulps", "N", "Elementary functions are within N ulps (default: correctly rounded)", "at least 0.5"},
+      at_least(mpq_class(1, 2), assumptions.libm_ulps));
+  add(command,
+      {"--uncertainty", "NAME=BOUND", "The program reads input NAME with an absolute error of at most BOUND",
+       "NAME=BOUND, once for each name, with a bound that is not negative", true},
+      [&known = assumptions.uncertainty](const std::string& text) {
+        const std::size_t sign = text.rfind('=');
+        if (sign == std::string::npos || sign == 0) return false;
+        const std::string name = text.substr(0, sign);
+        const std::optional<mpq_class> bound = checker::number(text.substr(sign + 1));
+        const bool repeated = std::ranges::any_of(known, [&](const auto& entry) { return entry.first == name; });
+        if (!bound || *bound < 0 || repeated) return false;
+        known.emplace_back(name, *bound);
+        return true;
+      });
+}
+
+void add_search(CLI::App& command, generator::Options& options) {
+  using generator::Method;
+  using generator::Model;
+  add_choice<Method>(command, "--method", "The rule that bounds each leaf (default: auto)", options.method,
+                     {{"auto", Method::Auto},
+                      {"bernstein", Method::Bernstein},
+                      {"krivine-stengle", Method::KrivineStengle},
+                      {"interval", Method::Interval}});
+  add_choice<Model>(command, "--model", "The model of rounding (default: binade)", options.model,
+                    {{"binade", Model::Binade}, {"simple", Model::Simple}});
+  add_count(command, {"--degree", "K", "The Bernstein degree or the Krivine-Stengle order", ""}, 1, 1'000'000,
+            options.degree);
+  add_count<std::int64_t>(command, {"--max-splits", "N", "Split the domain at most N times", ""}, 0, 1'000'000'000,
+                          options.max_splits);
+  add(command,
+      {"--tolerance", "R", "Stop within this fraction of the model's maximum (default: 0.001)",
+       "a number from 0 to 1e6"},
+      number_if([&options](const mpq_class& value) {
+        if (value < 0 || value > 1'000'000) return false;
+        options.tolerance = value.get_d();
+        return true;
+      }));
+  add_choice<bool>(command, "--lp", "The arithmetic of linear programs (default: float)", options.exact_lp,
+                   {{"float", false}, {"exact", true}});
+  add_count<std::int64_t>(command, {"--witness-effort", "N", "Work spent on a witness (default: 1; 0 for none)", ""}, 0,
+                          1'000'000, options.witness_effort);
+}
+
+CLI::App* add_gen(CLI::App& app, GenRequest& request) {
+  CLI::App& command = *app.add_subcommand("gen", "Prove a bound for each program and write its certificate");
+  command.add_option("FILE", request.files, "FPCore sources")->required()->type_name("");
+  add(command, {"-o,--output", "DIR", "Where certificates go (default: certs)", "a folder"}, text_into(request.folder));
+  add(command, {"--name", "NAME", "Only the program with this name", "a name"}, text_into(request.name));
+  add_claim<generator::Claim>(command, "What to prove (default: abs-error)", request.options.claim);
+  add_require(command, request.require);
+  add_assumptions(command, request.options.assumptions);
+  add_search(command, request.options);
+  add_limits(command, request.limits);
+  add_count(command, {"-j,--jobs", "N", "Cores to use (default: all)", ""}, 1, 1024, request.jobs);
+  command.add_flag("--json", request.json, "Print one JSON object a line, one for each program");
+  return &command;
+}
+
+CLI::App* add_check(CLI::App& app, CheckRequest& request) {
+  CLI::App& command = *app.add_subcommand("check", "Verify certificates");
+  command.add_option("PATH", request.paths, "Certificates, or folders of them")->required()->type_name("");
+  add(command, {"--source", "FILE", "The certificates must match these programs one for one", "a file", true},
+      [&request](const std::string& file) { return !request.sources.emplace_back(file).empty(); });
+  add_claim<checker::ClaimKind>(command, "Every program needs a certificate of this kind", request.claim);
+  add_require(command, request.require);
+  add_limits(command, request.limits);
+  command.add_flag("--json", request.json, "Print one JSON object a line, one for each certificate");
+  return &command;
+}
+
+int dispatch(int argc, const char* const* argv) {
+  CLI::App app("Proves bounds on floating-point roundoff, with certificates that a small checker verifies.", "fpcert");
+  app.set_version_flag("--version", "fpcert " FPCERT_VERSION);
+  app.require_subcommand(0, 1);
+  GenRequest gen_request;
+  CheckRequest check_request;
+  const CLI::App* gen_command = add_gen(app, gen_request);
+  const CLI::App* check_command = add_check(app, check_request);
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request_for_help) {
+    return app.exit(request_for_help);
+  } catch (const CLI::ParseError& error) {
+    const std::string command = app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ";
+    throw UsageError(fmt::format("{}; see `fpcert {}--help`", error.what(), command));
+  }
+  if (gen_command->parsed()) return gen(gen_request);
+  if (check_command->parsed()) return check(check_request);
+  std::fputs(app.help().c_str(), stderr);
+  return kUnusable;
+}
+
+}  // namespace
+
+int run(int argc, const char* const* argv) {
+  std::signal(SIGXFSZ, SIG_IGN);  // a quota then fails the write, which is reported
+  try {
+    const int status = dispatch(argc, argv);
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw UsageError("cannot write to standard output");
+    return status;
+  } catch (const std::exception& error) {
+    print_line(stderr, std::string("fpcert: ") + error.what());
+    return kUnusable;
+  }
+}
+
+}  // namespace fpcert::cli

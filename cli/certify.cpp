@@ -1,0 +1,48 @@
+// The generator's draft is only a proposal. Here it is put to the checker, and amended until that accepts it.
+#include "cli/certify.hpp"
+
+#include "cli/sources.hpp"
+#include "generator/certificate.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+bool claims_too_much(const checker::Verdict& verdict) {
+  return verdict.proved &&
+         (verdict.proved->upper > verdict.claimed.upper || verdict.proved->lower < verdict.claimed.lower);
+}
+
+}  // namespace
+
+Certified certify(const generator::Source& source, std::size_t program, const generator::Options& options,
+                  const checker::Limits& limits) {
+  Certified result;
+  result.draft = generator::generate(source, program, options, generator_limits(limits));
+  generator::Draft& draft = result.draft;
+  Fallbacks& fallbacks = result.fallbacks;
+  generator::Range claim = draft.proof.estimate;
+  // Each amendment is made at most once.
+  while (true) {
+    result.text = generator::write_certificate(source, program, options, draft, claim);
+    result.verdict = checker::check(result.text, limits);
+    const checker::Verdict& verdict = result.verdict;
+    if (verdict.accepted) return result;
+    if (fallbacks.objection.empty()) fallbacks.objection = verdict.message;
+
+    if (claims_too_much(verdict) && !fallbacks.raised_claim) {
+      claim = {verdict.proved->lower, verdict.proved->upper};
+      fallbacks.raised_claim = true;
+    } else if (draft.witness && verdict.message.find("witness") != std::string::npos) {
+      draft.witness.reset();
+      fallbacks.dropped_witness = true;
+    } else if (!draft.proof.plain_steps.empty() && !fallbacks.plain_steps) {
+      draft.proof.steps = draft.proof.plain_steps;
+      fallbacks.plain_steps = true;
+    } else {
+      throw generator::Refusal(source.syntax[source.programs[program].item].position,
+                               "the checker does not accept the proof that was found: " + verdict.message);
+    }
+  }
+}
+
+}  // namespace fpcert::cli

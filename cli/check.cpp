@@ -1,0 +1,68 @@
+// Decodes the files, hands them to the checker and prints what it finds. No verdict is reached here.
+#include "cli/check.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+#include "cli/progress.hpp"
+#include "cli/record.hpp"
+#include "cli/sources.hpp"
+#include "cli/status.hpp"
+#include "cli/terminal.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+checker::Finding rejection(const std::string& file, const std::string& message, generator::Position position = {}) {
+  checker::Finding finding{file, {}};
+  finding.verdict.message = message;
+  finding.verdict.line = position.line;
+  finding.verdict.column = position.column;
+  return finding;
+}
+
+// Returns the exit code that the finding calls for.
+int print(const checker::Finding& finding, bool is_certificate, bool json) {
+  const checker::Verdict& verdict = finding.verdict;
+  if (json) {
+    print_line(stdout, to_json({finding.file, verdict.name, verdict.accepted ? "verified" : "rejected",
+                                is_certificate ? finding.file : "",
+                                verdict.accepted ? verdict.message : checker::describe(finding),
+                                verdict.accepted ? std::optional(verdict) : std::nullopt}));
+  } else {
+    print_line(verdict.accepted ? stdout : stderr, checker::describe(finding));
+  }
+  return verdict.accepted ? kHolds : kFails;
+}
+
+}  // namespace
+
+int check(const CheckRequest& request) {
+  checker::Audit audit{{}, {}, request.claim, request.require, request.limits};
+  for (const std::string& path : request.sources) {
+    try {
+      audit.sources.push_back({path, read_fpcore(path, request.limits)});
+    } catch (const generator::Refusal& refusal) {
+      return print(rejection(path, refusal.what(), refusal.position()), false, request.json);
+    }
+  }
+  int status = kHolds;
+  for (const std::string& path : request.paths) {
+    std::vector<checker::Text> texts = read_certificates(path, request.limits);
+    if (texts.empty()) {
+      status = print(rejection(path, "no certificates here, so nothing is proved: write them with `fpcert gen`"), false,
+                     request.json);
+    }
+    std::ranges::move(texts, std::back_inserter(audit.certificates));
+  }
+  if (audit.certificates.empty() && audit.sources.empty()) return status;
+
+  const Progress progress(0);
+  const std::vector<checker::Finding> findings = checker::audit(audit);
+  for (std::size_t i = 0; i < findings.size(); ++i) {
+    status = std::max(status, print(findings[i], i < audit.certificates.size(), request.json));
+  }
+  return status;
+}
+
+}  // namespace fpcert::cli

@@ -1,0 +1,23 @@
+// fpcert check.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fpcert/checker.hpp"
+
+namespace fpcert::cli {
+
+struct CheckRequest {
+  std::vector<std::string> paths, sources;
+  std::optional<checker::ClaimKind> claim;
+  std::optional<mpq_class> require;
+  checker::Limits limits;
+  bool json = false;
+};
+
+// Returns the exit code.
+int check(const CheckRequest& request);
+
+}  // namespace fpcert::cli

@@ -1,0 +1,139 @@
+// Certifies the programs, on several cores, and then writes and prints each result in order.
+#include "cli/gen.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <new>
+
+#include "cli/atomic_file.hpp"
+#include "cli/certify.hpp"
+#include "cli/jobs.hpp"
+#include "cli/plan.hpp"
+#include "cli/progress.hpp"
+#include "cli/record.hpp"
+#include "cli/requirement.hpp"
+#include "cli/sources.hpp"
+#include "cli/status.hpp"
+#include "cli/terminal.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+using checker::ClaimKind;
+
+struct Result {
+  std::optional<checker::Verdict> verdict;  // if there is a certificate
+  std::string text;
+  std::vector<std::string> details;  // more lines about the bound
+  std::vector<std::string> notes;
+  std::string failure;  // the whole message; empty if all is well
+  int status = kHolds;
+};
+
+const generator::Program& program_of(const Job& job) { return job.source->programs[job.program]; }
+
+// "file:line:column: name: ", for the program itself if there is no more exact place.
+std::string prefix(const Job& job, generator::Position position = {}) {
+  const generator::Program& program = program_of(job);
+  return fmt::format(
+      "{}: {}: ", place(job.file, position.line > 0 ? position : job.source->syntax[program.item].position),
+      program.name);
+}
+
+std::vector<std::string> details_of(const checker::Verdict& verdict) {
+  std::vector<std::string> details;
+  if (verdict.attained) {
+    details.push_back(fmt::format("the worst error is between {} and {}", checker::decimal(*verdict.attained, false),
+                                  checker::decimal(verdict.claimed.upper, true)));
+  }
+  return details;
+}
+
+void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
+  std::optional<mpq_class> required = request.require;
+  for (const ClaimKind kind : {ClaimKind::AbsError, ClaimKind::RelError, ClaimKind::UlpError, ClaimKind::Range}) {
+    const auto stated = stated_requirement(*job.source, program_of(job), kind, generator_limits(request.limits));
+    if (stated && kind == kind_of(options.claim)) {
+      required = std::min(*stated, required.value_or(*stated));
+    } else if (stated) {
+      result.notes.push_back(fmt::format("its {0} requirement needs a run with --claim {0}", checker::name_of(kind)));
+    }
+  }
+
+  Certified certified = certify(*job.source, job.program, options, request.limits);
+  result.verdict = certified.verdict;
+  result.text = std::move(certified.text);
+  result.details = details_of(certified.verdict);
+  result.notes.insert(result.notes.end(), certified.draft.notes.begin(), certified.draft.notes.end());
+  if (const std::optional<std::string> why = required ? shortfall(certified.verdict, *required) : std::nullopt) {
+    result.failure = prefix(job) + *why;
+  }
+}
+
+Result attempt(const GenRequest& request, const generator::Options& options, const Job& job) {
+  Result result{std::nullopt, "", {}, {}, job.failure, job.status};
+  if (!job.source) return result;
+  try {
+    prove(request, options, job, result);
+  } catch (const generator::Refusal& refusal) {
+    result.failure = prefix(job, refusal.position()) + refusal.what();
+  } catch (const std::bad_alloc&) {
+    result.failure = prefix(job) + "out of memory: try --method interval, or a smaller --degree or --max-splits";
+  } catch (const std::exception& error) {
+    result.failure = prefix(job) + "internal error: " + error.what();
+  }
+  result.status = result.failure.empty() ? kHolds : kFails;
+  return result;
+}
+
+void save(const Job& job, Result& result) {
+  try {
+    if (result.verdict) write_atomically(job.certificate, result.text);
+  } catch (const std::runtime_error& error) {
+    result = {std::nullopt, "", {}, {}, prefix(job) + error.what(), kUnusable};
+  }
+}
+
+void print(const Job& job, const Result& result, bool json) {
+  if (json) {
+    std::string message = result.failure.empty() ? result.verdict->message : result.failure;
+    for (const std::string& note : result.notes) message += "; note: " + note;
+    print_line(stdout,
+               to_json({job.file, job.source ? program_of(job).name : "", result.failure.empty() ? "proved" : "refused",
+                        result.verdict ? job.certificate : "", message, result.verdict}));
+  } else if (result.verdict) {
+    print_line(stdout, job.certificate + ": " + result.verdict->message);
+    for (const std::string& detail : result.details) print_line(stdout, "  " + detail);
+  }
+  for (const std::string& note : result.notes) print_line(stderr, prefix(job) + "note: " + note);
+  if (!result.failure.empty() && (!json || result.status == kUnusable)) print_line(stderr, result.failure);
+}
+
+}  // namespace
+
+int gen(const GenRequest& request) {
+  const std::vector<Job> jobs = plan(request);
+  const int cores = request.jobs ? *request.jobs : available_cores();
+  generator::Options options = request.options;
+  options.threads = static_cast<int>(std::max<std::size_t>(1, static_cast<std::size_t>(cores) / jobs.size()));
+  options.progress = Progress::searching;
+
+  const Progress progress(jobs.size());
+  std::vector<Result> results(jobs.size());
+  int status = kHolds;
+  const auto work = [&](std::size_t i) {
+    results[i] = attempt(request, options, jobs[i]);
+    Progress::finished_one();
+  };
+  const auto deliver = [&](std::size_t i) {
+    Result result = std::move(results[i]);
+    save(jobs[i], result);
+    print(jobs[i], result, request.json);
+    status = std::max(status, result.status);
+  };
+  run_in_order(jobs.size(), cores, work, deliver);
+  return status;
+}
+
+}  // namespace fpcert::cli

@@ -1,0 +1,27 @@
+// fpcert gen.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fpcert/checker.hpp"
+#include "generator/options.hpp"
+
+namespace fpcert::cli {
+
+struct GenRequest {
+  std::vector<std::string> files;
+  std::string folder = "certs";
+  std::optional<std::string> name;
+  generator::Options options;
+  std::optional<mpq_class> require;
+  checker::Limits limits;
+  std::optional<int> jobs;  // unset: all cores
+  bool json = false;
+};
+
+// Returns the exit code.
+int gen(const GenRequest& request);
+
+}  // namespace fpcert::cli

@@ -1,0 +1,127 @@
+// Reads the sources, selects their programs and names the certificates.
+#include "cli/plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "cli/file_names.hpp"
+#include "cli/sources.hpp"
+#include "cli/status.hpp"
+#include "cli/terminal.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using generator::Program;
+using generator::Source;
+
+std::string normal(const std::string& file) { return fs::path(file).lexically_normal().string(); }
+
+// By normal path. Sources with one stem are numbered in the order of their paths, not that of the command line.
+std::map<std::string, fs::path> folders_of(const GenRequest& request) {
+  std::map<std::string, fs::path> folders;
+  for (const std::string& file : request.files) folders[normal(file)] = request.folder;
+  std::vector<std::string> names;
+  names.reserve(folders.size());
+  for (const auto& entry : folders) names.push_back(fs::path(entry.first).stem().string());
+  const std::vector<std::string> stems = file_stems(names);
+  auto stem = stems.begin();
+  for (auto& entry : folders) entry.second /= *stem++;
+  return folders;
+}
+
+std::vector<std::string> names_in(const Source& source) {
+  std::vector<std::string> names;
+  names.reserve(source.programs.size());
+  for (const Program& program : source.programs) names.push_back(program.name);
+  return names;
+}
+
+void add_programs(const GenRequest& request, const std::string& file, const std::shared_ptr<const Source>& source,
+                  const fs::path& folder, std::vector<Job>& jobs) {
+  const checker::ClaimKind kind = kind_of(request.options.claim);
+  const std::string ending =
+      kind == checker::ClaimKind::AbsError ? ".cert" : fmt::format(".{}.cert", checker::name_of(kind));
+  // Every program of the file takes part in the naming, so that --name changes no path.
+  const std::vector<std::string> stems = file_stems(names_in(*source));
+  const std::vector<bool> subroutines = source->subroutines();
+  if (!request.name && std::ranges::find(subroutines, false) == subroutines.end()) {
+    throw generator::Refusal({}, subroutines.empty()
+                                     ? "there is no program here: write (FPCore (x) :pre (<= 0 x 1) ...)"
+                                     : "every program here is a subroutine: give one a :pre");
+  }
+  for (std::size_t i = 0; i < stems.size(); ++i) {
+    const Program& program = source->programs[i];
+    if (request.name ? *request.name == program.name || *request.name == program.identifier : !subroutines[i]) {
+      jobs.push_back({file, source, i, (folder / (stems[i] + ending)).string(), "", kHolds});
+    }
+  }
+}
+
+UsageError no_such_program(const std::string& name, const std::vector<std::string>& known) {
+  constexpr std::size_t kShown = 12;
+  std::string list = known.empty() ? "none" : "";
+  for (std::size_t i = 0; i < std::min(known.size(), kShown); ++i) list += (i == 0 ? "" : ", ") + known[i];
+  return UsageError(fmt::format("--name: no program is named `{}`; there are: {}{}", name, list,
+                                known.size() > kShown ? ", ..." : ""));
+}
+
+bool has_input(const Job& job, const std::string& name) {
+  const generator::Syntax& syntax = job.source->syntax;
+  return std::ranges::any_of(syntax.list(job.source->programs[job.program].arguments), [&](generator::ItemId item) {
+    return syntax.symbol(syntax.list(item).empty() ? item : syntax.list(item).back()) == name;
+  });
+}
+
+// An uncertainty applies to the programs that have such an input. One that applies to none is probably misspelt.
+void check_uncertainties(const GenRequest& request, const std::vector<Job>& jobs) {
+  const auto unreadable = [](const Job& job) { return !job.source || job.source->programs[job.program].fault; };
+  if (std::ranges::any_of(jobs, unreadable)) return;
+  for (const auto& entry : request.options.assumptions.uncertainty) {
+    if (std::ranges::none_of(jobs, [&](const Job& job) { return has_input(job, entry.first); })) {
+      throw UsageError(fmt::format("--uncertainty: no program has an input named `{}`", entry.first));
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Job> plan(const GenRequest& request) {
+  const std::map<std::string, fs::path> folders = folders_of(request);
+  std::set<std::string> seen;
+  std::vector<std::string> known;
+  std::vector<Job> jobs;
+  for (const std::string& file : request.files) {
+    if (!seen.insert(normal(file)).second) continue;
+    try {
+      const auto source = std::make_shared<const Source>(
+          generator::read_source(read_fpcore(file, request.limits), generator_limits(request.limits)));
+      add_programs(request, file, source, folders.at(normal(file)), jobs);
+      if (jobs.empty()) std::ranges::copy(names_in(*source), std::back_inserter(known));
+    } catch (const generator::Refusal& refusal) {
+      jobs.push_back({file, nullptr, 0, "", place(file, refusal.position()) + ": " + refusal.what(), kFails});
+    } catch (const UsageError& error) {
+      jobs.push_back({file, nullptr, 0, "", std::string("fpcert: ") + error.what(), kUnusable});
+    }
+  }
+  if (jobs.empty()) throw no_such_program(request.name.value_or(""), known);
+  check_uncertainties(request, jobs);
+  return jobs;
+}
+
+checker::ClaimKind kind_of(generator::Claim claim) {
+  switch (claim) {
+    case generator::Claim::AbsError: return checker::ClaimKind::AbsError;
+    case generator::Claim::RelError: return checker::ClaimKind::RelError;
+    case generator::Claim::UlpError: return checker::ClaimKind::UlpError;
+    case generator::Claim::Range: break;
+  }
+  return checker::ClaimKind::Range;
+}
+
+}  // namespace fpcert::cli

@@ -1,0 +1,29 @@
+// What a run of gen has to do: which programs of which files, and where their certificates go.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "cli/gen.hpp"
+#include "generator/syntax/source.hpp"
+
+namespace fpcert::cli {
+
+// A program to certify or, if there is no `source`, a file that has none to offer.
+struct Job {
+  std::string file;
+  std::shared_ptr<const generator::Source> source;
+  std::size_t program = 0;
+  std::string certificate;  // the path to write
+  std::string failure;      // without a source: the whole message, and the exit code that it calls for
+  int status = 0;
+};
+
+// In the order of the command line and of the files. Throws a UsageError if an option names nothing in them.
+std::vector<Job> plan(const GenRequest& request);
+
+checker::ClaimKind kind_of(generator::Claim claim);
+
+}  // namespace fpcert::cli

@@ -1,0 +1,30 @@
+// JSON output. Every field is always present, as null if it has no value, except those of other kinds of claim.
+#include "cli/record.hpp"
+
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+namespace fpcert::cli {
+
+std::string to_json(const Record& record) {
+  using Json = nlohmann::ordered_json;
+  const auto or_null = [](const std::string& text) { return text.empty() ? Json() : Json(text); };
+  Json object = {{"file", record.file},     {"name", or_null(record.name)},
+                 {"status", record.status}, {"certificate", or_null(record.certificate)},
+                 {"abs_error", nullptr},    {"attained", nullptr},
+                 {"leaves", nullptr}};
+  if (record.figures) {
+    const checker::Verdict& verdict = *record.figures;
+    std::string field(checker::name_of(verdict.kind));
+    std::ranges::replace(field, '-', '_');
+    const std::string upper = checker::decimal(verdict.claimed.upper, true);
+    const bool is_range = verdict.kind == checker::ClaimKind::Range;
+    object[field] = is_range ? Json::array({checker::decimal(verdict.claimed.lower, false), upper}) : Json(upper);
+    if (verdict.attained) object["attained"] = checker::decimal(*verdict.attained, false);
+    object["leaves"] = verdict.leaves;
+  }
+  object["message"] = record.message;
+  return object.dump(-1, ' ', true, Json::error_handler_t::replace);
+}
+
+}  // namespace fpcert::cli

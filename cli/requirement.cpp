@@ -1,0 +1,49 @@
+// Reading requirements, and explaining why one is not met.
+#include "cli/requirement.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "generator/syntax/numbers.hpp"
+#include "generator/syntax/reader.hpp"
+
+namespace fpcert::cli {
+
+std::optional<mpq_class> stated_requirement(const generator::Source& source, const generator::Program& program,
+                                            checker::ClaimKind kind, const generator::Limits& limits) {
+  constexpr std::string_view kProperty = ":fpcert-require";
+  std::optional<mpq_class> least;
+  for (std::size_t i = 0; i < program.properties.size(); i += 2) {
+    const std::string_view name = source.syntax.symbol(program.properties[i]);
+    if (!name.starts_with(kProperty)) continue;
+    const std::string_view suffix = name == kProperty ? "-abs-error" : name.substr(kProperty.size());
+    const std::optional<checker::ClaimKind> stated = checker::claim_kind(suffix.substr(1));
+    const std::optional<mpq_class> bound =
+        generator::read_number(source.syntax.spelling(program.properties[i + 1]), limits);
+    // A misspelt requirement must not pass for one that holds.
+    if (!stated || !bound) {
+      throw generator::Refusal(source.syntax[program.properties[i]].position,
+                               "write a requirement as `:fpcert-require NUMBER` or `:fpcert-require-KIND NUMBER`, "
+                               "where KIND is abs-error, rel-error, ulp-error or range");
+    }
+    if (*stated == kind && (!least || *bound < *least)) least = bound;
+  }
+  return least;
+}
+
+std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_class& bound) {
+  const mpq_class magnitude = std::max<mpq_class>(abs(verdict.claimed.lower), abs(verdict.claimed.upper));
+  if (magnitude <= bound) return std::nullopt;
+  const std::string opening = fmt::format("the {} bound {} is over the required {}", checker::name_of(verdict.kind),
+                                          checker::decimal(magnitude, true), generator::exact_text(bound));
+  if (verdict.attained && *verdict.attained > bound) {
+    return fmt::format("{}; the witness refutes the requirement, with an error of {}: change the program or its domain",
+                       opening, checker::decimal(*verdict.attained, false));
+  }
+  return opening +
+         "; the requirement was not proved, but it may still hold: try a smaller --tolerance, a larger --max-splits, "
+         "or a larger --witness-effort";
+}
+
+}  // namespace fpcert::cli

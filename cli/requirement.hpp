@@ -1,0 +1,22 @@
+// Bounds that a claim must meet: from --require, or written beside the program.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <optional>
+#include <string>
+
+#include "fpcert/checker.hpp"
+#include "generator/syntax/source.hpp"
+
+namespace fpcert::cli {
+
+// The least of the program's :fpcert-require-KIND and, for abs-error, :fpcert-require. Throws a generator::Refusal if
+// one is not a number.
+std::optional<mpq_class> stated_requirement(const generator::Source& source, const generator::Program& program,
+                                            checker::ClaimKind kind, const generator::Limits& limits);
+
+// Why an accepted claim does not meet `bound`, and whether any claim could. Nothing if it does.
+std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_class& bound);
+
+}  // namespace fpcert::cli

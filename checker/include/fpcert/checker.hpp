@@ -37,7 +37,7 @@ struct Bounds {
 
 struct Verdict {
   bool accepted = false;
-  std::string message;  // if accepted, the claim in plain words; if not, why
+  std::string message;                // if accepted, the claim in plain words; if not, why
   std::int64_t line = 0, column = 0;  // where in the certificate the fault is; 0 if nowhere
   std::string name;                   // the program's
   ClaimKind kind = ClaimKind::AbsError;

@@ -1,0 +1,63 @@
+// The error model: what one forward pass proves about every node, for all inputs of a region.
+//
+// A node has the real value v and the floating-point value f, and e = f - v. Its operation, applied exactly to its
+// floating-point operands, gives w, which is rounded to f. Then
+//     e = (sum over its operands of partial derivative * their e) + r + d,      d = f - w,
+// which defines r. So the error of the result is the sum over all nodes of adjoint * (r + d).
+#pragma once
+
+#include "model/affine.hpp"
+#include "model/enclosure.hpp"
+
+namespace fpcert::checker {
+
+// The inputs that a part of the proof is about: those for which each node's real value obeys its fact.
+struct Region {
+  const Graph& graph;
+  Budget& budget;
+  bool simple = false;  // the model: simple, or binade
+  std::vector<Bounds> box = {};
+  std::vector<Interval> facts = {};              // by node; for an input, its side of the box
+  std::vector<bool> needed = {};                 // by node: the inputs, the program, and what the constraints use
+  std::map<Index, Comparison> constraints = {};  // by their place in :pre
+};
+
+// What is known of a value's binary digits: it is a multiple of 2^grain, and has at most `bits` significant bits.
+struct Digits {
+  static constexpr Int kFar = Int{1} << 30;  // a grain of -kFar and kFar bits say nothing
+  Int grain = -kFar, bits = kFar;
+  [[nodiscard]] bool fits(const Context& format) const { return bits <= format.precision && grain >= format.quantum; }
+};
+
+struct State {
+  bool live = false;  // if not, neither run computes the node
+  Slope slope = Slope::None;
+  Interval real, exact, rounded;  // v, w, f
+  Dyadic carried, second, own;    // bounds on |w - v|, |r|, |d|
+  Dyadic error;                   // bounds |e|
+  Dyadic relative, absolute;      // |r + d| <= relative |v| + absolute, but for a constant in the binade model
+  Digits digits;                  // of f
+  Index test = kNone;             // for a condition: the runs disagree only if they do on this node's sign
+};
+
+enum class Symbols : std::uint8_t { None, Inputs, Nodes };  // which radii become symbols of the affine forms
+
+struct Model {
+  std::vector<State> states;
+  std::vector<Enclosure<Affine>> values;
+  bool may_diverge = false;
+};
+
+// Covers the nodes before `end`. Nothing if the region is empty; throws if an operation may overflow or be undefined.
+std::optional<Model> analyse(const Region& region, Symbols symbols, Index end);
+
+// Sets real, exact, slope, carried, second and test from the operands.
+void propagate(const Node& node, const Model& model, State& state);
+// Sets rounded, own, digits, relative and absolute.
+void round_off(const Region& region, const Node& node, const Model& model, State& state);
+// A bound on |d| / |w| where w is not subnormal.
+Dyadic unit_roundoff(const Graph& graph, const Node& node);
+// A bound on |e| / |v| for the result; 1 or more says nothing.
+Dyadic relative_error(const Graph& graph, const Model& model);
+
+}  // namespace fpcert::checker

@@ -1,0 +1,84 @@
+// The reverse pass: from the model to a sum of weighted magnitudes that bounds the error of the result.
+#pragma once
+
+#include "model/model.hpp"
+
+namespace fpcert::checker {
+
+template <class Shape>
+struct Term {
+  Dyadic weight;
+  Enclosure<Shape> factor;
+
+  // The most by which weight * |factor| exceeds slope * factor. That is convex, so the ends of the range decide.
+  [[nodiscard]] Dyadic excess(const Interval& slope) const {
+    const auto at = [&](const Interval& end) { return (weight * abs(end) - slope * end).hi; };
+    return std::max(at(factor.range.lo), at(factor.range.hi));
+  }
+};
+
+// At each input of the region, |error| <= rest + the sum over the terms of weight * |factor|.
+template <class Shape>
+struct Terms {
+  static constexpr Index kConstants = kNone;
+  std::map<Index, Term<Shape>> by_node;
+  Dyadic rest;
+};
+
+template <class Shape>
+Terms<Shape> terms_of(const Region& region, const Model& model, const std::vector<Enclosure<Shape>>& values) {
+  using Form = Enclosure<Shape>;
+  const Graph& graph = region.graph;
+  Terms<Shape> terms;
+  std::vector<std::optional<Form>> adjoints(graph.result + 1);
+  std::optional<Form> constants;
+  const auto accumulate = [](std::optional<Form>& sum, Form part) { sum = sum ? *sum + part : std::move(part); };
+  // A node without error hands none on, so no derivative is taken with respect to it.
+  if (model.states[graph.result].error.sign() > 0) adjoints.back() = Form::of(1);
+  for (Index id = adjoints.size(); id-- > 0;) {
+    if (!adjoints[id]) continue;
+    const Node& node = graph[id];
+    const State& z = model.states[id];
+    Form& adjoint = *adjoints[id];
+    region.budget.spend((node.op > Op::Sqrt ? 3000 : 60) + 8 * adjoint.shape.size());
+    for (const bool second : {false, true}) {
+      const Index operand = second ? node.y : node.x;
+      if (!has_partial(node, z.slope, second) || model.states[operand].error.sign() == 0) continue;
+      accumulate(adjoints[operand], times_partial(adjoint, graph, id, z.slope, second, values));
+    }
+    if (region.simple) {
+      terms.rest = terms.rest + adjoint.range.mag() * z.absolute;
+      if (z.relative.sign() > 0) terms.by_node.insert(terms.by_node.begin(), {id, {z.relative, adjoint * values[id]}});
+    } else if (node.constant) {
+      const mpq_class error = node.constant->rounded - node.constant->real;
+      accumulate(constants, adjoint * Form{node.constant->error, Shape::of(error)});
+    } else if (z.absolute.sign() > 0) {
+      terms.by_node.insert(terms.by_node.begin(), {id, {z.absolute, std::move(adjoint)}});
+    }
+    adjoints[id].reset();
+  }
+  if (constants) terms.by_node[terms.kConstants] = {1, std::move(*constants)};
+  return terms;
+}
+
+// The real values of the model's nodes as polynomials. Variable i runs from -1 to 1 across side i of the box.
+inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, const Model& model, Int order) {
+  std::vector<Enclosure<Polynomial>> values(model.states.size());
+  for (Index id = 0; id < values.size(); ++id) {
+    const Node& node = region.graph[id];
+    const State& z = model.states[id];
+    if (!z.live) continue;
+    region.budget.spend(300);
+    if (node.op == Op::Input) {
+      const auto& [lo, hi] = region.box[id];
+      values[id] = {z.real, Polynomial::line((lo + hi) / 2, (hi - lo) / 2, id, order, region.budget)};
+    } else if (node.constant) {
+      values[id] = {z.real, Polynomial::of(node.constant->real)};
+    } else {
+      values[id] = Enclosure<Polynomial>::of(z.real, value_of(node, z.slope, values, z.real));
+    }
+  }
+  return values;
+}
+
+}  // namespace fpcert::checker

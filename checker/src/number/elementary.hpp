@@ -1,0 +1,136 @@
+// Enclosures of the elementary functions: reduce the argument, then sum a power series in interval arithmetic.
+// Each call costs about as much as a hundred products.
+#pragma once
+
+#include "number/interval.hpp"
+
+namespace fpcert::checker {
+
+template <class Number>
+class Elementary {
+  using I = Between<Number>;
+
+ public:
+  static const I& pi() {
+    static const I value =
+        constant("3243F6A8885A308D313198A2E03707344A4093822299F31D0082EFA98EC4E6C89452821E638D01377");
+    return value;
+  }
+
+  static I exp(const I& x) { return increasing(x, exp_at); }
+  static I tanh(const I& x) { return meet(increasing(x, tanh_at), I(-1, 1)); }
+  static I atan(const I& x) { return increasing(x, atan_at); }
+  static I sin(const I& x) { return wave(x, 0); }
+  static I cos(const I& x) { return wave(x, 1); }
+  static I log(const I& x) {
+    if (x.lo.sign() <= 0) throw Undefined("may take the logarithm of zero or a negative number");
+    return increasing(x, log_at);
+  }
+  static I tan(const I& x) {
+    if (cos(x).has_zero()) throw Undefined("may meet a pole of the tangent, where the cosine is zero");
+    return increasing(x, [](const I& at) { return sin(at) / cos(at); });
+  }
+  static I asin(const I& x) { return increasing(in_unit(x), asin_at); }
+  static I acos(const I& x) {
+    return increasing(-in_unit(x), [](const I& minus) {
+      return minus.hi.sign() < 0 ? 2 * atan(sqrt((1 + minus) / (1 - minus))) : half_pi() + asin_at(minus);
+    });
+  }
+  static I atan2(const I& y, const I& x) {
+    if (x.lo.sign() > 0) return atan(y / x);
+    if (!y.has_zero()) return (y.lo.sign() > 0 ? half_pi() : -half_pi()) - atan(x / y);
+    if (x.has_zero()) throw Undefined("may have both arguments zero");
+    return I::around(pi().hi);  // the sign of a zero y decides between the two ends
+  }
+  static I pow(const I& x, const I& y) {
+    if (x.lo.sign() > 0) return exp(y * log(x));
+    if (x.lo.sign() < 0 || y.lo.sign() <= 0) throw Undefined("may raise a negative number or zero to a power");
+    return x.hi.sign() == 0 ? x : I(0, pow(x.hi, y).hi);
+  }
+
+ private:
+  // From 320 bits of the fraction, cut off.
+  static I constant(const char* hexadecimal) {
+    const mpz_class whole(hexadecimal, 16);
+    return {Number::of(scaled(whole, -320), false), Number::of(scaled(mpz_class(whole + 1), -320), true)};
+  }
+  static const I& log_two() {
+    static const I value = constant("B17217F7D1CF79ABC9E3B39803F2F6AF40F343267298B62D8A0D175B8BAAFA2BE7B876206DEBAC98");
+    return value;
+  }
+  static I half_pi() { return scaled(pi(), -1); }
+  static Int truncated(const Number& x) {
+    return x.sign() == 0 || x.exponent() < 0 ? 0 : mpz_class(x.rational()).get_si();
+  }
+  static const I& in_unit(const I& x) {
+    if (Number(1) < x.mag()) throw Undefined("may have an argument outside [-1, 1]");
+    return x;
+  }
+  static I increasing(const I& x, I (*at)(const I&)) { return x.point() ? at(x) : I(at(x.lo).lo, at(x.hi).hi); }
+
+  // The sum of t_0 = first, t_n = t_(n-1) ratio(n). Callers keep |ratio| <= 1/2, so the tail is at most the last term.
+  static I series(const I& first, auto ratio) {
+    const Number negligible = shift(first.mag(), -Number::kBits - 2, true);
+    I term = first, rest = 0;
+    for (Int n = 1; negligible < term.mag() && n < Number::kBits + 4; ++n) {
+      term = term * ratio(n);
+      rest = rest + term;
+    }
+    return first + (rest + I::around(term.mag()));
+  }
+  // exp(x) - 1 for |x| <= 1.
+  static I expm1(const I& x) {
+    return series(x, [&](Int n) { return x / (n + 1); });
+  }
+  // atanh(x) if `sign` is 1, atan(x) if it is -1; for |x| <= 1/2.
+  static I odd_series(const I& x, Int sign) {
+    return series(x, [step = sign * square(x)](Int n) { return step * (2 * n - 1) / (2 * n + 1); });
+  }
+
+  static I exp_at(const I& x) {
+    constexpr Int kReach = kExponentRange / 2;
+    if (Number(kReach) < x.hi) throw Undefined("may overflow");
+    if (x.hi < Number(-kReach)) return scaled(I(0, 1), -kReach);
+    const Int k = truncated((x / log_two()).lo);
+    return scaled(1 + expm1(x - k * log_two()), k);
+  }
+  static I tanh_at(const I& x) {
+    if (x.lo.sign() > 0) return -tanh_at(-x);
+    const I twice = scaled(x, 1), less_one = twice.lo < Number(-1) ? exp(twice) - 1 : expm1(twice);
+    return less_one / (less_one + 2);
+  }
+  static I log_at(const I& x) {
+    const Int k = (x * 4 / 3).hi.exponent();
+    const I near_one = scaled(x, -k);
+    return k * log_two() + 2 * odd_series((near_one - 1) / (near_one + 1), 1);
+  }
+  // Halving the angle twice leaves at most tan(pi / 8).
+  static I atan_at(const I& x) {
+    const auto halve = [](const I& t) { return t / (1 + sqrt(1 + square(t))); };
+    return 4 * odd_series(halve(halve(x)), -1);
+  }
+  static I asin_at(const I& x) { return 2 * atan(x / (1 + sqrt((1 - x) * (1 + x)))); }
+
+  // sin(x + quarters pi / 2), for |x| < 2^48: what is left after whole quarter turns is under 0.8.
+  static I wave_at(const I& x, Int quarters) {
+    const Int k = truncated((x / half_pi() + scaled(I(x.lo.sign()), -1)).lo), turn = (k + quarters) & 3,
+              even = turn & 1;
+    const I rest = x - k * half_pi(), step = -square(rest);
+    const I value = rest.mag().sign() == 0 ? I(even) : series(even == 1 ? I(1) : rest, [&](Int n) {
+      return step / (2 * n * (2 * n + 1 - 2 * even));
+    });
+    return turn < 2 ? value : -value;
+  }
+  // Between its extremes, which lie at whole quarter turns, the wave is monotone.
+  static I wave(const I& x, Int quarters) {
+    const I turns = x / half_pi();
+    if (!(x.mag() < Number(Int{1} << 48)) || Number(4) < (turns - turns).hi) return {-1, 1};
+    I value = x.point() ? wave_at(x, quarters) : hull(wave_at(x.lo, quarters), wave_at(x.hi, quarters));
+    for (Int k = truncated(turns.lo); k <= truncated(turns.hi); ++k) {
+      if (((k + quarters) & 1) == 1 && !meet(turns, k).empty()) value = hull(value, 2 - ((k + quarters) & 3));
+    }
+    return meet(value, I(-1, 1));
+  }
+};
+
+}  // namespace fpcert::checker

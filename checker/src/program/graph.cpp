@@ -1,0 +1,144 @@
+#include "program/graph.hpp"
+
+namespace fpcert::checker {
+namespace {
+
+constexpr Int kFoldedBits = 8192;
+
+std::shared_ptr<const Constant> constant_of(const mpq_class& real, const mpq_class& exact, const Context& context) {
+  const mpq_class value = rounded(exact, context);
+  return std::make_shared<Constant>(
+      Constant{real, value, Interval::of(real), Interval::of(value), Interval::of(value - real)});
+}
+
+// The result, in one run, of a rational operation on constants; nothing if it has none or is too long.
+std::optional<mpq_class> fold(const Graph& graph, const Node& node, mpq_class Constant::*run, Budget& budget) {
+  const mpq_class &x = *graph[node.x].constant.*run, &y = node.y == kNone ? x : *graph[node.y].constant.*run;
+  budget.spend(8 + limbs(x) + limbs(y), 8 + std::min(limbs(x), limbs(y)) / 2);
+  if (node.op == Op::Div && y == 0) return std::nullopt;
+  const mpq_class value = [&]() -> mpq_class {
+    switch (node.op) {
+      case Op::Neg: return -x;
+      case Op::Abs: return abs(x);
+      case Op::Add: return x + y;
+      case Op::Sub: return x - y;
+      case Op::Mul: return x * y;
+      case Op::Div: return x / y;
+      case Op::And:
+      case Op::Min: return std::min(x, y);
+      case Op::Max: return std::max(x, y);
+      case Op::Negative: return x < 0 ? 1 : 0;
+      case Op::Not: return 1 - x;
+      case Op::Select: return *graph[node.condition].constant.*run != 0 ? x : y;
+      default: return x;  // Cast
+    }
+  }();
+  return bit_length(value.get_num()) + bit_length(value.get_den()) <= kFoldedBits ? std::optional(value) : std::nullopt;
+}
+
+}  // namespace
+
+Comparison Graph::comparison(Index condition) const {
+  const bool above = nodes[condition].op == Op::Not;
+  const Node& test = nodes[above ? nodes[condition].x : condition];
+  if (test.op != Op::Negative) return {};
+  const Node& difference = nodes[test.x];
+  return {test.x, above, above ? difference.x : difference.y, above ? difference.y : difference.x};
+}
+
+std::vector<Index> Graph::conjuncts(Index condition, Budget& budget) const {
+  std::vector<Index> found, pending{condition};
+  while (!pending.empty()) {
+    budget.spend(10);
+    const Index id = pending.back();
+    pending.pop_back();
+    if (nodes[id].op == Op::And) pending.insert(pending.end(), {nodes[id].y, nodes[id].x});
+    if (nodes[id].op != Op::And) found.push_back(id);
+  }
+  return found;
+}
+
+Index Builder::share(const Key& key, Node node) {
+  budget_.spend(40);
+  const auto [place, fresh] = shared_.try_emplace(key, graph_.nodes.size());
+  if (!fresh) return place->second;
+  made_.push_back(place);
+  const auto known = [&](Index id) { return id == kNone || graph_[id].constant; };
+  if (node.op >= Op::Cast && node.op <= Op::Select && !node.library && known(node.x) && known(node.y) &&
+      known(node.condition)) {
+    const auto real = fold(graph_, node, &Constant::real, budget_);
+    const auto exact = fold(graph_, node, &Constant::rounded, budget_);
+    if (real && exact) node.constant = constant_of(*real, *exact, node.context);
+  }
+  node.guard = guard_;
+  node.source = source;
+  graph_.nodes.push_back(std::move(node));
+  return place->second;
+}
+
+Index Builder::add(Node node) {
+  node.boolean = node.op == Op::Select ? graph_[node.x].boolean : node.op >= Op::Negative && node.op <= Op::And;
+  const Key key{node.x, node.y, node.condition, node.op, node.context, node.library, false};
+  return share(key, std::move(node));
+}
+
+Index Builder::literal(const mpq_class& value, const Context& context, bool boolean) {
+  const Index count = graph_.nodes.size(), serial = literals_.try_emplace(value, literals_.size()).first->second;
+  const Index id = share({serial, kNone, kNone, Op::Literal, context, false, boolean}, {Op::Literal, context});
+  if (id == count) graph_.nodes[id].constant = constant_of(value, value, context), graph_.nodes[id].boolean = boolean;
+  return id;
+}
+
+Index Builder::negation(Index condition) {
+  return graph_[condition].op == Op::Not ? graph_[condition].x : exact(Op::Not, condition);
+}
+
+// A When node is never shared: its key holds its own number.
+void Builder::enter_branch(Index condition) {
+  guard_ = share({condition, graph_.nodes.size(), kNone, Op::When, {}, false, false}, {Op::When, {}, condition});
+}
+
+// What a branch computed may not have been computed after it, so it is no longer shared.
+void Builder::leave_branch() {
+  for (; !made_.empty() && made_.back()->second >= guard_; made_.pop_back()) shared_.erase(made_.back());
+  guard_ = graph_[guard_].guard;
+}
+
+// "If big >= small then `then`, else `otherwise`" as minima and maxima, or kNone. Each is equal to it in both runs.
+Index Builder::clamp(Index big, Index small, Index then, Index otherwise) {
+  if (then != big && then != small) return kNone;
+  const bool cap = then == small;
+  const Index value = cap ? big : small;
+  const Op outer = cap ? Op::Min : Op::Max, inner = cap ? Op::Max : Op::Min;
+  if (otherwise == value) return exact(outer, value, then);
+  const Node other = graph_[otherwise];
+  if (other.op != inner || !other.context.exact() || (other.x != value && other.y != value)) return kNone;
+  const Index limit = other.x == value ? other.y : other.x;
+  const auto low = graph_[cap ? limit : then].constant, high = graph_[cap ? then : limit].constant;
+  if (!low || !high || low->real > high->real || low->rounded > high->rounded) return kNone;
+  return exact(outer, exact(inner, value, limit), then);
+}
+
+Index Builder::choice(Index condition, Index then, Index otherwise) {
+  const Comparison test = graph_.comparison(condition);
+  Index id = test.difference == kNone ? kNone : clamp(test.big, test.small, then, otherwise);
+  if (id == kNone && test.difference != kNone) id = clamp(test.small, test.big, otherwise, then);
+  return id != kNone ? id : add({Op::Select, {}, then, otherwise, condition});
+}
+
+// Where a branch's condition says that x >= 0, max(x, 0) is x in any run that takes the branch, and is never negative.
+Index Builder::radicand(Index x) {
+  for (Index guard = guard_; guard != kNone; guard = graph_[guard].guard) {
+    for (const Index conjunct : graph_.conjuncts(graph_[guard].x, budget_)) {
+      const Comparison test = graph_.comparison(conjunct);
+      if (test.difference == kNone) continue;
+      const auto floor = graph_[test.small].constant;
+      const bool tested = test.big == x && floor && floor->real >= 0 && floor->rounded >= 0;
+      const bool gap = graph_[x].op == Op::Sub && graph_[x].x == test.big && graph_[x].y == test.small;
+      if (tested || gap) return exact(Op::Max, x, literal(0, {}));
+    }
+  }
+  return x;
+}
+
+}  // namespace fpcert::checker

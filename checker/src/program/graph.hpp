@@ -1,0 +1,129 @@
+// A program as a graph. Each node has a value in the real run and one in the floating-point run, and its operands
+// come before it. Conditions are nodes too, of value 0 or 1.
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "number/elementary.hpp"
+#include "program/syntax.hpp"
+
+namespace fpcert::checker {
+
+// clang-format off
+enum class Op : std::uint8_t {
+  Input, Literal, Perturb, Pi, When,                                      // never folded
+  Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max, Negative, Not, And, Select,  // rational
+  Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow
+};
+// clang-format on
+
+// The two values of a node that does not depend on the inputs, exactly and as intervals.
+struct Constant {
+  mpq_class real, rounded;
+  Interval real_range, rounded_range, error;
+};
+
+struct Node {
+  Op op = Op::Literal;
+  Context context = {};
+  Index x = kNone, y = kNone, condition = kNone;  // Select is x if its condition holds, and otherwise y
+  bool library = false;                           // within Graph::libm_ulps of exact, not correctly rounded
+  bool boolean = false;
+  Index guard = kNone;  // a When node: a run computes this node only if that one is 1
+  std::shared_ptr<const Constant> constant = nullptr;
+  const Item* source = nullptr;
+};
+
+struct Input {
+  std::string_view name;
+  Context format;
+  bool is_float = false;
+  mpq_class uncertainty;
+};
+
+// If `difference` is a node, the condition is a comparison: it implies difference >= 0 if `above`, and otherwise <= 0.
+// Its negation implies the opposite.
+struct Comparison {
+  Index difference = kNone;
+  bool above = false;
+  Index big = kNone, small = kNone;  // the same again: big >= small
+};
+
+struct Graph {
+  std::vector<Node> nodes;  // the inputs, then :pre, then from `body` on the program
+  std::vector<Input> inputs;
+  std::map<std::string_view, Index> input_named;
+  Index pre = kNone, body = 0, result = kNone;
+  Context result_format;
+  std::optional<mpq_class> libm_ulps;
+  bool calls_library = false;
+
+  const Node& operator[](Index id) const { return nodes[id]; }
+  [[nodiscard]] Comparison comparison(Index condition) const;
+  [[nodiscard]] std::vector<Index> conjuncts(Index condition, Budget& budget) const;
+};
+
+// Adds nodes to a graph, so that equal ones are shared and constant ones have their values.
+class Builder {
+ public:
+  Builder(Graph& graph, Budget& budget) : graph_(graph), budget_(budget) {}
+  Index add(Node node);
+  Index exact(Op op, Index x, Index y = kNone) { return add({op, {}, x, y}); }
+  Index literal(const mpq_class& value, const Context& context, bool boolean = false);
+  Index negation(Index condition);
+  Index choice(Index condition, Index then, Index otherwise);
+  Index radicand(Index x);
+  void enter_branch(Index condition);
+  void leave_branch();
+  void forget() { shared_.clear(), made_.clear(); }
+
+  const Item* source = nullptr;  // the expression that new nodes come from
+
+ private:
+  using Key = std::tuple<Index, Index, Index, Op, Context, bool, bool>;
+  Index share(const Key& key, Node node);
+  Index clamp(Index big, Index small, Index then, Index otherwise);
+
+  Graph& graph_;
+  Budget& budget_;
+  Index guard_ = kNone;
+  std::map<mpq_class, Index> literals_;
+  std::map<Key, Index> shared_;
+  std::vector<std::map<Key, Index>::iterator> made_;
+};
+
+// The exact result of any operation but Select, on operands that lie in x and y.
+template <class Number>
+Between<Number> apply(const Node& node, const Between<Number>& x, const Between<Number>& y) {
+  using E = Elementary<Number>;
+  switch (node.op) {
+    case Op::Pi: return E::pi();
+    case Op::Neg: return -x;
+    case Op::Abs: return abs(x);
+    case Op::Add: return x + y;
+    case Op::Sub: return x - y;
+    case Op::Mul: return node.x == node.y ? square(x) : x * y;
+    case Op::Div: return x / y;
+    case Op::And:
+    case Op::Min: return lesser(x, y);
+    case Op::Max: return -lesser(-x, -y);
+    case Op::Negative: return {x.hi.sign() < 0 ? 1 : 0, x.lo.sign() < 0 ? 1 : 0};
+    case Op::Not: return 1 - x;
+    case Op::Sqrt: return sqrt(x);
+    case Op::Exp: return E::exp(x);
+    case Op::Log: return E::log(x);
+    case Op::Sin: return E::sin(x);
+    case Op::Cos: return E::cos(x);
+    case Op::Tan: return E::tan(x);
+    case Op::Asin: return E::asin(x);
+    case Op::Acos: return E::acos(x);
+    case Op::Atan: return E::atan(x);
+    case Op::Tanh: return E::tanh(x);
+    case Op::Atan2: return E::atan2(x, y);
+    case Op::Pow: return E::pow(x, y);
+    default: return x;  // Cast, When, Perturb
+  }
+}
+
+}  // namespace fpcert::checker

@@ -1,0 +1,146 @@
+#include "program/syntax.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+namespace fpcert::checker {
+namespace {
+
+bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+bool is_bracket(char c) { return c == '(' || c == ')' || c == '[' || c == ']'; }
+
+// The token at or after `at`, which then points past it; empty at the end of the text.
+std::string_view next_token(std::string_view text, Index& at) {
+  while (at < text.size() && (is_space(text[at]) || text[at] == ';')) {
+    at = text[at] == ';' ? std::min(text.find_first_of("\r\n", at), text.size()) : at + 1;
+  }
+  if (at == text.size()) return {};
+  const Index start = at;
+  if (is_bracket(text[at])) return text.substr(at++, 1);
+  if (text[at] == '"') {
+    for (++at; at < text.size() && text[at] != '"'; ++at) at += text[at] == '\\' ? 1U : 0U;
+    if (at++ >= text.size()) throw Rejection("the file ends inside this string; it may have been cut off", start);
+    return text.substr(start, at - start);
+  }
+  for (; at < text.size() && !is_space(text[at]) && !is_bracket(text[at]) && text[at] != ';' && text[at] != '"'; ++at) {
+    if (text[at] < '!' || text[at] > '~') throw Rejection("only strings and comments may go beyond ASCII", at);
+  }
+  return text.substr(start, at - start);
+}
+
+// Removes from the front of `text` up to `most` characters of `allowed`.
+std::string take(std::string_view& text, std::string_view allowed, Index most = kNone) {
+  const std::string_view taken = text.substr(0, std::min(text.find_first_not_of(allowed), most));
+  text.remove_prefix(taken.size());
+  return std::string(taken);
+}
+
+std::optional<mpq_class> read_number(std::string_view text, const Limits& limits, Index offset) {
+  constexpr std::string_view kDecimal = "0123456789", kHexadecimal = "0123456789abcdefABCDEF";
+  within_limit(std::ssize(text), limits.digits, "digits", offset);
+  const int sign = take(text, "+-", 1) == "-" ? -1 : 1;
+  const bool hex = text.starts_with("0x") || text.starts_with("0X");
+  if (hex) text.remove_prefix(2);
+  const std::string whole = take(text, hex ? kHexadecimal : kDecimal);
+  if (!hex && !whole.empty() && take(text, "/", 1) == "/") {
+    const mpz_class denominator("0" + take(text, kDecimal), 10);
+    if (denominator == 0 || !text.empty()) return std::nullopt;
+    return mpq_class(sign * mpz_class(whole, 10)) / denominator;
+  }
+  const std::string fraction = take(text, ".", 1).empty() ? "" : take(text, hex ? kHexadecimal : kDecimal);
+  Int exponent = 0;
+  if (!take(text, hex ? "pP" : "eE", 1).empty()) {
+    const bool negative = take(text, "+-", 1) == "-";
+    const std::string digits = take(text, kDecimal);
+    if (digits.empty()) return std::nullopt;
+    for (const char digit : digits) {
+      exponent = 10 * exponent + (digit - '0');
+      within_limit(exponent, limits.exponent, "exponent", offset);
+    }
+    if (negative) exponent = -exponent;
+  }
+  if (!text.empty() || (whole.empty() && fraction.empty())) return std::nullopt;
+  const mpq_class mantissa(sign * mpz_class(whole + fraction, hex ? 16 : 10));
+  if (hex) return scaled(mantissa, exponent - 4 * std::ssize(fraction));
+  return exponent == std::ssize(fraction) ? mantissa : mantissa * power(10, exponent - std::ssize(fraction));
+}
+
+}  // namespace
+
+Syntax::Syntax(std::string_view text, Budget& budget) {
+  within_limit(std::ssize(text), budget.limits.size, "size");
+  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") || text.substr(0, 2).find('\0') != kNone) {
+    throw Rejection("this file is in UTF-16, which the checker does not read; save it as UTF-8", 0);
+  }
+  std::vector<Item*> open;
+  Index at = text.starts_with("\xEF\xBB\xBF") ? 3 : 0;
+  for (std::string_view token; !(token = next_token(text, at)).empty();) {
+    budget.spend(10);
+    if (token == ")" || token == "]") {
+      if (open.empty() || (open.back()->text == "(") != (token == ")")) throw Rejection("unmatched bracket", at - 1);
+      open.back()->text = text.substr(open.back()->offset, at - open.back()->offset);
+      open.pop_back();
+      continue;
+    }
+    Item& item = arena.emplace_back(Item{token, at - token.size(), {}});
+    (open.empty() ? top : open.back()->items).push_back(&item);
+    if (item.is_list()) open.push_back(&item);
+    within_limit(std::ssize(open), budget.limits.nesting, "nesting", item.offset);
+  }
+  if (!open.empty())
+    open.back()->require(false, "the file ends before this bracket is closed; it may have been cut off");
+}
+
+bool Item::is_number() const {
+  Index at = text[0] == '+' || text[0] == '-' ? 1 : 0;
+  if (at < text.size() && text[at] == '.') ++at;
+  return at < text.size() && text[at] >= '0' && text[at] <= '9';
+}
+
+mpq_class Item::number(Budget& budget) const {
+  const std::optional<mpq_class> value = is_number() ? read_number(text, budget.limits, offset) : std::nullopt;
+  expect(value.has_value(), "a number");
+  budget.spend(8 + limbs(*value), 2 + limbs(*value) / 4);
+  return *value;
+}
+
+Int Item::whole(Int least, Int most, std::string_view shape) const {
+  Int value = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  expect(error == std::errc() && end == text.data() + text.size() && value >= least && value <= most, shape);
+  return value;
+}
+
+std::string Item::canonical() const {
+  std::string line;
+  Index at = 0;
+  for (std::string_view token; !(token = next_token(text, at)).empty();) {
+    token = token == "[" ? "(" : token == "]" ? ")" : token;
+    if (!line.empty() && line.back() != '(' && token != ")") line += ' ';
+    line += token;
+  }
+  return line;
+}
+
+std::string Item::excerpt(Index length) const {
+  const std::string line = canonical();
+  return printable(line.size() <= length ? line : line.substr(0, length) + " ...");
+}
+
+std::string printable(std::string_view text) {
+  std::string safe(text);
+  for (Index i = 0; i < safe.size(); ++i) {
+    const auto byte = static_cast<unsigned char>(text[i]);
+    if (byte < ' ' || byte == 0x7F) safe[i] = ' ';
+    if (i > 0 && text[i - 1] == '\xC2' && byte < 0xA0) safe[i - 1] = safe[i] = ' ';
+  }
+  return safe;
+}
+
+std::optional<mpq_class> number(std::string_view text) try {
+  return read_number(text, Limits{}, kNone);
+} catch (const Rejection&) {
+  return std::nullopt;
+}
+
+}  // namespace fpcert::checker

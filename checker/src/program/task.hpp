@@ -1,0 +1,52 @@
+// Recursion on the heap. A function that returns Task calls another with `co_await`, and run() keeps the frames in a
+// vector, so a program's depth never becomes the depth of the machine's stack.
+#pragma once
+
+#include <coroutine>
+#include <utility>
+#include <vector>
+
+#include "rejection.hpp"
+
+namespace fpcert::checker {
+
+class Task {
+ public:
+  struct promise_type {  // NOLINT(readability-identifier-naming)
+    Index value = kNone;
+    Task* callee = nullptr;
+    Task get_return_object() { return Task(Handle::from_promise(*this)); }
+    static std::suspend_always initial_suspend() { return {}; }
+    static std::suspend_always final_suspend() noexcept { return {}; }
+    void return_value(Index result) { value = result; }
+    static void unhandled_exception() { throw; }
+  };
+  using Handle = std::coroutine_handle<promise_type>;
+
+  Task(Task&& other) noexcept : frame_(std::exchange(other.frame_, nullptr)) {}
+  ~Task() {
+    if (frame_) frame_.destroy();
+  }
+  static bool await_ready() { return false; }
+  void await_suspend(Handle caller) { caller_ = caller, caller.promise().callee = this; }
+  [[nodiscard]] Index await_resume() const { return caller_.promise().value; }
+
+  friend Index run(Task root) {
+    std::vector<Task> stack;
+    stack.push_back(std::move(root));
+    for (Index value = kNone;;) {
+      const Handle top = stack.back().frame_;
+      top.promise().value = value;
+      top.resume();
+      value = top.promise().value;
+      top.done() ? stack.pop_back() : stack.push_back(std::move(*top.promise().callee));
+      if (stack.empty()) return value;
+    }
+  }
+
+ private:
+  explicit Task(Handle frame) : frame_(frame) {}
+  Handle frame_, caller_;
+};
+
+}  // namespace fpcert::checker

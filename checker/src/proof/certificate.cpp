@@ -1,0 +1,230 @@
+// The grammar of a certificate.
+#include "proof/certificate.hpp"
+
+namespace fpcert::checker {
+namespace {
+
+constexpr std::array<std::string_view, 4> kClaims{"abs-error", "rel-error", "ulp-error", "range"};
+
+// The fields of a list, which must come in the order in which they are asked for.
+class Fields {
+ public:
+  explicit Fields(const Item& list) : list_(list) {}
+  // The next field, if it has this name and from `least` to `most` values.
+  const Item* optional(std::string_view name, Index least = 0, Index most = kNone) {
+    if (next_ == list_.items.size() || list_[next_].head() != name) return nullptr;
+    list_[next_].rest(least, most, "another number of values");
+    return &list_[next_++];
+  }
+  const Item& required(std::string_view name, Index least = 0, Index most = kNone) {
+    if (const Item* field = optional(name, least, most)) return *field;
+    const std::string shape = "(" + std::string(name) + " ...)";
+    list_.require(next_ < list_.items.size(), "the field " + shape + " is missing");
+    throw Rejection("expected " + shape + " but found " + list_[next_].excerpt(), list_[next_].offset);
+  }
+  Items values(std::string_view name) {
+    const Item* field = optional(name);
+    return field != nullptr ? Items(field->items).subspan(1) : Items();
+  }
+  [[nodiscard]] Items rest() const { return Items(list_.items).subspan(next_); }
+  void end() const {
+    if (!rest().empty()) rest()[0]->require(false, "unknown or misplaced field " + rest()[0]->excerpt());
+  }
+
+ private:
+  const Item& list_;
+  Index next_ = 1;
+};
+
+struct ProofReader {
+  const Graph& graph;
+  Budget& budget;
+  Proof proof = {};
+
+  static Index place(const Item& item, std::string_view shape) {
+    return static_cast<Index>(item.whole(0, INT32_MAX, shape));
+  }
+  [[nodiscard]] Index node(const Item& item) const {
+    const auto input = graph.input_named.find(item.text);
+    const Index id = input != graph.input_named.end() ? input->second : place(item, "an input or the number of a node");
+    item.require(id < graph.nodes.size(), "the program has no node " + item.excerpt());
+    return id;
+  }
+  [[nodiscard]] Int degree(const Item& item, Int least) const {
+    const Int value = item.whole(least, INT64_MAX, "a degree");
+    within_limit(value, std::min<Int>(budget.limits.degree, 1 << 20), "degree", item.offset);
+    return value;
+  }
+  // Entries (NAME VALUE...), one for each input, in order.
+  [[nodiscard]] Items by_input(const Item& field, Index least) const {
+    const Items entries = field.rest(graph.inputs.size(), graph.inputs.size(), "an entry for each input");
+    for (Index i = 0; i < entries.size(); ++i) {
+      entries[i]->expect(entries[i]->head() == graph.inputs[i].name,
+                         "the entry of " + std::string(graph.inputs[i].name));
+      entries[i]->rest(least, 2, "another number of values");
+    }
+    return entries;
+  }
+  void order_and_scale(Fields& fields, auto& rule) const {
+    rule.order = degree(fields.required("order", 1, 1)[1], 1);
+    const Item* scale = fields.optional("scale", 1, 1);
+    if (scale != nullptr) rule.scale = (*scale)[1].number(budget), scale->expect(rule.scale > 0, "a positive scale");
+  }
+
+  Bernstein bernstein(Fields& fields) const {
+    Bernstein rule;
+    order_and_scale(fields, rule);
+    if (const Item* field = fields.optional("degree", graph.inputs.size(), graph.inputs.size())) {
+      for (Index i = 1; i < field->items.size(); ++i) rule.degree.push_back(static_cast<Index>(degree((*field)[i], 0)));
+      const Items listed = fields.values("coefficients");
+      if (!listed.empty()) rule.coefficients.emplace().reserve(listed.size());
+      for (const Item* coefficient : listed) rule.coefficients->push_back(coefficient->number(budget));
+    }
+    return rule;
+  }
+
+  [[nodiscard]] KrivineStengle::Generator generator(const Item& item) const {
+    if (item.text[0] != '+' && item.text[0] != '-') {
+      const Index index = place(item, "+INPUT, -INPUT or the number of a constraint");
+      item.require(proof.constraints.contains(index), "the proof does not list constraint " + item.excerpt());
+      return {0, index};
+    }
+    const auto input = graph.input_named.find(item.text.substr(1));
+    item.expect(input != graph.input_named.end(), "+INPUT or -INPUT");
+    return {item.text[0] == '+' ? 1 : -1, input->second};
+  }
+  [[nodiscard]] KrivineStengle::Combination combination(Items products) const {
+    KrivineStengle::Combination sum;
+    for (const Item* product : products) {
+      const Items factors = product->rest(0, kNone, "(WEIGHT GENERATOR...)");
+      within_limit(std::ssize(factors), budget.limits.degree, "degree", product->offset);
+      auto& [weight, generators] = sum.emplace_back((*product)[0].number(budget), 0);
+      product->require(weight >= 0, "a weight is negative");
+      for (const Item* factor : factors) generators.push_back(generator(*factor));
+    }
+    return sum;
+  }
+  [[nodiscard]] KrivineStengle::Multiples multiples(Items entries) const {
+    KrivineStengle::Multiples list;
+    for (const Item* entry : entries) {
+      const mpq_class multiple = entry->rest(1, 1, "(TERM MULTIPLE)")[0]->number(budget);
+      list.emplace_back(entry->head() == "constants" ? Goal::kConstants : place((*entry)[0], "a term"), multiple);
+    }
+    return list;
+  }
+  KrivineStengle krivine_stengle(Fields& fields) const {
+    KrivineStengle rule;
+    order_and_scale(fields, rule);
+    rule.exact = fields.optional("exact", 0, 0) != nullptr;
+    rule.bound = fields.required("bound", 1, 1)[1].number(budget);
+    rule.signed_terms = multiples(fields.values("signed"));
+    while (const Item* item = fields.optional("group")) {
+      Fields group(*item);
+      rule.groups.push_back({group.required("weight", 1, 1)[1].number(budget), multiples(group.values("members")),
+                             combination(group.values("plus")), combination(group.values("minus"))});
+      group.end();
+    }
+    rule.slack = combination(fields.values("slack"));
+    return rule;
+  }
+
+  [[nodiscard]] Rule rule(const Item& item) const {
+    Fields fields(item);
+    Rule read;
+    if (item.head() == "interval") read = Symbols::None;
+    if (item.head() == "affine") read = Symbols::Inputs;
+    if (item.head() == "zonotope") read = Symbols::Nodes;
+    if (item.head() == "bernstein") read = bernstein(fields);
+    if (item.head() == "krivine-stengle") read = krivine_stengle(fields);
+    item.expect(item.head() == "empty" || !std::holds_alternative<Empty>(read), "a known rule");
+    fields.end();
+    return read;
+  }
+  [[nodiscard]] Step step(const Item& item) const {
+    if (item.head() != "split" && item.head() != "upper" && item.head() != "lower") {
+      return {Step::Kind::Leaf, &item, kNone, 0, rule(item)};
+    }
+    const Index id = node(*item.rest(2, 2, "a node, then a number or a rule")[0]);
+    if (item.head() == "split") return {Step::Kind::Split, &item, id, item[2].number(budget)};
+    Step lemma{item.head() == "upper" ? Step::Kind::Upper : Step::Kind::Lower, &item, id, 0, rule(item[2])};
+    item[2].expect(item[2].head() == "bernstein" || item[2].head() == "krivine-stengle", "a polynomial rule");
+    return lemma;
+  }
+};
+
+}  // namespace
+
+std::string_view name_of(ClaimKind kind) { return kClaims.at(static_cast<Index>(kind)); }
+
+std::optional<ClaimKind> claim_kind(std::string_view name) {
+  const auto* found = std::ranges::find(kClaims, name);
+  return found == kClaims.end() ? std::nullopt : std::optional(static_cast<ClaimKind>(found - kClaims.begin()));
+}
+
+Claim read_claim(const Syntax& syntax, Budget& budget) {
+  const auto& top = syntax.top;
+  if (top.empty() || top[0]->head() != "fpcert") throw Rejection("not a certificate: it must begin with (fpcert 1)", 0);
+  top[0]->require(top[0]->canonical() == "(fpcert 1)",
+                  "unknown version " + top[0]->excerpt() + "; this checker reads version 1");
+  top.back()->require(top.size() >= 3, "the file ends before the proof; it may have been cut off");
+  if (top.size() > 3) top[3]->require(false, "trailing text after the proof");
+  top[1]->expect(top[1]->head() == "claim", "(claim ...)");
+
+  Fields fields(*top[1]);
+  Claim claim{Program(fields.required("program", 1, 1)[1])};
+  while (const Item* field = fields.optional("callee", 1, 1)) {
+    const Program callee((*field)[1]);
+    const bool fresh = claim.callees.emplace(callee.identifier, callee).second;
+    field->require(fresh && !callee.identifier.empty(), "a callee needs an identifier of its own");
+  }
+  const Item& inputs = fields.required("inputs", 1, 1)[1];
+  claim.real_inputs = inputs.text == "real";
+  inputs.expect(claim.real_inputs || inputs.text == "float", "float or real");
+  for (const Item* entry : fields.values("uncertainty")) {
+    const mpq_class size = entry->rest(1, 1, "(INPUT BOUND)")[0]->number(budget);
+    entry->expect(size > 0 && claim.uncertainty.try_emplace(entry->head(), size, entry).second, "one positive bound");
+  }
+  claim.libm = fields.optional("libm", 1, 1);
+  if (claim.libm != nullptr && (*claim.libm)[1].text != "correctly-rounded") {
+    const Item& accuracy = (*claim.libm)[1];
+    accuracy.expect(accuracy.head() == "ulps" && accuracy.items.size() == 2, "correctly-rounded or (ulps NUMBER)");
+    claim.libm_ulps = accuracy[1].number(budget);
+    accuracy.expect(2 * *claim.libm_ulps >= 1, "at least half an ulp");
+  }
+  if (!fields.rest().empty() && !claim_kind(fields.rest()[0]->head())) fields.end();
+  claim.kind = fields.rest().empty() ? ClaimKind::AbsError : *claim_kind(fields.rest()[0]->head());
+  const Index count = claim.kind == ClaimKind::Range ? 2 : 1;
+  claim.stated = &fields.required(name_of(claim.kind), count, count);
+  claim.bounds = {count == 2 ? (*claim.stated)[1].number(budget) : 0, (*claim.stated)[count].number(budget)};
+  fields.end();
+  return claim;
+}
+
+Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
+  item.expect(item.head() == "proof", "(proof ...)");
+  ProofReader reader{graph, budget, {&item}};
+  Proof& proof = reader.proof;
+  Fields fields(item);
+  const Item& model = fields.required("model", 1, 1)[1];
+  proof.simple = model.text == "simple";
+  model.expect(proof.simple || model.text == "binade", "binade or simple");
+  proof.box_item = &fields.required("box");
+  for (const Item* side : reader.by_input(*proof.box_item, 2)) {
+    proof.box.push_back({(*side)[1].number(budget), (*side)[2].number(budget)});
+    side->require(proof.box.back().lower <= proof.box.back().upper, "this side of the box is empty");
+  }
+  for (const Item* entry : fields.values("constraints"))
+    proof.constraints[ProofReader::place(*entry, "a place in :pre")] = entry;
+  if (const Item* field = fields.optional("witness")) {
+    proof.witness = {field};
+    for (const Item* entry : reader.by_input(*field, 1)) {
+      proof.witness->inputs.push_back((*entry)[1].number(budget));
+      proof.witness->readings.push_back(entry->items.back()->number(budget));
+    }
+  }
+  proof.steps.reserve(fields.rest().size());
+  for (const Item* step : fields.rest()) budget.spend(100), proof.steps.push_back(reader.step(*step));
+  return std::move(proof);
+}
+
+}  // namespace fpcert::checker

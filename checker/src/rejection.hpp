@@ -1,0 +1,48 @@
+// The two ways in which checking stops early: a fault in the certificate, and a limit.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <stdexcept>
+#include <string>
+
+#include "fpcert/checker.hpp"
+
+namespace fpcert::checker {
+
+using Int = std::int64_t;
+using Index = std::size_t;
+constexpr Index kNone = SIZE_MAX;
+
+// `offset` is a byte of the text being read, or kNone.
+struct Rejection : std::runtime_error {
+  explicit Rejection(const std::string& message, Index at = kNone) : std::runtime_error(message), offset(at) {}
+  Index offset;
+};
+
+// An operation may be undefined or may overflow somewhere in the ranges it was given.
+struct Undefined : Rejection {
+  using Rejection::Rejection;
+};
+
+inline void within_limit(Int amount, Int limit, const char* name, Index offset = kNone) {
+  if (amount <= limit) return;
+  const std::string which(name);
+  throw Rejection(
+      "over the " + which + " limit of " + std::to_string(limit) + "; to raise it, use --limit " + which + "=COUNT",
+      offset);
+}
+
+// Work is counted in steps of about a small addition, never in time, so a verdict does not depend on the machine.
+struct Budget {
+  Limits limits;
+  Int spent = 0;
+
+  void spend(Index count, Index each = 1) {
+    Int steps = 0;
+    if (__builtin_mul_overflow(count, each, &steps) || __builtin_add_overflow(spent, steps, &spent)) spent = INT64_MAX;
+    within_limit(spent, limits.work, "work");
+  }
+};
+
+}  // namespace fpcert::checker

@@ -1,0 +1,52 @@
+// The rules that bound a sum over a region. A leaf applies one to the terms of the error, a lemma to a node's value.
+#pragma once
+
+#include <variant>
+
+#include "model/terms.hpp"
+
+namespace fpcert::checker {
+
+// An upper bound on rest + plain + the sum over the terms of weight * |factor| is wanted.
+struct Goal : Terms<Polynomial> {
+  Polynomial plain = {};
+};
+
+// The rules interval, affine and zonotope, which differ in their symbols.
+Dyadic affine(const Terms<Affine>& terms);
+
+struct Bernstein {
+  Int order = 1;
+  mpq_class scale = 1;
+  std::vector<Index> degree = {};  // by input; if not stated, the least that will do
+  std::optional<std::vector<mpq_class>> coefficients = {};
+};
+Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal);
+
+struct KrivineStengle {
+  // An input's distance from the lower (+1) or upper (-1) end of its side over that side's length, or (0) a constraint.
+  struct Generator {
+    int end;
+    Index index;
+  };
+  using Combination = std::vector<std::pair<mpq_class, std::vector<Generator>>>;  // of products, weights not negative
+  using Multiples = std::vector<std::pair<Index, mpq_class>>;                     // by term
+  struct Group {
+    mpq_class weight;
+    Multiples members;
+    Combination plus, minus;
+  };
+  Int order = 1;
+  mpq_class scale = 1, bound = 0;
+  bool exact = false;
+  Multiples signed_terms = {};
+  std::vector<Group> groups = {};
+  Combination slack = {};
+};
+Dyadic krivine_stengle(const Region& region, const KrivineStengle& rule, Goal goal,
+                       const std::vector<Enclosure<Polynomial>>& values);
+
+struct Empty {};
+using Rule = std::variant<Empty, Symbols, Bernstein, KrivineStengle>;
+
+}  // namespace fpcert::checker

@@ -33,7 +33,7 @@ struct Context {
 
 // clang-format off
 enum class Op : std::uint8_t {
-  Input, Literal, Perturb, Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max,
+  Input, Literal, Pi, Perturb, Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max,
   Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow,
   Negative, Not, And, When, Select
 };
@@ -48,7 +48,7 @@ struct Node {
   Op op = Op::Literal;
   Context context;
   std::array<NodeId, 3> operands{kNoNode, kNoNode, kNoNode};  // Select: then, else, condition
-  NodeId guard = kNoNode;                                     // the When node of the innermost branch around it
+  NodeId guard = kNoNode;      // the When of the innermost branch around it, never itself
   bool library = false;        // computed to within Graph::libm_ulps, instead of correctly rounded
   std::int32_t constant = -1;  // an index into Graph::constants, if its values are known
   Position position;           // of the first expression that made it
@@ -80,6 +80,8 @@ struct Graph {
   NodeId result = kNoNode;
   Context result_format;  // the format in which an ulp-error claim counts
   std::optional<mpq_class> libm_ulps;
+  bool uses_libm = false;            // the claim needs a `libm` field
+  std::vector<std::size_t> callees;  // the other programs of the source that were called, in its order
   bool has_branch = false;  // some `if` or loop condition was not decided the same way for every input and both runs
 
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes[static_cast<std::size_t>(id)]; }

@@ -1,0 +1,87 @@
+// Writes the claim and the head of the proof. The search has already written the proof's steps.
+#include "generator/certificate.hpp"
+
+#include <fmt/core.h>
+
+#include <string_view>
+#include <vector>
+
+#include "generator/syntax/numbers.hpp"
+#include "generator/syntax/printer.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+constexpr std::size_t kWidth = 100;
+
+// "(name entry...)" on a new line, with its entries filling as many more as they need. Nothing if `entries` is empty.
+std::string field(std::string_view name, const std::vector<std::string>& entries) {
+  if (entries.empty()) return "";
+  std::string text = fmt::format("\n  ({}", name);
+  std::size_t line = 1;  // where the last one begins
+  for (const std::string& entry : entries) {
+    if (text.size() - line + 1 + entry.size() > kWidth) {
+      line = text.size() + 1;
+      text += "\n   ";
+    }
+    text.append(" ").append(entry);
+  }
+  return text + ")";
+}
+
+std::string program_field(std::string_view name, const Source& source, std::size_t program) {
+  return fmt::format("\n  ({}\n    {})", name, pretty(source.syntax, source.programs[program].item, 4));
+}
+
+std::string assumption_fields(const Graph& graph, const Assumptions& assumptions) {
+  std::vector<std::string> uncertain;
+  for (const Input& input : graph.inputs) {
+    if (input.uncertainty != 0) uncertain.push_back(fmt::format("({} {})", input.name, exact_text(input.uncertainty)));
+  }
+  std::string text = field("inputs", {assumptions.real_inputs ? "real" : "float"}) + field("uncertainty", uncertain);
+  if (!graph.uses_libm) return text;
+  return text + field("libm", {graph.libm_ulps ? "(ulps " + exact_text(*graph.libm_ulps) + ")" : "correctly-rounded"});
+}
+
+std::string statement_field(Claim claim, const Range& bounds) {
+  const std::string upper = decimal_text(bounds.hi, true);
+  if (claim == Claim::Range) return field("range", {decimal_text(bounds.lo, false), upper});
+  return field(claim == Claim::AbsError ? "abs-error" : claim == Claim::RelError ? "rel-error" : "ulp-error", {upper});
+}
+
+std::string domain_fields(const Draft& draft) {
+  std::vector<std::string> sides, places;
+  for (std::size_t i = 0; i < draft.graph.inputs.size(); ++i) {
+    const Range& side = draft.domain.box[i];
+    sides.push_back(fmt::format("({} {} {})", draft.graph.inputs[i].name, exact_text(side.lo), exact_text(side.hi)));
+  }
+  places.reserve(draft.proof.constraints.size());
+  for (const std::size_t place : draft.proof.constraints) places.push_back(std::to_string(place));
+  return (sides.empty() ? "\n  (box)" : field("box", sides)) + field("constraints", places);
+}
+
+std::string witness_field(const Graph& graph, const Witness& witness) {
+  std::vector<std::string> entries;
+  for (std::size_t i = 0; i < graph.inputs.size(); ++i) {
+    const bool moved = i < witness.readings.size() && witness.readings[i] != witness.inputs[i];
+    entries.push_back(fmt::format("({} {}{})", graph.inputs[i].name, exact_text(witness.inputs[i]),
+                                  moved ? " " + exact_text(witness.readings[i]) : ""));
+  }
+  return entries.empty() ? "\n  (witness)" : field("witness", entries);
+}
+
+}  // namespace
+
+std::string write_certificate(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+                              const Range& bounds) {
+  std::string text = "(fpcert 1)\n(claim" + program_field("program", source, program);
+  for (const std::size_t callee : draft.graph.callees) text += program_field("callee", source, callee);
+  text += assumption_fields(draft.graph, options.assumptions) + statement_field(options.claim, bounds) + ")\n(proof";
+  text += field("model", {options.model == Model::Binade ? "binade" : "simple"}) + domain_fields(draft);
+  if (draft.witness) text += witness_field(draft.graph, *draft.witness);
+  text += "\n" + draft.proof.steps;
+  if (text.back() == '\n') text.pop_back();
+  return text + ")\n";
+}
+
+}  // namespace fpcert::generator

@@ -1,0 +1,76 @@
+// Runs the generator's stages in turn, and collects what the user should be told.
+#include "generator/generate.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "generator/program/elaborate.hpp"
+#include "generator/syntax/numbers.hpp"
+#include "generator/syntax/printer.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+constexpr std::size_t kInputsShown = 20;
+constexpr std::size_t kConjunctsShown = 3;
+
+std::string describe(const Source& source, const Graph& graph, const Failure& failure) {
+  std::string inputs;
+  for (std::size_t i = 0; i < std::min(failure.inputs.size(), kInputsShown); ++i) {
+    inputs += fmt::format("{}{} = {}", i == 0 ? "at " : ", ", graph.inputs[i].name, exact_text(failure.inputs[i]));
+  }
+  if (failure.inputs.size() > kInputsShown) inputs += fmt::format(" and {} more", failure.inputs.size() - kInputsShown);
+  const Node& node = graph[failure.node];
+  return fmt::format("{}{}`{}` ({}:{}) {}", inputs, inputs.empty() ? "" : ", ", excerpt(source.syntax, node.item),
+                     node.position.line, node.position.column, failure.what);
+}
+
+Proof search_or_explain(const Source& source, const Graph& graph, const Domain& domain, const Options& options) {
+  try {
+    return search(graph, domain, options);
+  } catch (const Hazard& hazard) {
+    const std::optional<Failure> failure = find_failure(graph, domain, hazard.suspects());
+    if (!failure) throw;
+    throw Refusal(hazard.position(), fmt::format("{}; {}", hazard.what(), describe(source, graph, *failure)));
+  }
+}
+
+// The conjuncts that the proof leaves out, beyond what they say about the box.
+std::optional<std::string> note_on_dropped(const Source& source, const Draft& draft) {
+  std::set<std::size_t> places(draft.domain.constraints.begin(), draft.domain.constraints.end());
+  places.insert(draft.domain.unusable.begin(), draft.domain.unusable.end());
+  for (const std::size_t used : draft.proof.constraints) places.erase(used);
+  std::set<ItemId> items;
+  for (const std::size_t place : places) items.insert(draft.graph[draft.graph.conjuncts[place].node].item);
+  if (items.empty()) return std::nullopt;
+
+  std::string list;
+  auto item = items.begin();
+  for (std::size_t i = 0; i < std::min(items.size(), kConjunctsShown); ++i) {
+    list += fmt::format("{}`{}`", i == 0 ? "" : ", ", excerpt(source.syntax, *item++));
+  }
+  if (items.size() > kConjunctsShown) list += fmt::format(" and {} more", items.size() - kConjunctsShown);
+  return fmt::format("the proof drops {} from :pre, so the bound holds on a wider domain", list);
+}
+
+}  // namespace
+
+Draft generate(const Source& source, std::size_t program, const Options& options, const Limits& limits) {
+  auto [graph, domain] = elaborate(source, program, options.assumptions, limits);
+  Proof proof = search_or_explain(source, graph, domain, options);
+  Draft draft{std::move(graph), std::move(domain), std::move(proof), std::nullopt, {}};
+  if (options.claim != Claim::Range && options.witness_effort > 0) {
+    draft.witness = find_witness(draft.graph, draft.domain, options, draft.proof.peaks, draft.proof.estimate.hi);
+  }
+
+  if (source.property(source.programs[program], ":spec") != kNoItem) {
+    draft.notes.emplace_back(":spec is skipped; the error is measured against the body, run over the reals");
+  }
+  if (std::optional<std::string> note = note_on_dropped(source, draft)) draft.notes.push_back(std::move(*note));
+  draft.notes.insert(draft.notes.end(), draft.proof.notes.begin(), draft.proof.notes.end());
+  return draft;
+}
+
+}  // namespace fpcert::generator

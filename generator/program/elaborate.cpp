@@ -1,0 +1,80 @@
+// The four stages of the numbering: inputs, :pre, what happens to an input on entry, and the body.
+#include "generator/program/elaborate.hpp"
+
+#include <map>
+
+#include "generator/program/context.hpp"
+#include "generator/program/translator.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+Input input_of(const Syntax& syntax, const Argument& argument, Context context, bool real_inputs) {
+  Context format = annotate(syntax, argument.properties, context);
+  if (format.exact()) format = kExact;
+  return {std::string(argument.name), syntax[argument.item].position, format, !real_inputs && !format.exact(), 0};
+}
+
+Conjunct conjunct_of(const Graph& graph, NodeId condition) {
+  const std::optional<Comparison> comparison = comparison_of(graph, condition);
+  return comparison ? Conjunct{condition, comparison->difference, comparison->strict ? -1 : 1} : Conjunct{condition};
+}
+
+// What the floating-point run gets for the input `id`.
+NodeId entry_of(Builder& builder, const Input& input, NodeId id) {
+  if (input.uncertainty != 0) id = builder.make(Op::Perturb, input.is_float ? input.format : kExact, id);
+  return input.is_float || input.format.exact() ? id : builder.make(Op::Cast, input.format, id);
+}
+
+}  // namespace
+
+Elaborated elaborate(const Source& source, std::size_t program, const Assumptions& assumptions, const Limits& limits) {
+  const Syntax& syntax = source.syntax;
+  const Program& parts = source.programs[program];
+  const std::vector<Argument> arguments = arguments_of(syntax, parts);
+  const Context context = annotate(syntax, parts.properties, kBinary64);
+  const std::map<std::string_view, mpq_class> uncertainty(assumptions.uncertainty.begin(),
+                                                          assumptions.uncertainty.end());
+
+  Elaborated result;
+  Graph& graph = result.graph;
+  graph.libm_ulps = assumptions.libm_ulps;
+  Builder builder(graph, limits);
+  Scope scope;
+  Translator translator(source, builder, scope, limits);
+
+  graph.inputs.reserve(arguments.size());
+  for (const Argument& argument : arguments) {
+    Input& input = graph.inputs.emplace_back(input_of(syntax, argument, context, assumptions.real_inputs));
+    if (const auto stated = uncertainty.find(argument.name); stated != uncertainty.end())
+      input.uncertainty = stated->second;
+    builder.move_to(argument.item, input.position);
+    scope.bind(argument.name, builder.input());
+  }
+
+  if (const ItemId pre = source.property(parts, ":pre"); pre != kNoItem) {
+    for (const NodeId id : builder.conjuncts(translator.precondition(pre)))
+      graph.conjuncts.push_back(conjunct_of(graph, id));
+  }
+  builder.stop_sharing();
+  graph.body = graph.size();
+  result.domain = domain_of(graph);
+
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    builder.move_to(arguments[i].item, graph.inputs[i].position);
+    *scope.find(arguments[i].name) = entry_of(builder, graph.inputs[i], static_cast<NodeId>(i));
+  }
+
+  graph.result = translator.body(parts.body, context);
+  const Node& last = graph[graph.result];
+  graph.result_format =
+      last.op == Op::Input ? graph.inputs[static_cast<std::size_t>(graph.result)].format : last.context;
+  if (graph.result_format.exact()) graph.result_format = context.exact() ? kExact : context;
+  graph.has_branch = translator.branched();
+  for (const std::size_t callee : translator.called()) {
+    if (callee != program) graph.callees.push_back(callee);
+  }
+  return result;
+}
+
+}  // namespace fpcert::generator

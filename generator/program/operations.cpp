@@ -1,0 +1,182 @@
+// The table of expressions in section 2 of the specification. The order in which nodes are made is part of the
+// format, so no call here makes nodes in two of its arguments: C++ does not say which comes first.
+#include "generator/program/operations.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <limits>
+
+#include "generator/program/context.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+constexpr std::size_t kAny = std::numeric_limits<std::size_t>::max();
+constexpr std::int64_t kLargestPower = 1024;
+
+NodeId second(Operands operands) { return operands.size() > 1 ? operands[1] : kNoNode; }
+
+template <Op Which>
+NodeId basic(Builder& builder, Context context, Operands operands) {
+  return builder.make(Which, context, operands[0], second(operands));
+}
+
+template <Op Which>
+NodeId library(Builder& builder, Context context, Operands operands) {
+  return builder.library(Which, context, operands[0], second(operands));
+}
+
+NodeId minus(Builder& builder, Context context, Operands operands) {
+  return builder.make(operands.size() == 1 ? Op::Neg : Op::Sub, context, operands[0], second(operands));
+}
+
+NodeId fused(Builder& builder, Context context, Operands operands) {
+  return builder.make(Op::Add, context, builder.make(Op::Mul, kExact, operands[0], operands[1]), operands[2]);
+}
+
+NodeId root(Builder& builder, Context context, Operands operands) {
+  NodeId radicand = operands[0];
+  if (builder.protects(radicand)) radicand = builder.make(Op::Max, kExact, radicand, builder.literal(0, kExact));
+  return builder.make(Op::Sqrt, context, radicand);
+}
+
+NodeId hypotenuse(Builder& builder, Context context, Operands operands) {
+  const NodeId left = builder.make(Op::Mul, kExact, operands[0], operands[0]);
+  const NodeId right = builder.make(Op::Mul, kExact, operands[1], operands[1]);
+  return builder.library(Op::Sqrt, context, builder.make(Op::Add, kExact, left, right));
+}
+
+// The recursion is at most 21 deep.
+NodeId exact_power(Builder& builder, NodeId base, std::int64_t n) {
+  if (n == 0) return builder.literal(1, kExact);
+  if (n == 1) return base;
+  const NodeId part = exact_power(builder, base, n < 0 ? -n : n % 2 == 0 ? n / 2 : n - 1);
+  if (n < 0) return builder.make(Op::Div, kExact, builder.literal(1, kExact), part);
+  return builder.make(Op::Mul, kExact, part, n % 2 == 0 ? part : base);
+}
+
+NodeId power(Builder& builder, Context context, Operands operands) {
+  const std::optional<std::int64_t> n = builder.whole(operands[1]);
+  if (!n || std::abs(*n) > kLargestPower) return library<Op::Pow>(builder, context, operands);
+  return builder.library(Op::Cast, context, exact_power(builder, operands[0], *n));
+}
+
+// `so_far` is kNoNode before the first condition.
+NodeId both(Builder& builder, NodeId so_far, NodeId condition) {
+  return so_far == kNoNode ? condition : builder.make(Op::And, kExact, so_far, condition);
+}
+
+NodeId less(Builder& builder, NodeId a, NodeId b) {
+  return builder.make(Op::Negative, kExact, builder.make(Op::Sub, kExact, a, b));
+}
+NodeId greater(Builder& builder, NodeId a, NodeId b) { return less(builder, b, a); }
+NodeId at_most(Builder& builder, NodeId a, NodeId b) { return builder.negation(greater(builder, a, b)); }
+NodeId at_least(Builder& builder, NodeId a, NodeId b) { return builder.negation(less(builder, a, b)); }
+
+NodeId equal(Builder& builder, NodeId a, NodeId b) {
+  const NodeId first = at_most(builder, a, b);
+  return both(builder, first, at_least(builder, a, b));
+}
+
+template <NodeId (*Compare)(Builder&, NodeId, NodeId)>
+NodeId chain(Builder& builder, Context /*context*/, Operands operands) {
+  NodeId all = kNoNode;
+  for (std::size_t j = 1; j < operands.size(); ++j)
+    all = both(builder, all, Compare(builder, operands[j - 1], operands[j]));
+  return all;
+}
+
+NodeId distinct(Builder& builder, Context /*context*/, Operands operands) {
+  NodeId all = kNoNode;
+  for (std::size_t j = 1; j < operands.size(); ++j) {
+    for (std::size_t i = 0; i < j; ++i)
+      all = both(builder, all, builder.negation(equal(builder, operands[i], operands[j])));
+  }
+  return all;
+}
+
+NodeId negation(Builder& builder, Context /*context*/, Operands operands) { return builder.negation(operands[0]); }
+
+NodeId conjunction(Builder& builder, Context /*context*/, Operands operands) {
+  NodeId all = kNoNode;
+  for (const NodeId condition : operands) all = both(builder, all, condition);
+  return all;
+}
+
+NodeId disjunction(Builder& builder, Context /*context*/, Operands operands) {
+  NodeId none = kNoNode;
+  for (const NodeId condition : operands) none = both(builder, none, builder.negation(condition));
+  return builder.negation(none);
+}
+
+constexpr auto kOperations = std::to_array<Operation>({
+    {"+", 2, 2, basic<Op::Add>},
+    {"-", 1, 2, minus},
+    {"*", 2, 2, basic<Op::Mul>},
+    {"/", 2, 2, basic<Op::Div>},
+    {"<", 2, kAny, chain<less>},
+    {"<=", 2, kAny, chain<at_most>},
+    {">", 2, kAny, chain<greater>},
+    {">=", 2, kAny, chain<at_least>},
+    {"==", 2, kAny, chain<equal>},
+    {"!=", 2, kAny, distinct},
+    {"and", 1, kAny, conjunction, true},
+    {"or", 1, kAny, disjunction, true},
+    {"not", 1, 1, negation, true},
+    {"fabs", 1, 1, basic<Op::Abs>},
+    {"fmin", 2, 2, basic<Op::Min>},
+    {"fmax", 2, 2, basic<Op::Max>},
+    {"cast", 1, 1, basic<Op::Cast>},
+    {"fma", 3, 3, fused},
+    {"sqrt", 1, 1, root},
+    {"hypot", 2, 2, hypotenuse},
+    {"pow", 2, 2, power},
+    {"exp", 1, 1, library<Op::Exp>},
+    {"log", 1, 1, library<Op::Log>},
+    {"sin", 1, 1, library<Op::Sin>},
+    {"cos", 1, 1, library<Op::Cos>},
+    {"tan", 1, 1, library<Op::Tan>},
+    {"asin", 1, 1, library<Op::Asin>},
+    {"acos", 1, 1, library<Op::Acos>},
+    {"atan", 1, 1, library<Op::Atan>},
+    {"tanh", 1, 1, library<Op::Tanh>},
+    {"atan2", 2, 2, library<Op::Atan2>},
+});
+
+// CLAMP of the specification: the `if` gives `kept` where big >= small, and `other` where it is the other way.
+NodeId clamp(Builder& builder, NodeId big, NodeId small, NodeId kept, NodeId other) {
+  if (kept != small && kept != big) return kNoNode;
+  const bool caps = kept == small;
+  const NodeId value = caps ? big : small;
+  const Op outer = caps ? Op::Min : Op::Max;
+  const Op inner = caps ? Op::Max : Op::Min;
+  if (other == value) return builder.make(outer, kExact, value, kept);
+
+  const Graph& graph = builder.graph();
+  const auto [x, y, unused] = graph[other].operands;
+  if (graph[other].op != inner || !graph[other].context.exact() || (x != value && y != value)) return kNoNode;
+  const NodeId limit = x == value ? y : x;
+  const Constant* low = graph.constant(caps ? limit : kept);
+  const Constant* high = graph.constant(caps ? kept : limit);
+  if (low == nullptr || high == nullptr || low->real > high->real || low->rounded > high->rounded) return kNoNode;
+  return builder.make(outer, kExact, builder.make(inner, kExact, value, limit), kept);
+}
+
+}  // namespace
+
+const Operation* find_operation(std::string_view name) {
+  const auto* const found = std::ranges::find(kOperations, name, &Operation::name);
+  return found == kOperations.end() ? nullptr : found;
+}
+
+NodeId join_branches(Builder& builder, NodeId condition, NodeId then, NodeId otherwise) {
+  NodeId value = kNoNode;
+  if (const std::optional<Comparison> test = comparison_of(builder.graph(), condition)) {
+    value = clamp(builder, test->big, test->small, then, otherwise);
+    if (value == kNoNode) value = clamp(builder, test->small, test->big, otherwise, then);
+  }
+  return value != kNoNode ? value : builder.select(then, otherwise, condition);
+}
+
+}  // namespace fpcert::generator

@@ -1,0 +1,298 @@
+// Names, annotations, calls, branches and loops, as section 2 of the specification translates them.
+#include "generator/program/translator.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "generator/program/context.hpp"
+#include "generator/syntax/printer.hpp"
+#include "generator/syntax/reader.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+// Places in a variable's [NAME FIRST NEXT].
+constexpr std::size_t kFirst = 1, kNext = 2;
+
+Refusal wrong_count(const Syntax& syntax, ItemId item, std::size_t fewest, std::size_t most) {
+  const std::size_t given = syntax.list(item).size() - 1;
+  const std::size_t wanted = given < fewest ? fewest : most;
+  const char* qualifier = fewest == most ? "" : given < fewest ? "at least " : "at most ";
+  return {syntax[item].position, fmt::format("`{}` takes {}{} operand{}, not {}", syntax.head(item), qualifier, wanted,
+                                             wanted == 1 ? "" : "s", given)};
+}
+
+}  // namespace
+
+struct Translator::Loop {
+  Block block;
+  Context context;
+  std::vector<std::int64_t> counts, indices;  // of a `for`; the indices are those of the next iteration
+  bool finished = false;
+};
+
+NodeId Translator::precondition(ItemId item) {
+  all_exact_ = true;
+  return run(item, kExact, true);
+}
+
+NodeId Translator::body(ItemId item, Context context) {
+  all_exact_ = branched_ = false;
+  return run(item, context, false);
+}
+
+NodeId Translator::run(ItemId item, Context context, bool is_condition) {
+  translate(item, context);
+  while (!agenda_.empty()) {
+    const Task task = std::move(agenda_.back());
+    agenda_.pop_back();
+    const std::ptrdiff_t waiting = std::ssize(agenda_);
+    item_ = task.item;
+    builder_.move_to(item_, syntax_[item_].position);
+    if (task.action) {
+      task.action();
+    } else {
+      begin(task.context);
+    }
+    builder_.charge(4 * (std::ssize(agenda_) - waiting));
+    std::reverse(agenda_.begin() + waiting, agenda_.end());
+  }
+  expect(values_.back(), is_condition, item);
+  return pop();
+}
+
+NodeId Translator::pop() {
+  const NodeId value = values_.back();
+  values_.pop_back();
+  return value;
+}
+
+void Translator::expect(NodeId value, bool is_condition, ItemId item) const {
+  if (builder_.is_condition(value) == is_condition) return;
+  throw Refusal(syntax_[item].position,
+                fmt::format("`{}` is {}", excerpt(syntax_, item),
+                            is_condition ? "a number, where a condition is needed: compare it with something"
+                                         : "a condition, where a number is needed: choose one with `if`"));
+}
+
+Context Translator::annotated(Items properties, Context context) const {
+  builder_.charge(std::ssize(properties));
+  const Context changed = annotate(syntax_, properties, context);
+  return all_exact_ ? kExact : changed;
+}
+
+void Translator::count_unrolling(const char* what) {
+  if (++unrolled_ > limits_.unrolling) throw past_limit(builder_.position(), what, "unrolling", limits_.unrolling);
+}
+
+void Translator::begin(Context context) {
+  const std::string_view head = syntax_.head(item_);
+  const Items parts = syntax_.list(item_);
+  const Operation* operation = head.empty() ? nullptr : find_operation(head);
+  const auto [first_callee, last_callee] = source_.identifiers.equal_range(head);
+  const std::ptrdiff_t meanings = std::distance(first_callee, last_callee) + (operation != nullptr ? 1 : 0);
+  if (head.empty() || head == "digits") {
+    values_.push_back(leaf(context));
+  } else if (head == "!") {
+    if (parts.size() < 2) throw Refusal(builder_.position(), "this `!` is malformed: write (! PROPERTY... EXPRESSION)");
+    translate(parts.back(), annotated(parts.subspan(1, parts.size() - 2), context));
+  } else if (head == "if") {
+    if (parts.size() != 4) throw wrong_count(syntax_, item_, 3, 3);
+    translate(parts[1], context);
+    then([this, context] { branch(context); });
+  } else if (head == "let" || head == "let*" || head == "while" || head == "while*" || head == "for" ||
+             head == "for*") {
+    block(context);
+  } else if (meanings == 0) {
+    throw unknown_operation(syntax_, item_);
+  } else if (meanings > 1) {
+    const Position other = syntax_[source_.programs[first_callee->second].item].position;
+    throw Refusal(builder_.position(),
+                  fmt::format("`{}` has two meanings: rename the program at {}:{}", head, other.line, other.column));
+  } else if (operation != nullptr) {
+    apply(*operation, context);
+  } else {
+    call(first_callee->second, context);
+  }
+}
+
+NodeId Translator::leaf(Context context) {
+  if (syntax_[item_].kind == ItemKind::Number) {
+    builder_.charge(std::ssize(syntax_.spelling(item_)));
+    return builder_.literal(*read_number(syntax_.spelling(item_), limits_), context);
+  }
+  if (syntax_.head(item_) == "digits") return builder_.literal(digits_of(syntax_, item_, limits_), context);
+  const std::string_view name = syntax_.symbol(item_);
+  if (const NodeId* value = scope_.find(name)) return *value;
+  if (name == "TRUE" || name == "FALSE") return builder_.truth(name == "TRUE");
+  if (name == "PI") return builder_.make(Op::Pi, context);
+  if (name == "E") return builder_.make(Op::Exp, context, builder_.literal(1, kExact));
+  throw unknown_name(syntax_, item_);
+}
+
+void Translator::apply(const Operation& operation, Context context) {
+  const Items items = syntax_.list(item_).subspan(1);
+  if (items.size() < operation.fewest || items.size() > operation.most) {
+    throw wrong_count(syntax_, item_, operation.fewest, operation.most);
+  }
+  for (const ItemId item : items) translate(item, context);
+  then([this, &operation, items, context] {
+    const Operands operands = std::span(values_).last(items.size());
+    for (std::size_t i = 0; i < items.size(); ++i) expect(operands[i], operation.takes_conditions, items[i]);
+    const NodeId value = operation.make(builder_, context, operands);
+    values_.resize(values_.size() - items.size());
+    values_.push_back(value);
+  });
+}
+
+void Translator::call(std::size_t index, Context context) {
+  const Program& callee = source_.programs[index];
+  const Items items = syntax_.list(item_).subspan(1);
+  std::vector<Argument> arguments = arguments_of(syntax_, callee);
+  if (items.size() != arguments.size()) throw wrong_count(syntax_, item_, arguments.size(), arguments.size());
+  count_unrolling("there are too many calls, or they loop without end");
+  called_.insert(index);
+  for (const ItemId item : items) translate(item, context);
+  then([this, &callee, items, arguments = std::move(arguments), inner = annotated(callee.properties, context)] {
+    const Scope::Mark outer = scope_.mark();
+    scope_.hide_all();
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      NodeId value = values_[values_.size() - items.size() + i];
+      if (arguments[i].annotated) {
+        expect(value, false, items[i]);
+        value = builder_.make(Op::Cast, annotated(arguments[i].properties, inner), value);
+      }
+      scope_.bind(arguments[i].name, value);
+    }
+    values_.resize(values_.size() - items.size());
+    translate(callee.body, inner);
+    then([this, outer] { scope_.restore(outer); });
+  });
+}
+
+void Translator::branch(Context context) {
+  const Items parts = syntax_.list(item_);
+  const NodeId condition = pop();
+  expect(condition, true, parts[1]);
+  if (const std::optional<std::int64_t> decided = builder_.whole(condition)) {
+    translate(parts[*decided != 0 ? 2 : 3], context);
+    return;
+  }
+  branched_ = true;
+  builder_.begin_branch(condition);
+  translate(parts[2], context);
+  then([this, condition] {
+    builder_.end_branch();
+    builder_.begin_branch(builder_.negation(condition));
+  });
+  translate(parts[3], context);
+  then([this, condition, parts] {
+    builder_.end_branch();
+    const NodeId otherwise = pop();
+    expect(otherwise, builder_.is_condition(values_.back()), parts[3]);
+    values_.back() = join_branches(builder_, condition, values_.back(), otherwise);
+  });
+}
+
+// Binds each variable to its first value, or updates it to its next.
+void Translator::assign(const Block& block, std::size_t part, Context context) {
+  const auto store = [this, part](Items variables) {
+    for (std::size_t i = 0; i < variables.size(); ++i) {
+      const NodeId value = values_[values_.size() - variables.size() + i];
+      if (part == kFirst) {
+        scope_.bind(syntax_.head(variables[i]), value);
+      } else {
+        NodeId& variable = *scope_.find(syntax_.head(variables[i]));
+        expect(value, builder_.is_condition(variable), syntax_.list(variables[i])[part]);
+        variable = value;
+      }
+    }
+    values_.resize(values_.size() - variables.size());
+  };
+  for (const ItemId& variable : block.variables) {
+    translate(syntax_.list(variable)[part], context);
+    if (block.sequential) then([store, &variable] { store({&variable, 1}); });
+  }
+  if (!block.sequential) then([store, variables = block.variables] { store(variables); });
+}
+
+void Translator::block(Context context) {
+  const Block block = block_of(syntax_, item_);
+  const Scope::Mark outer = scope_.mark();
+  if (syntax_.head(item_).starts_with("let")) {
+    assign(block, kFirst, context);
+  } else {
+    const auto loop = std::make_shared<Loop>(Loop{block, context, {}, {}});
+    for (const ItemId index : block.indices) {
+      const ItemId item = syntax_.list(index)[1];
+      translate(item, context);
+      then([this, loop, item] {
+        expect(values_.back(), false, item);
+        const std::optional<std::int64_t> count = builder_.whole(pop());
+        if (!count || *count < 0) {
+          throw Refusal(syntax_[item].position,
+                        "this loop cannot be unrolled: make its count a whole number, below 2^31 and exact in its "
+                        "format, that does not depend on the inputs");
+        }
+        loop->counts.push_back(*count);
+        loop->indices.push_back(0);
+        loop->finished = loop->finished || *count == 0;
+      });
+    }
+    assign(block, kFirst, context);
+    then([this, loop] { loop->block.test == kNoItem ? repeat_for(loop) : repeat_while(loop); });
+  }
+  translate(block.body, context);
+  then([this, outer] { scope_.restore(outer); });
+}
+
+void Translator::repeat_while(const std::shared_ptr<Loop>& loop) {
+  translate(loop->block.test, loop->context);
+  then([this, loop] {
+    const NodeId test = pop();
+    expect(test, true, loop->block.test);
+    const Constant* known = builder_.graph().constant(test);
+    if (known == nullptr) {
+      throw Refusal(builder_.position(),
+                    "this loop cannot be unrolled, because its test depends on the inputs or cannot be computed "
+                    "exactly: give it a fixed number of iterations");
+    }
+    if (known->real == 0 && known->rounded == 0) return;
+    count_unrolling("this loop runs too long, or without end");
+    const bool one_run_has_stopped = known->real != known->rounded;
+    assign(loop->block, kNext, loop->context);
+    if (one_run_has_stopped) {
+      branched_ = true;
+      std::vector<NodeId> old;
+      for (const ItemId variable : loop->block.variables) old.push_back(*scope_.find(syntax_.head(variable)));
+      then([this, loop, test, old] {
+        for (std::size_t i = 0; i < old.size(); ++i) {
+          NodeId& value = *scope_.find(syntax_.head(loop->block.variables[i]));
+          value = builder_.select(value, old[i], test);
+        }
+      });
+    }
+    then([this, loop] { repeat_while(loop); });
+  });
+}
+
+void Translator::repeat_for(const std::shared_ptr<Loop>& loop) {
+  if (loop->finished) return;
+  count_unrolling("this loop runs too long");
+  const Scope::Mark without_indices = scope_.mark();
+  bool carry = true;
+  for (std::size_t i = loop->indices.size(); i-- > 0;) {
+    scope_.bind(syntax_.head(loop->block.indices[i]), builder_.literal(loop->indices[i], kExact));
+    if (carry) loop->indices[i] = (loop->indices[i] + 1) % loop->counts[i];
+    carry = carry && loop->indices[i] == 0;
+  }
+  loop->finished = carry;
+  assign(loop->block, kNext, loop->context);
+  then([this, loop, without_indices] {
+    scope_.restore(without_indices);
+    repeat_for(loop);
+  });
+}
+
+}  // namespace fpcert::generator

@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.18)
+cmake_minimum_required(VERSION 3.22)
 project(fpcert VERSION 1.0.0 DESCRIPTION "Certified bounds on floating-point roundoff" LANGUAGES CXX)
 
 option(FPCERT_TESTS "Build the tests, which need Catch2 to build and Coq and Clang to run" ON)
@@ -31,12 +31,7 @@ endif()
 
 include(cmake/libraries.cmake)
 
-if(EXISTS ${PROJECT_SOURCE_DIR}/checker/CMakeLists.txt)
-  add_subdirectory(checker)
-else()
-  add_library(fpcert_checker INTERFACE)
-  target_include_directories(fpcert_checker INTERFACE checker/include)
-endif()
+add_subdirectory(checker)
 add_subdirectory(generator)
 if(EXISTS ${PROJECT_SOURCE_DIR}/coq-export/CMakeLists.txt)
   add_subdirectory(coq-export)

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <set>
 
 #include "cli/progress.hpp"
 #include "cli/record.hpp"
@@ -29,8 +30,10 @@ int print(const checker::Finding& finding, bool is_certificate, bool json) {
                                 is_certificate ? finding.file : "",
                                 verdict.accepted ? verdict.message : checker::describe(finding),
                                 verdict.accepted ? std::optional(verdict) : std::nullopt}));
+  } else if (verdict.accepted) {
+    for (const std::string& line : lines_of(checker::describe(finding))) print_line(stdout, line);
   } else {
-    print_line(verdict.accepted ? stdout : stderr, checker::describe(finding));
+    print_line(stderr, checker::describe(finding));
   }
   return verdict.accepted ? kHolds : kFails;
 }
@@ -58,9 +61,10 @@ int check(const CheckRequest& request) {
   if (audit.certificates.empty() && audit.sources.empty()) return status;
 
   const Progress progress(0);
-  const std::vector<checker::Finding> findings = checker::audit(audit);
-  for (std::size_t i = 0; i < findings.size(); ++i) {
-    status = std::max(status, print(findings[i], i < audit.certificates.size(), request.json));
+  std::set<std::string_view> certificates;
+  for (const checker::Text& text : audit.certificates) certificates.insert(text.name);
+  for (const checker::Finding& finding : checker::audit(audit)) {
+    status = std::max(status, print(finding, certificates.contains(finding.file), request.json));
   }
   return status;
 }

@@ -52,10 +52,11 @@ std::string safe(const std::string& name) {
     digest.process_bytes(name.data(), name.size());
     stem = fmt::format("{}-{:08x}", stem.substr(0, length), digest.checksum());
   }
+  const std::string dotted = stem;
   for (std::size_t at = 0; at < stem.size(); ++at) {
-    const bool last = at + 1 == stem.size();
-    const bool bad_dot = stem[at] == '.' && (at == 0 || last || stem[at + 1] == '.' ||
-                                             checker::claim_kind(folded(stem.substr(at + 1))).has_value());
+    const bool bad_dot =
+        dotted[at] == '.' && (at == 0 || at + 1 == dotted.size() || dotted[at - 1] == '.' || dotted[at + 1] == '.' ||
+                              checker::claim_kind(folded(dotted.substr(at + 1))));
     if (bad_dot || (at == 0 && stem[at] == '-')) stem[at] = '_';
   }
   return stem.empty() || is_device(stem) ? "_" + stem : stem;

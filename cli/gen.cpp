@@ -25,7 +25,7 @@ using checker::ClaimKind;
 struct Result {
   std::optional<checker::Verdict> verdict;  // if there is a certificate
   std::string text;
-  std::vector<std::string> details;  // more lines about the bound
+  std::vector<std::string> details;  // the claim in words, and any more lines about it
   std::vector<std::string> notes;
   std::string failure;  // the whole message; empty if all is well
   int status = kHolds;
@@ -41,13 +41,12 @@ std::string prefix(const Job& job, generator::Position position = {}) {
       program.name);
 }
 
-std::vector<std::string> details_of(const checker::Verdict& verdict) {
-  std::vector<std::string> details;
-  if (verdict.attained) {
-    details.push_back(fmt::format("the worst error is between {} and {}", checker::decimal(*verdict.attained, false),
-                                  checker::decimal(verdict.claimed.upper, true)));
-  }
-  return details;
+// The claim in the checker's words, under gen's word for it.
+std::vector<std::string> statement_of(const checker::Verdict& verdict) {
+  constexpr std::string_view kVerified = "verified";
+  std::vector<std::string> lines = lines_of(verdict.message);
+  if (lines.at(0).starts_with(kVerified)) lines[0].replace(0, kVerified.size(), "proved");
+  return lines;
 }
 
 void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
@@ -64,7 +63,7 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   Certified certified = certify(*job.source, job.program, options, request.limits);
   result.verdict = certified.verdict;
   result.text = std::move(certified.text);
-  result.details = details_of(certified.verdict);
+  result.details = statement_of(certified.verdict);
   result.notes.insert(result.notes.end(), certified.draft.notes.begin(), certified.draft.notes.end());
   if (const std::optional<std::string> why = required ? shortfall(certified.verdict, *required) : std::nullopt) {
     result.failure = prefix(job) + *why;
@@ -97,14 +96,17 @@ void save(const Job& job, Result& result) {
 
 void print(const Job& job, const Result& result, bool json) {
   if (json) {
-    std::string message = result.failure.empty() ? result.verdict->message : result.failure;
-    for (const std::string& note : result.notes) message += "; note: " + note;
+    std::string message = result.failure;
+    if (message.empty()) {
+      for (const std::string& line : result.details) message += (message.empty() ? "" : "\n") + line;
+    }
+    for (const std::string& note : result.notes) message += "\n  note:    " + note;
     print_line(stdout,
                to_json({job.file, job.source ? program_of(job).name : "", result.failure.empty() ? "proved" : "refused",
                         result.verdict ? job.certificate : "", message, result.verdict}));
   } else if (result.verdict) {
-    print_line(stdout, job.certificate + ": " + result.verdict->message);
-    for (const std::string& detail : result.details) print_line(stdout, "  " + detail);
+    print_line(stdout, job.certificate + ": " + result.details[0]);
+    for (std::size_t i = 1; i < result.details.size(); ++i) print_line(stdout, result.details[i]);
   }
   for (const std::string& note : result.notes) print_line(stderr, prefix(job) + "note: " + note);
   if (!result.failure.empty() && (!json || result.status == kUnusable)) print_line(stderr, result.failure);

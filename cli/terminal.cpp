@@ -32,6 +32,14 @@ void print_line(std::FILE* stream, std::string_view line) {
   std::fflush(stream);
 }
 
+std::vector<std::string> lines_of(std::string_view statement) {
+  std::vector<std::string> lines;
+  for (std::size_t at = 0; at < statement.size(); at += lines.back().size() + 1) {
+    lines.emplace_back(statement.substr(at, statement.find('\n', at) - at));
+  }
+  return lines;
+}
+
 std::string place(const std::string& file, generator::Position position) {
   return position.line == 0 ? file : fmt::format("{}:{}:{}", file, position.line, position.column);
 }

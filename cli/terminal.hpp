@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "generator/syntax/refusal.hpp"
 
@@ -14,6 +15,9 @@ std::string printable(std::string_view text);
 
 // Prints printable(line) and a line end at once, in place of any progress line.
 void print_line(std::FILE* stream, std::string_view line);
+
+// The checker states a claim in several lines, in which it has already made users' text printable.
+std::vector<std::string> lines_of(std::string_view statement);
 
 // "file:line:column", or "file" if there is no particular place.
 std::string place(const std::string& file, generator::Position position);

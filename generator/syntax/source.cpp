@@ -66,17 +66,6 @@ ItemId Source::property(const Program& program, std::string_view name) const {
   return kNoItem;
 }
 
-std::vector<std::size_t> Source::callees(std::size_t program) const {
-  std::set<std::size_t> reached;
-  for (std::vector<std::size_t> pending{program}; !pending.empty();) {
-    const std::size_t next = pending.back();
-    pending.pop_back();
-    if (reached.insert(next).second) add_direct_callees(*this, programs[next], pending);
-  }
-  reached.erase(program);
-  return {reached.begin(), reached.end()};
-}
-
 std::vector<bool> Source::subroutines() const {
   std::vector<bool> result(programs.size());
   for (std::size_t caller = 0; caller < programs.size(); ++caller) {

@@ -31,9 +31,6 @@ struct Source {
   // The value of a property such as ":pre", or kNoItem.
   [[nodiscard]] ItemId property(const Program& program, std::string_view name) const;
 
-  // The programs that this one calls, directly or not, as indices in increasing order.
-  [[nodiscard]] std::vector<std::size_t> callees(std::size_t program) const;
-
   // By program: whether it has arguments but no :pre, and another calls it.
   [[nodiscard]] std::vector<bool> subroutines() const;
 };

@@ -95,7 +95,6 @@ twice" :cite (a [b "c)"]) x)
   CHECK(source.programs[2].name == "program-3");
   CHECK(source.syntax[source.programs[1].body].position.line == 4);
   CHECK(source.syntax[source.programs[1].body].position.column == 24);
-  CHECK(source.callees(2) == std::vector<std::size_t>{1});
   CHECK(source.subroutines() == std::vector{false, true, false});
 }
 

@@ -1,0 +1,174 @@
+// The search for an input at which an operation really fails. Special points come first, then random ones. Wherever a
+// divisor or a radicand has had both signs, bisection closes in on the change.
+#include <algorithm>
+#include <tuple>
+#include <utility>
+
+#include "generator/syntax/numbers.hpp"
+#include "generator/witness/formats.hpp"
+#include "generator/witness/replay.hpp"
+#include "generator/witness/sampler.hpp"
+#include "generator/witness/witness.hpp"
+
+namespace fpcert::generator {
+namespace witness {
+namespace {
+
+constexpr std::int64_t kWork = 60'000;  // nodes visited, in all
+constexpr std::size_t kWatched = 64;    // operands whose signs are followed
+
+std::string verb_for(Trouble trouble, Op op) {
+  if (trouble == Trouble::Overflow) return "overflows";
+  if (trouble == Trouble::DivisionByZero) return "divides by zero";
+  if (trouble == Trouble::NegativeRadicand) return "takes the root of a negative number";
+  return op == Op::Log ? "takes the logarithm of a number that is not positive" : "is undefined";
+}
+
+// The rational of least denominator in [lo, hi]. A pole that no float hits is often such a number.
+mpq_class simplest_between(mpq_class lo, mpq_class hi) {
+  if (sgn(lo) <= 0 && sgn(hi) >= 0) return 0;
+  const int sign = sgn(lo);
+  if (sign < 0) std::tie(lo, hi) = std::pair<mpq_class, mpq_class>(-hi, -lo);
+  std::vector<mpz_class> quotients;
+  mpq_class value;
+  while (true) {
+    const mpz_class whole = lo.get_num() / lo.get_den();
+    value = whole == lo ? whole : mpz_class(whole + 1);
+    if (value <= hi) break;
+    quotients.push_back(whole);
+    std::tie(lo, hi) = std::pair<mpq_class, mpq_class>(1 / (hi - whole), 1 / (lo - whole));
+  }
+  for (; !quotients.empty(); quotients.pop_back()) value = quotients.back() + 1 / value;
+  return sign * value;
+}
+
+class Hunt {
+ public:
+  explicit Hunt(const Space& space)
+      : space_(space), replay_(space), sampler_(space), work_(kWork + 6 * static_cast<std::int64_t>(replay_.cost())) {
+    const Graph& graph = space.graph;
+    for (NodeId id = graph.body; id < graph.size() && watches_.size() < kWatched; ++id) {
+      const Node& node = graph[id];
+      if (node.op != Op::Div && node.op != Op::Sqrt && node.op != Op::Log && node.op != Op::Pow) continue;
+      const NodeId operand = node.operands[node.op == Op::Div ? 1 : 0];
+      if (graph.constant(operand) != nullptr) continue;
+      for (const Run run : {Run::Float, Run::Real}) watches_.push_back({operand, run, {}, {}, {}, {}});
+    }
+  }
+
+  std::optional<Failure> search(const std::vector<Point>& suspects) {
+    std::vector<Trial> starts;
+    for (const Point& suspect : suspects) {
+      if (starts.size() == 16 || !going()) break;
+      starts.push_back(space_.trial_at(suspect));
+      attempt(starts.back());
+    }
+    attempt(space_.trial_at(Point(space_.inputs())));
+    for (std::size_t round = 0; going() && space_.inputs() > 0; ++round) {
+      attempt(sampler_.landmark());
+      attempt(sampler_.anywhere());
+      if (!starts.empty()) attempt(sampler_.near(starts[round % starts.size()]));
+      if (watches_.empty()) continue;
+      Watch& watch = watches_[round % watches_.size()];
+      if (watch.nearest) attempt(sampler_.near(*watch.nearest));
+      if (watch.below && watch.above) {
+        bisect(watch, *std::exchange(watch.below, {}), *std::exchange(watch.above, {}));
+      }
+    }
+    return failure_;
+  }
+
+ private:
+  // An operand that is harmful at or beyond 0, with trials at which it has either sign, and the least magnitude.
+  struct Watch {
+    NodeId node;
+    Run run;
+    std::optional<Trial> below, above, nearest;
+    mpq_class least;
+  };
+
+  [[nodiscard]] bool going() const { return work_ > 0 && !failure_; }
+
+  void report(const Trial& trial, const Outcome& outcome) {
+    std::string what = verb_for(outcome.trouble, space_.graph[outcome.node].op);
+    what += outcome.run == Run::Real ? " in the real run" : " in the floating-point run";
+    const char* joint = ", if ";
+    for (std::size_t i = 0; i < space_.inputs() && outcome.run == Run::Float; ++i) {
+      if (trial.readings[i] == trial.inputs[i]) continue;
+      what +=
+          std::exchange(joint, " and ") + space_.graph.inputs[i].name + " is read as " + exact_text(trial.readings[i]);
+    }
+    failure_ = {trial.inputs, outcome.node, what};
+  }
+
+  // Whether :pre holds.
+  bool attempt(const Trial& trial) {
+    if (!going()) return false;
+    work_ -= static_cast<std::int64_t>(replay_.cost());
+    const Outcome outcome = replay_.run(trial);
+    if (!outcome.admitted) return false;
+    if (outcome.trouble != Trouble::None && outcome.trouble != Trouble::Undecided) report(trial, outcome);
+    for (Watch& watch : watches_) {
+      const Range* value = replay_.value(watch.node, watch.run);
+      if (value == nullptr || space_.inputs() > kWatched) continue;
+      std::optional<Trial>& same_sign = sgn(value->lo) < 0 ? watch.below : watch.above;
+      if (!same_sign) same_sign = trial;
+      if (watch.nearest && abs(value->lo) >= watch.least) continue;
+      watch.nearest = trial;
+      watch.least = abs(value->lo);
+    }
+    return true;
+  }
+
+  // Moves whichever of the two trials has the watched sign of `middle` there. False if it has none.
+  bool narrow(const Watch& watch, const Trial& middle, Trial& below, Trial& above) {
+    const Range* value = attempt(middle) ? replay_.value(watch.node, watch.run) : nullptr;
+    if (value != nullptr) (sgn(value->lo) < 0 ? below : above) = middle;
+    return value != nullptr;
+  }
+
+  void bisect(const Watch& watch, Trial below, Trial above) {
+    // First the two are made to differ in one input alone.
+    std::vector<std::size_t> differing;
+    for (std::size_t i = 0; i < space_.inputs(); ++i) {
+      if (below.inputs[i] != above.inputs[i] || below.readings[i] != above.readings[i]) differing.push_back(i);
+    }
+    if (differing.empty()) return;
+    std::size_t input = differing.back();
+    for (const std::size_t i : differing) {
+      Trial middle = below;
+      middle.inputs[i] = above.inputs[i];
+      middle.readings[i] = above.readings[i];
+      if (!narrow(watch, middle, below, above)) return;
+      input = i;
+      if (below.inputs[i] != above.inputs[i] || below.readings[i] != above.readings[i]) break;
+    }
+    const Input& about = space_.graph.inputs[input];
+    for (int step = 0; step < precision_of(about) + 32; ++step) {
+      const auto& [lo, hi] = std::minmax(below.inputs[input], above.inputs[input]);
+      const mpq_class margin = (hi - lo) / 4;
+      Trial middle = below;
+      const mpq_class& truth = middle.inputs[input] = space_.place(input, simplest_between(lo + margin, hi - margin));
+      middle.readings[input] = space_.reading(input, truth, (below.readings[input] + above.readings[input]) / 2);
+      const auto same = [&](const Trial& end) { return truth == end.inputs[input] && middle.readings == end.readings; };
+      if (same(below) || same(above) || !narrow(watch, middle, below, above)) return;
+    }
+  }
+
+  const Space& space_;
+  Replay replay_;
+  Sampler sampler_;
+  std::int64_t work_;
+  std::vector<Watch> watches_;
+  std::optional<Failure> failure_;
+};
+
+}  // namespace
+}  // namespace witness
+
+std::optional<Failure> find_failure(const Graph& graph, const Domain& domain, const std::vector<Point>& suspects) {
+  const std::optional<witness::Space> space = witness::space_of(graph, domain);
+  return space ? witness::Hunt(*space).search(suspects) : std::nullopt;
+}
+
+}  // namespace fpcert::generator

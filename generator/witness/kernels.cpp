@@ -1,0 +1,194 @@
+// One step of a batch. An operation gives its exact result as high + low, and slopes such that the error it inherits is
+// by_x times x's error plus by_y times y's. For arithmetic they are secants, so that holds however large the errors
+// are.
+#include <cmath>
+#include <limits>
+#include <numbers>
+
+#include "generator/witness/batch.hpp"
+
+namespace fpcert::generator::witness {
+namespace {
+
+struct Tangent {
+  long double value = 0;
+  double by_x = 0, by_y = 0;
+};
+
+Tangent elementary(Op op, double x, double y) {
+  const long double a = x, b = y;
+  const auto with = [](long double value, auto slope) { return Tangent{value, slope(static_cast<double>(value))}; };
+  switch (op) {
+    case Op::Exp: return with(std::exp(a), [](double z) { return z; });
+    case Op::Log: return {std::log(a), 1 / x};
+    case Op::Sin: return {std::sin(a), std::cos(x)};
+    case Op::Cos: return {std::cos(a), -std::sin(x)};
+    case Op::Tan: return with(std::tan(a), [](double z) { return 1 + z * z; });
+    case Op::Tanh: return with(std::tanh(a), [](double z) { return 1 - z * z; });
+    case Op::Asin: return {std::asin(a), 1 / std::sqrt(1 - x * x)};
+    case Op::Acos: return {std::acos(a), -1 / std::sqrt(1 - x * x)};
+    case Op::Atan: return {std::atan(a), 1 / (1 + x * x)};
+    case Op::Atan2: return {std::atan2(a, b), y / (x * x + y * y), -x / (x * x + y * y)};
+    case Op::Pow: {
+      const long double power = std::pow(a, b);
+      return {power, static_cast<double>(power) * y / x, static_cast<double>(power) * std::log(x)};
+    }
+    default: return {std::numbers::pi_v<long double>};
+  }
+}
+
+}  // namespace
+
+// The operations that choose between values. The two runs may choose differently.
+void Batch::choose(const Step& step, Lanes& high, Lanes& low) {
+  const Slot &x = slots_[step.x], &y = slots_[step.y], &c = slots_[step.condition];
+  Slot& z = slots_[step.self];
+  const bool mirrored = step.op == Op::Abs;
+  for (std::size_t l = 0; l < kLanes; ++l) {
+    const std::array<double, 3> first{x.value[l], x.tail[l], x.error[l]};
+    std::array<double, 3> second{y.value[l], y.tail[l], y.error[l]};
+    if (mirrored) second = {-first[0], -first[1], -first[2]};
+    const double lead = (first[0] - second[0]) + (first[1] - second[1]), real_lead = lead - (first[2] - second[2]);
+    bool in_floats = (lead < 0) == (step.op == Op::Min), in_reals = (real_lead < 0) == (step.op == Op::Min);
+    if (step.op == Op::Select) {
+      in_floats = c.value[l] != 0;
+      in_reals = c.value[l] != c.error[l];
+    }
+    high[l] = (in_floats ? first : second)[0];
+    low[l] = (in_floats ? first : second)[1];
+    z.error[l] = (in_reals ? first : second)[2];
+    if (in_floats != in_reals) z.error[l] += in_floats ? lead : -lead;
+    z.by_x[l] = in_floats ? 1 : mirrored ? -1 : 0;
+    z.by_y[l] = in_floats ? 0 : 1;
+  }
+}
+
+void Batch::execute(const Step& step) {
+  const Slot &x = slots_[step.x], &y = slots_[step.y];
+  Slot& z = slots_[step.self];
+  Lanes high, low, by_x, by_y;
+  const auto each = [](auto lane) {
+    for (std::size_t l = 0; l < kLanes; ++l) lane(l);
+  };
+  const auto truth = [&](auto in_floats, auto in_reals) {
+    each([&](std::size_t l) {
+      z.value[l] = in_floats(l) ? 1 : 0;
+      z.error[l] = z.value[l] - (in_reals(l) ? 1 : 0);
+    });
+  };
+  const auto holds = [](const Slot& c, std::size_t l) { return c.value[l] != c.error[l]; };
+  bool chosen = false;
+
+  switch (step.op) {
+    case Op::Cast:
+    case Op::Add:
+    case Op::Neg:
+    case Op::Sub: {
+      const double sign_x = step.op == Op::Neg ? -1 : 1, sign_y = step.op == Op::Sub ? -1 : 1;
+      each([&](std::size_t l) {
+        const double a = sign_x * x.value[l], b = sign_y * y.value[l];
+        high[l] = a + b;
+        low[l] = sum_residue(a, b, high[l]);
+        by_x[l] = sign_x;
+        by_y[l] = sign_y;
+      });
+      break;
+    }
+    case Op::Mul:
+      each([&](std::size_t l) {
+        high[l] = x.value[l] * y.value[l];
+        low[l] = product_residue(x.value[l], y.value[l], high[l]);
+        by_x[l] = y.value[l] - y.error[l];
+        by_y[l] = x.value[l];
+      });
+      break;
+    case Op::Div:
+      each([&](std::size_t l) {
+        high[l] = x.value[l] / y.value[l];
+        const double back = high[l] * y.value[l];
+        low[l] = ((x.value[l] - back) - product_residue(high[l], y.value[l], back)) / y.value[l];
+        by_x[l] = 1 / (y.value[l] - y.error[l]);
+        by_y[l] = -high[l] * by_x[l];
+      });
+      break;
+    case Op::Sqrt:
+      each([&](std::size_t l) {
+        constexpr double kTiny = 0x1p-1000;  // keeps the root of 0 from dividing by 0
+        high[l] = std::sqrt(x.value[l]);
+        const double back = high[l] * high[l];
+        low[l] = ((x.value[l] - back) - product_residue(high[l], high[l], back)) / (2 * high[l] + kTiny);
+        by_x[l] = 1 / (high[l] + std::sqrt(x.value[l] - x.error[l]) + kTiny);
+        by_y[l] = 0;
+      });
+      break;
+    case Op::Abs:
+    case Op::Min:
+    case Op::Max:
+    case Op::Select:
+      choose(step, high, low);
+      chosen = true;
+      break;
+    case Op::Negative:
+      return truth([&](std::size_t l) { return x.value[l] < 0; },
+                   [&](std::size_t l) { return (x.value[l] - x.error[l]) + x.tail[l] < 0; });
+    case Op::Not:
+      return truth([&](std::size_t l) { return x.value[l] == 0; }, [&](std::size_t l) { return !holds(x, l); });
+    case Op::And:
+      return truth([&](std::size_t l) { return x.value[l] * y.value[l] != 0; },
+                   [&](std::size_t l) { return holds(x, l) && holds(y, l); });
+    default:
+      each([&](std::size_t l) {
+        const bool repeated = l > 0 && x.value[l] == x.value[l - 1] && y.value[l] == y.value[l - 1];
+        const Tangent tangent =
+            repeated ? Tangent{static_cast<long double>(high[l - 1]) + low[l - 1], by_x[l - 1], by_y[l - 1]}
+                     : elementary(step.op, x.value[l], y.value[l]);
+        high[l] = static_cast<double>(tangent.value);
+        low[l] = static_cast<double>(tangent.value - high[l]);
+        // So near a tie, the library's few extra bits do not tell which way the result rounds.
+        if (!step.exact && step.grid.precision == 53 && high[l] + low[l] * 1.004 != high[l]) {
+          low[l] = std::numeric_limits<double>::quiet_NaN();
+        }
+        by_x[l] = std::isfinite(tangent.by_x) ? tangent.by_x : 0;
+        by_y[l] = std::isfinite(tangent.by_y) ? tangent.by_y : 0;
+      });
+  }
+
+  Lanes error;
+  if (chosen) {
+    error = z.error;
+  } else {
+    each([&](std::size_t l) { error[l] = by_x[l] * x.error[l] + by_y[l] * y.error[l]; });
+    if (step.tailed) {
+      each([&](std::size_t l) {
+        const double more = low[l] + (by_x[l] * x.tail[l] + by_y[l] * y.tail[l]), sum = high[l] + more;
+        low[l] = sum_residue(high[l], more, sum);
+        high[l] = sum;
+      });
+    }
+    z.by_x = by_x;
+    z.by_y = by_y;
+  }
+  if (step.exact) {
+    z.value = high;
+    z.tail = low;
+    z.own.fill(0);
+    z.error = error;
+    return;
+  }
+
+  const Grid grid = step.grid;
+  Lanes value = high;
+  if (grid.precision <= 25 && grid.rounding == Rounding::NearestEven) {
+    // With twice the bits and more in between, rounding twice is as good as rounding once.
+    each([&](std::size_t l) { value[l] = grid.snap(high[l]); });
+  } else if (!grid.native()) {
+    each([&](std::size_t l) { value[l] = grid.round(high[l], low[l]); });
+  }
+  each([&](std::size_t l) {
+    z.value[l] = value[l];
+    z.own[l] = (value[l] - high[l]) - low[l];
+    z.error[l] = error[l] + z.own[l];
+  });
+}
+
+}  // namespace fpcert::generator::witness

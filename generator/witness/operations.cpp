@@ -1,0 +1,150 @@
+// Each operation is taken at the corners of its operands: exactly if it is rational, and otherwise with MPFR.
+#include "generator/witness/operations.hpp"
+
+#include <mpfr.h>
+
+#include <algorithm>
+
+#include "generator/witness/formats.hpp"
+
+namespace fpcert::generator::witness {
+namespace {
+
+constexpr std::size_t kExactBits = 760;
+constexpr std::int32_t kKeptBits = 248;
+constexpr std::int64_t kLargestExponent = 1 << 16;
+
+class Big {
+ public:
+  explicit Big(mpfr_prec_t precision) { mpfr_init2(value_, precision); }
+  explicit Big(const mpq_class& value) : Big(kExactBits) { mpfr_set_q(value_, value.get_mpq_t(), MPFR_RNDN); }
+  Big(const Big&) = delete;
+  Big& operator=(const Big&) = delete;
+  ~Big() { mpfr_clear(value_); }
+  mpfr_ptr get() { return value_; }
+
+ private:
+  mpfr_t value_;
+};
+
+int call(Op op, mpfr_ptr result, mpfr_srcptr x, mpfr_srcptr y) {
+  switch (op) {
+    case Op::Sqrt: return mpfr_sqrt(result, x, MPFR_RNDN);
+    case Op::Exp: return mpfr_exp(result, x, MPFR_RNDN);
+    case Op::Log: return mpfr_log(result, x, MPFR_RNDN);
+    case Op::Sin: return mpfr_sin(result, x, MPFR_RNDN);
+    case Op::Cos: return mpfr_cos(result, x, MPFR_RNDN);
+    case Op::Tan: return mpfr_tan(result, x, MPFR_RNDN);
+    case Op::Asin: return mpfr_asin(result, x, MPFR_RNDN);
+    case Op::Acos: return mpfr_acos(result, x, MPFR_RNDN);
+    case Op::Atan: return mpfr_atan(result, x, MPFR_RNDN);
+    case Op::Tanh: return mpfr_tanh(result, x, MPFR_RNDN);
+    case Op::Atan2: return mpfr_atan2(result, x, y, MPFR_RNDN);
+    case Op::Pow: return mpfr_pow(result, x, y, MPFR_RNDN);
+    default: return mpfr_const_pi(result, MPFR_RNDN);
+  }
+}
+
+Trouble irrational_at(Op op, const mpq_class& x, const mpq_class& y, Range& result) {
+  Big value(kKeptBits);
+  const bool inexact = call(op, value.get(), Big(x).get(), Big(y).get()) != 0;
+  if (mpfr_nan_p(value.get()) != 0) return Trouble::Undecided;
+  const std::int64_t exponent = mpfr_regular_p(value.get()) != 0 ? mpfr_get_exp(value.get()) : 0;
+  if (mpfr_inf_p(value.get()) != 0 || exponent > kLargestExponent) return Trouble::Overflow;
+  if (exponent < -kLargestExponent || (inexact && mpfr_zero_p(value.get()) != 0)) {
+    const mpq_class tiny = times_power_of_two(1, -kLargestExponent);
+    result = {-tiny, tiny};
+    return Trouble::None;
+  }
+  mpfr_get_q(result.lo.get_mpq_t(), value.get());
+  result.hi = result.lo;
+  if (inexact) {
+    const mpq_class slack = times_power_of_two(1, exponent - kKeptBits + 8);
+    result.lo -= slack;
+    result.hi += slack;
+  }
+  return Trouble::None;
+}
+
+Trouble value_at(Op op, const mpq_class& x, const mpq_class& y, Range& result) {
+  switch (op) {
+    case Op::Cast:
+    case Op::When: result.lo = x; break;
+    case Op::Neg: result.lo = -x; break;
+    case Op::Abs: result.lo = abs(x); break;
+    case Op::Add: result.lo = x + y; break;
+    case Op::Sub: result.lo = x - y; break;
+    case Op::Mul: result.lo = x * y; break;
+    case Op::Div: result.lo = x / y; break;
+    case Op::And:
+    case Op::Min: result.lo = std::min(x, y); break;
+    case Op::Max: result.lo = std::max(x, y); break;
+    case Op::Negative: result.lo = sgn(x) < 0 ? 1 : 0; break;
+    case Op::Not: result.lo = 1 - x; break;
+    default: return irrational_at(op, x, y, result);
+  }
+  result.hi = result.lo;
+  return Trouble::None;
+}
+
+bool is_point(const Range& x) { return x.lo == x.hi; }
+bool holds_zero(const Range& x) { return sgn(x.lo) <= 0 && sgn(x.hi) >= 0; }
+bool is_zero(const Range& x) { return sgn(x.lo) == 0 && sgn(x.hi) == 0; }
+
+Trouble trouble_if(bool surely, bool possibly, Trouble trouble) {
+  if (surely) return trouble;
+  return possibly ? Trouble::Undecided : Trouble::None;
+}
+
+Trouble domain_trouble(Op op, const Range& x, const Range& y) {
+  switch (op) {
+    case Op::Div: return trouble_if(is_zero(y), holds_zero(y), Trouble::DivisionByZero);
+    case Op::Sqrt: return trouble_if(sgn(x.hi) < 0, sgn(x.lo) < 0, Trouble::NegativeRadicand);
+    case Op::Log: return trouble_if(sgn(x.hi) <= 0, sgn(x.lo) <= 0, Trouble::OutsideDomain);
+    case Op::Asin:
+    case Op::Acos: return trouble_if(x.lo > 1 || x.hi<-1, x.hi> 1 || x.lo < -1, Trouble::OutsideDomain);
+    // On the negative axis the result depends on the sign of a zero.
+    case Op::Atan2:
+      return trouble_if(is_zero(x) && is_zero(y), holds_zero(x) && sgn(y.lo) <= 0, Trouble::OutsideDomain);
+    case Op::Pow: {
+      if (is_zero(x) && sgn(y.hi) < 0) return Trouble::DivisionByZero;
+      const bool fractional = is_point(y) && y.lo.get_den() != 1;
+      return trouble_if(sgn(x.hi) < 0 && fractional, sgn(x.lo) < (sgn(y.lo) > 0 ? 0 : 1), Trouble::OutsideDomain);
+    }
+    default: return Trouble::None;
+  }
+}
+
+// Keeps an end short. False if it is too large to hold.
+bool shorten(mpq_class& end, Rounding outward) {
+  if (mpz_sizeinbase(end.get_num_mpz_t(), 2) + mpz_sizeinbase(end.get_den_mpz_t(), 2) <= kExactBits) return true;
+  end = round_to(unbounded_format(kKeptBits, outward), end);
+  return sgn(end) == 0 || binade_of(end) < 2 * kLargestExponent;
+}
+
+}  // namespace
+
+Trouble apply(Op op, const Range& x, const Range& y, Range& result) {
+  Trouble trouble = domain_trouble(op, x, y);
+  if (trouble == Trouble::None) trouble = value_at(op, x.lo, y.lo, result);
+  const auto include = [&](const mpq_class& a, const mpq_class& b) {
+    if (trouble != Trouble::None) return;
+    Range corner;
+    trouble = value_at(op, a, b, corner);
+    if (corner.lo < result.lo) result.lo = corner.lo;
+    if (corner.hi > result.hi) result.hi = corner.hi;
+  };
+  if (!is_point(x)) include(x.hi, y.lo);
+  if (!is_point(y)) include(x.lo, y.hi);
+  if (!is_point(x) && !is_point(y)) include(x.hi, y.hi);
+  if (trouble != Trouble::None) return trouble;
+
+  if (op == Op::Abs && holds_zero(x)) result.lo = 0;
+  // The ends of a wide interval say nothing of a periodic function between them.
+  const bool periodic = op == Op::Sin || op == Op::Cos || op == Op::Tan;
+  if (periodic && !is_point(x) && binade_of(x.hi - x.lo) > -kKeptBits / 2) return Trouble::Undecided;
+  const bool held = shorten(result.lo, Rounding::ToNegative) && shorten(result.hi, Rounding::ToPositive);
+  return held ? Trouble::None : Trouble::Overflow;
+}
+
+}  // namespace fpcert::generator::witness

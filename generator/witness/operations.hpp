@@ -1,0 +1,24 @@
+// One operation on narrow intervals of rationals, which stay single points for as long as that is cheap.
+#pragma once
+
+#include <gmpxx.h>
+
+#include "generator/program/domain.hpp"
+
+namespace fpcert::generator::witness {
+
+// Why a run cannot go on.
+enum class Trouble {
+  None,
+  Undecided,  // the intervals are too wide to tell, or the numbers too large to hold
+  Overflow,
+  DivisionByZero,
+  NegativeRadicand,
+  OutsideDomain
+};
+
+// Sets `result` to an interval that holds the exact result, for any operation but Input, Literal, Perturb and Select.
+// It is wider than the checker's, so that what is decided here is decided there too.
+Trouble apply(Op op, const Range& x, const Range& y, Range& result);
+
+}  // namespace fpcert::generator::witness

@@ -1,0 +1,146 @@
+// The reverse pass, the rule that its terms go into, and the kinds of claim.
+#include "generator/model/analyser.hpp"
+#include "generator/model/functions.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+// The sum of weighted magnitudes, by the chord of each and by its greatest value.
+struct Chords {
+  Forms& forms;
+  bool shaped;
+  Form sum = {};
+  Real greatest = 0;
+
+  void add(Real weight, const Enclosure& factor) {
+    const auto [lo, hi] = factor.range;
+    greatest += weight * factor.range.mag();
+    if (!shaped) return;
+    const Real slope = lo >= 0 ? weight : hi <= 0 ? -weight : weight * ((hi + lo) / (hi - lo));
+    sum = forms.add(sum, factor.form.times(slope));
+    if (lo < 0 && hi > 0) sum.centre += (weight - slope) * hi;
+  }
+  [[nodiscard]] Real bound() const { return shaped ? std::min(greatest, sum.centre + sum.spread() + sum.radius) : greatest; }
+};
+
+}  // namespace
+
+Enclosure Analyser::times_partial(const Enclosure& a, Slot slot, bool second) {
+  const Gate& gate = circuit_.gates[slot];
+  if (states_[slot].slope != Slope::Smooth) return states_[slot].slope == Slope::Negated ? -a : a;
+  const Enclosure &x = states_[gate.x].value, &y = gate.y == kNoSlot ? x : states_[gate.y].value, &z = states_[slot].value;
+  const auto times = [&](const Enclosure& p, const Enclosure& q) { return forms_.multiply(p, q); };
+  const auto over = [](const Enclosure& p) { return through(Op::Div, p); };
+  switch (gate.op) {
+    case Op::Add: return a;
+    case Op::Sub: return second ? -a : a;
+    case Op::Mul: return times(a, second ? x : y);
+    case Op::Div: return times(a, second ? -times(z, over(y)) : over(y));
+    case Op::Sqrt: return times(a, over(forms_.add(z, z)));
+    case Op::Exp: return times(a, z);
+    case Op::Log: return times(a, over(x));
+    case Op::Sin: return times(a, through(Op::Cos, x));
+    case Op::Cos: return times(a, -through(Op::Sin, x));
+    case Op::Tan: return times(a, forms_.one_plus_square(z, 1));
+    case Op::Tanh: return times(a, forms_.one_plus_square(z, -1));
+    case Op::Atan: return times(a, over(forms_.one_plus_square(x, 1)));
+    case Op::Asin: return times(a, over(through(Op::Sqrt, forms_.one_plus_square(x, -1))));
+    case Op::Acos: return times(a, -over(through(Op::Sqrt, forms_.one_plus_square(x, -1))));
+    case Op::Pow: return times(a, times(z, second ? through(Op::Log, x) : times(y, over(x))));
+    default: {
+      const Form norm = forms_.add(forms_.multiply(x.form, x.form), forms_.multiply(y.form, y.form));
+      return times(a, times(second ? -x : y, over(Enclosure::join(square(x.range) + square(y.range), norm))));
+    }
+  }
+}
+
+Real Analyser::reverse(std::int64_t& work) {
+  adjoints_.resize(circuit_.size());
+  reached_.assign(circuit_.size(), 0);
+  std::fill(shares_.begin(), shares_.end(), 0);
+  Chords chords{forms_, rule_ == Rule::Affine || rule_ == Rule::Zonotope};
+  Enclosure constants;
+  Real rest = 0;
+  adjoints_[circuit_.result] = Enclosure::of({1, 1});
+  reached_[circuit_.result] = states_[circuit_.result].error > 0 ? 1 : 0;
+  for (Slot slot = circuit_.result + 1; slot-- > 0 && work <= kMostWork;) {
+    if (reached_[slot] == 0) continue;
+    const Gate& gate = circuit_.gates[slot];
+    const State& z = states_[slot];
+    const Enclosure& adjoint = adjoints_[slot];
+    work += (is_elementary(gate.op) ? 3000 : 60) + 8 * static_cast<std::int64_t>(forms_.size(adjoint.form));
+    for (const bool second : {false, true}) {
+      const Slot operand = second ? gate.y : gate.x;
+      if (!has_partial(gate, z.slope, second) || states_[operand].error == 0) continue;
+      const Enclosure part = times_partial(adjoint, slot, second);
+      adjoints_[operand] = reached_[operand] != 0 ? forms_.add(adjoints_[operand], part) : part;
+      reached_[operand] = 1;
+    }
+    shares_[slot] = adjoint.range.mag() * (z.own + z.second);
+    if (circuit_.model == Model::Simple) {
+      rest += adjoint.range.mag() * z.absolute;
+      if (z.relative > 0) chords.add(z.relative, forms_.multiply(adjoint, z.value));
+    } else if (gate.constant) {
+      constants = forms_.add(constants, {z.carried * adjoint.range, adjoint.form.times(z.carried)});
+    } else if (z.absolute > 0) {
+      chords.add(z.absolute, adjoint);
+    }
+  }
+  chords.add(1, constants);
+  trend_ = chords.sum;
+  return rest + chords.bound();
+}
+
+Real Analyser::relative_error() const {
+  std::vector<Real> bounds(circuit_.size());
+  for (Slot slot = 0; slot <= circuit_.result; ++slot) {
+    const Gate& gate = circuit_.gates[slot];
+    const State& z = states_[slot];
+    if (!z.live || z.error == 0) continue;
+    const Format& format = circuit_.formats[gate.format];
+    const bool normal = gate.op != Op::Perturb && z.exact.mig() >= format.least_normal;
+    Real own = z.own == 0 ? 0 : normal ? ulps(gate) * format.epsilon : 1, before = 1;
+    if (!z.exact.has_zero()) own = std::min(own, z.own / z.exact.mig());
+    if (z.slope != Slope::None) {
+      const Real x = bounds[gate.x], y = gate.y == kNoSlot ? x : bounds[gate.y];
+      if (z.slope != Slope::Smooth) before = z.slope == Slope::Second ? y : x;
+      if (gate.op == Op::Mul) before = x + y + x * y;
+      if (gate.op == Op::Div && y < 1) before = (x + y) / (1 - y);
+      if (gate.op == Op::Sqrt) before = x / (2 - x);
+      if (gate.op == Op::Add || gate.op == Op::Sub) {
+        const Interval both = hull(states_[gate.x].value.range, (gate.op == Op::Add ? 1 : -1) * states_[gate.y].value.range);
+        if (both.lo >= 0 || both.hi <= 0) before = std::max(x, y);
+      }
+    }
+    bounds[slot] = std::min(before + own + before * own, 1.0L);
+    if (!z.value.range.has_zero()) bounds[slot] = std::min(bounds[slot], z.error / z.value.range.mig());
+  }
+  return bounds[circuit_.result];
+}
+
+Estimate Analyser::claimed(Real error) const {
+  const State& result = states_[circuit_.result];
+  if (claim_ == Claim::Range) return {Estimate::Kind::Bounded, hull(result.value.range, result.rounded)};
+  if (claim_ == Claim::AbsError) return {Estimate::Kind::Bounded, {0, error}};
+  if (result.value.range.has_zero()) return {Estimate::Kind::Fault, {}, circuit_.result, kMayBeZero};
+  const Format format(circuit_.graph.result_format);
+  const Real least = result.value.range.mig(), relative = relative_error();
+  const bool in_ulps = claim_ == Claim::UlpError;
+  const Real scaled = error / (in_ulps ? format.spacing(binade_of(least)) : least);
+  return {Estimate::Kind::Bounded, {0, relative < 1 ? std::min(scaled, in_ulps ? 2 * relative / format.epsilon : relative) : scaled}};
+}
+
+Estimate Analyser::estimate(const Cell& cell, Rule rule) {
+  const Estimate passed = forward(cell, rule, circuit_.size());
+  if (passed.kind != Estimate::Kind::Bounded) return passed;
+  std::int64_t work = passed.work;
+  const State& result = states_[circuit_.result];
+  if (claim_ == Claim::Range) trend_ = result.value.form;
+  // If the adjoints have run out of range, this takes the forward bound.
+  Estimate outcome = claimed(claim_ == Claim::Range ? 0 : std::min(result.error, reverse(work)));
+  if (work > kMostWork) outcome = {Estimate::Kind::Fault, {}, circuit_.result, kTooCostly};
+  outcome.work = work;
+  return outcome;
+}
+
+}  // namespace fpcert::generator

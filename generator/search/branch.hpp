@@ -1,0 +1,48 @@
+// A node of a proof tree, while the search is still growing it.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "generator/model/analyser.hpp"
+
+namespace fpcert::generator {
+
+// Which end of the claim's value is being pushed in. Only a range has a lower one.
+enum class End : std::uint8_t { Upper, Lower };
+
+// Greater is worse.
+inline Real score(const Estimate& estimate, End end) {
+  if (estimate.kind != Estimate::Kind::Bounded) return estimate.kind == Estimate::Kind::Fault ? kInfinity : -kInfinity;
+  return end == End::Upper ? estimate.value.hi : -estimate.value.lo;
+}
+
+struct Split {
+  Slot slot = kNoSlot;
+  Real at = 0;
+};
+
+// Steps of a proof as text, in whole lines.
+struct Steps {
+  std::string text, plain;  // the second without listed coefficients
+};
+
+struct Branch {
+  Cell cell;
+  Estimate cheap;     // by the tree's own rule
+  Estimate estimate;  // by `leaf`, or else the same
+  Steps lemmas;       // they come before its split or leaf, and their facts are in the cell
+  Steps leaf;         // if not empty, it replaces the tree's own rule
+  bool sharp = false, polished = false;
+
+  std::vector<Real> corner;  // where in the cell the bound seems greatest
+  std::vector<Split> edges;  // on inputs: splits that leave one side below a power of two that a costly value crosses
+  Split cut;                 // on that value itself
+  std::vector<float> gains;  // by input, how much of the gap a split closed when it was last tried, here or above
+
+  Split split;
+  std::size_t below = 0;  // the lower child; the upper one is next. 0 for a leaf.
+  int depth = 0;
+};
+
+}  // namespace fpcert::generator

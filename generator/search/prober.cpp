@@ -1,0 +1,121 @@
+#include "generator/search/prober.hpp"
+
+#include <fmt/core.h>
+
+namespace fpcert::generator {
+namespace {
+
+constexpr std::size_t kPeaks = 3;
+constexpr Slot kMostInputsToClimb = 32;
+
+Point exact_point(const Circuit& circuit, const std::vector<Real>& inputs) {
+  Point point;
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    point.push_back(std::clamp(to_rational(inputs[i]), circuit.domain.box[i].lo, circuit.domain.box[i].hi));
+  }
+  return point;
+}
+
+// The point that is so far along each side of the cell.
+std::vector<Real> along(const Cell& cell, Real part) {
+  std::vector<Real> point;
+  point.reserve(cell.box.size());
+  for (const auto& [lo, hi] : cell.box) point.push_back(lo == hi ? lo : lo * (1 - part) + hi * part);
+  return point;
+}
+
+const char* name_of(const Gate& gate) {
+  switch (gate.op) {
+    case Op::Literal: return "number";
+    case Op::Perturb: return "reading";
+    case Op::Cast: return "rounding";
+    case Op::Neg: return "negation";
+    case Op::Add: return "addition (+)";
+    case Op::Sub: return "subtraction (-)";
+    case Op::Mul: return "multiplication (*)";
+    case Op::Div: return "division (/)";
+    case Op::Sqrt: return "sqrt";
+    case Op::Exp: return "exp";
+    case Op::Log: return "log";
+    case Op::Tan: return "tan";
+    case Op::Asin: return "asin";
+    case Op::Acos: return "acos";
+    case Op::Atan2: return "atan2";
+    case Op::Pow: return "pow";
+    default: return "operation";
+  }
+}
+
+}  // namespace
+
+void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
+  const Gate& gate = circuit.gates[fault.fault];
+  const Position position = circuit.graph[gate.node].position;
+  if (fault.what == kMayBeZero) {
+    throw Refusal(position, "the result may be zero, where an error relative to it has no bound; narrow :pre, or claim abs-error");
+  }
+  if (fault.what == kTooCostly) {
+    throw Refusal(position, "the program is too large to check within the work limit; shorten it or its loops");
+  }
+  const bool overflow = std::string_view(fault.what) == "may overflow";
+  std::vector<Point> suspects;
+  for (const Real part : {0.5L, 0.0L, 1.0L}) suspects.push_back(exact_point(circuit, along(cell, part)));
+  throw Hazard(position, fmt::format("this {} {}; narrow :pre{}", name_of(gate), fault.what, overflow ? " or use a wider format" : " or guard it with a test"), std::move(suspects));
+}
+
+// Whether it beat the best so far.
+bool Prober::probe(const std::vector<Real>& point, End end) {
+  cell_.facts = circuit_.root.facts;
+  cell_.box.clear();
+  for (const Real value : point) cell_.box.push_back(Interval::at(value));
+  const Estimate estimate = analyser_.estimate(cell_, Rule::Probe);
+  work_ += estimate.work / 2;
+  if (estimate.kind == Estimate::Kind::Fault && estimate.fault >= circuit_.body) {
+    // Only the leaves know the floating-point run well enough to settle what happens on the very edge of the domain.
+    if (analyser_.estimate(cell_, Rule::Interval).kind == Estimate::Kind::Fault && circuit_.root.facts.empty()) refuse(circuit_, cell_, estimate);
+  }
+  if (estimate.kind != Estimate::Kind::Bounded) return false;
+  for (Slot slot = circuit_.body; slot < circuit_.size(); ++slot) {
+    seen_[slot] = std::max(seen_[slot], analyser_.state(slot).value.range.mag());
+  }
+  const bool better = score(estimate, end) > reached(end) && std::isfinite(score(estimate, end));
+  if (better) records_.push_back(point);
+  for (const End either : {End::Upper, End::Lower}) {
+    Real& best = best_.at(static_cast<std::size_t>(either));
+    if (std::isfinite(score(estimate, either))) best = std::max(best, score(estimate, either));
+  }
+  return better;
+}
+
+void Prober::probe(const Branch& leaf, End end) {
+  if (leaf.corner.empty()) {
+    for (const Real part : {0.5L, 0.0L, 1.0L}) probe(along(leaf.cell, part), end);
+    return;
+  }
+  if (probe(leaf.corner, end)) return;
+  // The greatest value is often just over the edge of a binade, somewhere inside.
+  std::vector<Real> other = along(leaf.cell, 0.5L);
+  for (std::size_t i = 0; i < other.size() && leaf.depth % 2 == 1; ++i) {
+    other[i] = leaf.corner[i] == leaf.cell.box[i].lo ? leaf.cell.box[i].hi : leaf.cell.box[i].lo;
+  }
+  probe(other, end);
+}
+
+void Prober::climb(End end) {
+  for (Slot i = 0; i < circuit_.inputs() && circuit_.inputs() <= kMostInputsToClimb && !records_.empty(); ++i) {
+    for (const Real side : {circuit_.root.box[i].lo, circuit_.root.box[i].hi}) {
+      std::vector<Real> point = records_.back();
+      if (std::exchange(point[i], side) != side && probe(point, end)) break;
+    }
+  }
+}
+
+std::vector<Point> Prober::peaks() const {
+  std::vector<Point> peaks;
+  for (auto record = records_.rbegin(); record != records_.rend() && peaks.size() < kPeaks; ++record) {
+    peaks.push_back(exact_point(circuit_, *record));
+  }
+  return peaks;
+}
+
+}  // namespace fpcert::generator

@@ -1,0 +1,144 @@
+// The plan of the search: choose a rule, split the box, and where that stalls try lemmas, cuts and polynomial rules.
+#include "generator/search/search.hpp"
+
+#include <fmt/core.h>
+
+#include "generator/search/transcript.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+constexpr std::int64_t kDefaultSplits = 5000;
+constexpr std::int64_t kDefaultWork = 250'000'000;  // about a second
+constexpr std::int64_t kPatience = 24;
+constexpr std::int64_t kLeastAllowance = 2'000'000;
+constexpr std::int64_t kMostAffineSize = 2'000'000;  // inputs times nodes
+constexpr Slot kLongProgram = 60, kShortBranchingProgram = 400;
+constexpr int kRoundsOfLemmas = 8;
+
+bool has_op(const Circuit& circuit, Op op) {
+  return std::any_of(circuit.gates.begin(), circuit.gates.end(), [&](const Gate& gate) { return gate.op == op && !gate.constant; });
+}
+
+// The cheapest rule, unless a dearer one does much better on the whole box.
+std::pair<Aim, Branch> choose_rule(Workshop& shop) {
+  const Circuit& circuit = shop.circuit;
+  const bool wide = std::int64_t{circuit.inputs()} * circuit.size() > kMostAffineSize;
+  const bool automatic = shop.options.method == Method::Auto;
+  Aim aim{shop.options.method == Method::Interval || (wide && automatic) ? Rule::Interval : Rule::Affine, End::Upper, -kInfinity};
+  if (automatic && circuit.size() < kShortBranchingProgram && has_op(circuit, Op::Select)) aim.rule = Rule::Zonotope;
+  Branch root = shop.splitters[0].evaluate(circuit.root, aim);
+  if (aim.rule != Rule::Affine || !automatic || circuit.size() < kLongProgram) return {aim, std::move(root)};
+  const Aim dearer{Rule::Zonotope, End::Upper, -kInfinity};
+  Branch other = shop.splitters[0].evaluate(circuit.root, dearer);
+  const auto size = [](const Branch& branch) { return score(branch.cheap, End::Upper) + score(branch.cheap, End::Lower); };
+  return size(other) < size(root) / 4 ? std::pair(dearer, std::move(other)) : std::pair(aim, std::move(root));
+}
+
+Branch reevaluated(Workshop& shop, const Branch& root, const Aim& aim) {
+  Branch again = shop.splitters[0].evaluate(root.cell, aim);
+  again.lemmas = root.lemmas;
+  return again;
+}
+
+Effort effort_of(const Options& options) {
+  const bool polynomial = options.method == Method::Bernstein || options.method == Method::KrivineStengle;
+  const std::int64_t asked = std::min<std::int64_t>(options.max_splits.value_or(kDefaultSplits), 1'000'000);
+  // A user who allows more splits than the default gets more work and more patience with them.
+  const std::int64_t times = std::max<std::int64_t>(1, (asked + kDefaultSplits - 1) / kDefaultSplits);
+  return {polynomial && !options.max_splits ? 0 : asked, asked, kDefaultWork * times, options.max_splits ? kPatience + asked / 16 : kPatience};
+}
+
+Stop grow(Tree& tree, const Options& options, const Effort& effort) {
+  if (options.claim != Claim::Range) return tree.grow(End::Upper, effort);
+  Effort half = effort;
+  half.splits /= 2, half.work /= 2;
+  const Stop lower = tree.grow(End::Lower, half);
+  return std::max(lower, tree.grow(End::Upper, effort));
+}
+
+// Splitting the box stalls on ridges and on multilinear programs. Bounding and splitting inner values may not.
+std::optional<Tree> second_tree(Workshop& shop, const Tree& first, Branch root, Aim aim, Effort effort) {
+  const std::int64_t allowance = std::clamp(shop.work(), kLeastAllowance, kDefaultWork / 8);
+  if (shop.polynomials.settle_binades(root, shop.prober, allowance)) root = reevaluated(shop, root, aim);
+  if (root.cheap.kind != Estimate::Kind::Bounded) return std::nullopt;
+  aim.cuts = true;
+  effort.work = shop.work() + allowance;
+  effort.patience *= 2;
+  Tree tree(shop, std::move(root), aim);
+  try {
+    tree.grow(End::Upper, effort);
+  } catch (const Refusal&) {
+    return std::nullopt;  // a cut can lose what showed an operation safe, and the first tree stands
+  }
+  const bool better = tree.worst(End::Upper) < first.worst(End::Upper) * (1 - shop.options.tolerance);
+  return better ? std::optional(std::move(tree)) : std::nullopt;
+}
+
+std::string note_on(Stop stop, const Options& options) {
+  if (stop == Stop::OutOfWork) return "the search spent its budget of work before it met the tolerance; the bound is valid, and a larger --max-splits may tighten it";
+  if (options.max_splits == 0 || (!options.max_splits && effort_of(options).splits == 0)) return "";
+  return "the search spent its budget of splits before it met the tolerance; the bound is valid, and a larger --max-splits may tighten it";
+}
+
+}  // namespace
+
+Proof search(const Graph& graph, const Domain& domain, const Options& options) {
+  if (options.claim == Claim::UlpError && graph.result_format.exact()) {
+    throw Refusal(graph[graph.result].position, "the result is not rounded to a format, so it has no ulp; claim rel-error");
+  }
+  const Circuit circuit(graph, domain, options.model);
+  Workshop shop(circuit, options);
+  auto [aim, root] = choose_rule(shop);
+  for (int round = 0; round < kRoundsOfLemmas && root.cheap.kind == Estimate::Kind::Fault; ++round) {
+    const Slot fault = root.cheap.fault;
+    if (options.method == Method::Interval || !shop.polynomials.settle_signs(root)) break;
+    root = reevaluated(shop, root, aim);
+    if (root.cheap.fault == fault) break;
+  }
+
+  const Effort effort = effort_of(options);
+  Tree tree(shop, root, aim);
+  Stop stop = grow(tree, options, effort);
+  if (stop != Stop::Closed && options.method == Method::Auto && aim.rule != Rule::Interval) {
+    if (options.claim != Claim::Range && effort.splits > 0) {
+      if (std::optional<Tree> other = second_tree(shop, tree, root, aim, effort)) tree = std::move(*other);
+    }
+    const std::int64_t allowance = std::clamp(shop.work() / 2, kLeastAllowance, kDefaultWork / 8);
+    if (options.claim == Claim::Range) tree.polish(End::Lower, allowance);
+    tree.polish(End::Upper, allowance);
+    if (options.claim != Claim::Range && tree.worst(End::Upper) <= tree.goal(End::Upper)) stop = Stop::Closed;
+  }
+
+  Proof proof;
+  proof.constraints = domain.constraints;
+  if (transcribe(circuit, tree, proof)) {
+    proof.notes.emplace_back(options.model == Model::Simple
+                                 ? "sharp: the greatest Bernstein coefficient is at a corner, so the bound is the model's maximum"
+                                 : "sharp: the greatest Bernstein coefficient is at a corner, so no degree gives less without splits");
+  }
+  if (stop == Stop::OutOfSplits || stop == Stop::OutOfWork) proof.notes.push_back(note_on(stop, options));
+  std::erase(proof.notes, "");
+  if (options.claim != Claim::Range && !std::isfinite(shop.prober.reached(End::Upper))) shop.prober.probe(root, End::Upper);
+  proof.peaks = shop.prober.peaks();
+  for (const Point& peak : shop.polynomials.peaks()) proof.peaks.push_back(peak);
+  if (std::getenv("DBG")) fmt::print(stderr, "DBG stop={} splits={} work={} gap={:.4f}\n", int(stop), tree.splits(), shop.work(), double(tree.worst(End::Upper) / shop.prober.reached(End::Upper)));
+  return proof;
+}
+
+std::vector<long double> contributions(const Graph& graph, const Options& options, const Point& point) {
+  Domain domain;
+  Cell cell;
+  for (const mpq_class& value : point) {
+    domain.box.push_back({value, value + 1});  // a side of no width would count as a known value
+    cell.box.push_back(Interval::at(to_real(value, false)));
+  }
+  const Circuit circuit(graph, domain, options.model);
+  Analyser analyser(circuit, Claim::AbsError);
+  if (analyser.estimate(cell, Rule::Probe).kind != Estimate::Kind::Bounded) return {};
+  std::vector<long double> shares(graph.nodes.size());
+  for (Slot slot = 0; slot < circuit.size(); ++slot) shares[static_cast<std::size_t>(circuit.gates[slot].node)] = analyser.share(slot);
+  return shares;
+}
+
+}  // namespace fpcert::generator

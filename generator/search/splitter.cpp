@@ -1,0 +1,160 @@
+#include "generator/search/splitter.hpp"
+
+#include <numeric>
+
+namespace fpcert::generator {
+namespace {
+
+constexpr float kUntried = 1000;
+constexpr std::size_t kMostTrials = 12;
+
+// The number with the fewest bits in [lo, hi], where lo < hi.
+Real shortest_in(Real lo, Real hi) {
+  if (lo <= 0 && hi >= 0) return 0;
+  if (hi < 0) return -shortest_in(-hi, -lo);
+  const Real step = binade_of(hi - lo), coarse = std::floor(hi / (2 * step)) * (2 * step);
+  return coarse >= lo ? coarse : std::floor(hi / step) * step;
+}
+
+// For a side 0 <= lo < hi of an input that reaches `whole` in all.
+Real positive_bisection(Real lo, Real hi, Real whole) {
+  if (lo == 0 && hi < whole / 8) return binade_of(hi * std::max(hi / whole, 0x1p-64L));  // close in on 0 ever faster
+  if (lo > 0 && hi > 8 * lo) return binade_of(std::sqrt(lo) * std::sqrt(hi) * 1.4L);
+  const Real power = binade_of(hi) == hi ? hi / 2 : binade_of(hi);
+  return power > lo ? power : shortest_in(lo + (hi - lo) * 0.35L, hi - (hi - lo) * 0.35L);
+}
+
+// How much of the gap between the parent's score and the goal a child closes, from 0 to 1.
+Real progress(const Estimate& parent, const Estimate& child, const Aim& aim) {
+  if (parent.kind == Estimate::Kind::Fault) return child.kind != Estimate::Kind::Fault ? 1 : child.fault > parent.fault ? 0.5L : 0;
+  const Real before = score(parent, aim.end), after = std::max(score(child, aim.end), aim.goal);
+  if (!(after < before)) return 0;
+  // Far from the goal, a bound falls by factors.
+  if (aim.goal > 0 && before > 4 * aim.goal) return std::log(before / after) / std::log(before / aim.goal);
+  return (before - after) / (std::isfinite(aim.goal) ? before - aim.goal : std::fabs(before) + before - after);
+}
+
+}  // namespace
+
+Branch Splitter::evaluate(Cell cell, const Aim& aim) {
+  Branch branch;
+  branch.cell = std::move(cell);
+  branch.estimate = branch.cheap = analyser_.estimate(branch.cell, aim.rule);
+  work_ += branch.cheap.work;
+  if (branch.cheap.kind != Estimate::Kind::Bounded || score(branch.cheap, aim.end) <= aim.goal) return branch;
+  branch.corner.reserve(circuit_.inputs());
+  for (Slot i = 0; i < circuit_.inputs(); ++i) {
+    const auto [lo, hi] = branch.cell.box[i];
+    const Real slope = analyser_.slope(i) * (aim.end == End::Upper ? 1 : -1);
+    branch.corner.push_back(slope > 0 || (slope == 0 && hi >= -lo) ? hi : lo);
+  }
+  find_crossing(branch);
+  return branch;
+}
+
+// Finds the value with the greatest share of the bound that is charged for a binade which it does not always reach.
+void Splitter::find_crossing(Branch& branch) const {
+  if (circuit_.model != Model::Binade) return;
+  Slot worst = kNoSlot;
+  Real most = 0, edge = 0;
+  for (Slot slot = circuit_.body; slot <= circuit_.result; ++slot) {
+    if (analyser_.share(slot) <= most || circuit_.gates[slot].constant) continue;
+    const State& z = analyser_.state(slot);
+    const auto [lo, hi] = z.value.range;
+    const Real size = z.exact.mag(), power = binade_of(size) == size ? size / 2 : binade_of(size);
+    const Real near = power * (1 - std::max(0x1p-30L, binade_of(4 * z.carried / power)));
+    const bool above = hi > power && lo < near, below = lo < -power && hi > -near;
+    if (z.own == 0 || near < power / 2 || !(above || below)) continue;
+    worst = slot, most = analyser_.share(slot);
+    edge = (above ? 1 : -1) * (z.carried == 0 ? power : near);
+  }
+  if (worst == kNoSlot) return;
+  branch.cut = {worst, edge};
+  const Enclosure& value = analyser_.state(worst).value;
+  const Real excess = edge > 0 ? value.range.hi - edge : edge - value.range.lo;
+  for (Slot i = 0; i < circuit_.inputs(); ++i) {
+    const Real slope = analyser_.slope(value.form, i) * (edge > 0 ? 1 : -1);
+    const auto [lo, hi] = branch.cell.box[i];
+    if (!(excess < 1.5L * std::fabs(slope)) || !(hi - lo > 0x1p-40L * std::max(-lo, hi))) continue;
+    const Real slab = std::max(excess / std::fabs(2 * slope), 0x1p-12L) * (hi - lo);
+    branch.edges.push_back({i, slope > 0 ? shortest_in(hi - 1.12L * slab, hi - 1.02L * slab)
+                                         : shortest_in(lo + 1.02L * slab, lo + 1.12L * slab)});
+  }
+}
+
+std::optional<Real> Splitter::bisection(const Cell& cell, Slot input) const {
+  const auto [lo, hi] = cell.box[input];
+  if (!(hi - lo > 0x1p-54L * std::max(-lo, hi)) || hi - lo < 0x1p-16000L) return std::nullopt;
+  const Real whole = circuit_.root.box[input].mag();
+  if (lo < 0 && hi > 0) return 0;
+  const Real at = lo >= 0 ? positive_bisection(lo, hi, whole) : -positive_bisection(-hi, -lo, whole);
+  return lo < at && at < hi ? std::optional(at) : std::nullopt;
+}
+
+// Against the whole side or, where that is more, against the input's own size.
+Real Splitter::relative_width(const Cell& cell, Slot input) const {
+  const Interval &side = cell.box[input], &whole = circuit_.root.box[input];
+  if (side.width() == 0) return 0;
+  return std::max(side.width() / whole.width(), side.has_zero() ? 0 : std::min(side.width() / side.mig(), 1.0L) / 2);
+}
+
+std::vector<bool> Splitter::inputs_behind(Slot slot) const {
+  std::vector<bool> behind(circuit_.size());
+  behind[slot] = true;
+  for (const Fact& constraint : circuit_.root.facts) behind[constraint.slot] = true;
+  for (Slot at = circuit_.size(); at-- > 0;) {
+    const Gate& gate = circuit_.gates[at];
+    for (const Slot operand : {gate.x, gate.y, gate.condition, gate.guard}) {
+      if (behind[at] && operand != kNoSlot) behind[operand] = true;
+    }
+  }
+  return behind;
+}
+
+Expansion Splitter::try_split(const Branch& leaf, Split split, const Aim& aim) {
+  Cell lower = leaf.cell, upper = leaf.cell;
+  if (split.slot < circuit_.inputs()) {
+    lower.box[split.slot].hi = upper.box[split.slot].lo = split.at;
+  } else {
+    lower.facts.push_back({split.slot, {-kInfinity, split.at}});
+    upper.facts.push_back({split.slot, {split.at, kInfinity}});
+  }
+  return {split, {evaluate(std::move(lower), aim), evaluate(std::move(upper), aim)}};
+}
+
+// Inputs are tried in the order of their last gains, until the best so far beats what the next one last gave.
+Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
+  if (aim.cuts && leaf.cut.slot != kNoSlot) return try_split(leaf, leaf.cut, aim);
+  const bool faulty = leaf.cheap.kind == Estimate::Kind::Fault;
+  std::vector<float> gains = leaf.gains.empty() || faulty ? std::vector(circuit_.inputs(), kUntried) : leaf.gains;
+  const std::vector<bool> behind = faulty ? inputs_behind(leaf.cheap.fault) : std::vector<bool>();
+  std::vector<std::pair<Real, Slot>> order;
+  for (Slot i = 0; i < circuit_.inputs(); ++i) {
+    if (!faulty || behind[i]) order.emplace_back(-gains[i] - 0.02L * relative_width(leaf.cell, i), i);
+  }
+  std::sort(order.begin(), order.end());
+
+  Expansion best;
+  Real best_merit = -1, best_gain = 0;
+  const auto consider = [&](Split split) {
+    Expansion trial = try_split(leaf, split, aim);
+    const Real a = progress(leaf.cheap, trial.children[0].cheap, aim), b = progress(leaf.cheap, trial.children[1].cheap, aim);
+    const Real gain = (2 * std::min(a, b) + std::max(a, b)) / 3;
+    const Real merit = gain + 0.02L * relative_width(leaf.cell, split.slot);
+    if (merit > best_merit) best = std::move(trial), best_merit = merit, best_gain = gain;
+    return gain;
+  };
+  std::size_t trials = 0;
+  for (const auto& [expected, input] : order) {
+    if (trials == kMostTrials || best_gain == 1 || (best_merit >= -expected && best_gain > 0.1L)) break;
+    const std::optional<Real> at = bisection(leaf.cell, input);
+    if (at) gains[input] = static_cast<float>(consider({input, *at})), ++trials;
+  }
+  for (const Split& edge : leaf.edges) {
+    if (best_gain < 0.9L && edge.slot == best.split.slot) consider(edge);
+  }
+  for (Branch& child : best.children) child.gains = faulty ? std::vector<float>() : gains;
+  return best;
+}
+
+}  // namespace fpcert::generator

@@ -43,7 +43,8 @@ Circuit::Circuit(const Graph& of, const Domain& over, Model by) : graph(of), dom
   for (const Range& side : domain.box) root.box.push_back({to_real(side.lo, false), to_real(side.hi, true)});
   for (const std::size_t place : domain.constraints) {
     const Conjunct& constraint = graph.conjuncts[place];
-    root.facts.push_back({slot(constraint.difference), constraint.sign > 0 ? Interval{0, kInfinity} : Interval{-kInfinity, 0}});
+    root.facts.push_back(
+        {slot(constraint.difference), constraint.sign > 0 ? Interval{0, kInfinity} : Interval{-kInfinity, 0}});
   }
   if (graph.libm_ulps) libm_ulps = to_real(*graph.libm_ulps, true);
 }

@@ -11,7 +11,8 @@ T* Forms::allocate(std::size_t count) {
   const std::size_t bytes = count * sizeof(T);
   for (; block_ == blocks_.size() || used_ + bytes > blocks_[block_].size(); used_ = 0) {
     if (block_ < blocks_.size()) ++block_;
-    if (block_ == blocks_.size()) blocks_.emplace_back(std::max(bytes, std::size_t{16384} << std::min<std::size_t>(block_, 8)));
+    if (block_ == blocks_.size())
+      blocks_.emplace_back(std::max(bytes, std::size_t{16384} << std::min<std::size_t>(block_, 8)));
   }
   used_ += bytes;
   return static_cast<T*>(static_cast<void*>(blocks_[block_].data() + used_ - bytes));
@@ -46,7 +47,8 @@ void Forms::combine(Real ka, const Form& a, Real kb, const Form& b, Form& result
     const auto negligible = static_cast<double>((size + std::fabs(result.centre)) / result.unit) * 0x1p-60;
     std::size_t count = 0;
     for (auto p = a.sparse.begin(), q = b.sparse.begin(); p != a.sparse.end() || q != b.sparse.end();) {
-      const std::int32_t in_a = p != a.sparse.end() ? p->symbol : INT32_MAX, in_b = q != b.sparse.end() ? q->symbol : INT32_MAX;
+      const std::int32_t in_a = p != a.sparse.end() ? p->symbol : INT32_MAX,
+                         in_b = q != b.sparse.end() ? q->symbol : INT32_MAX;
       const double value = (in_a <= in_b ? x * (p++)->coefficient : 0) + (in_b <= in_a ? y * (q++)->coefficient : 0);
       if (std::fabs(value) <= negligible) {
         result.radius += std::fabs(value) * result.unit;
@@ -101,14 +103,16 @@ Real Forms::ratio(const Form& a, const Form& b) const {
   }
   for (const SparseTerm& term : b.sparse) {
     if (std::fabs(term.coefficient) <= std::fabs(largest)) continue;
-    const auto same = std::find_if(a.sparse.begin(), a.sparse.end(), [&](const SparseTerm& t) { return t.symbol == term.symbol; });
+    const auto same =
+        std::find_if(a.sparse.begin(), a.sparse.end(), [&](const SparseTerm& t) { return t.symbol == term.symbol; });
     largest = term.coefficient, other = same != a.sparse.end() ? same->coefficient : 0;
   }
   return b.flat() ? 0 : a.unit * other / (b.unit * largest);
 }
 
 Enclosure Forms::one_plus_square(const Enclosure& x, Real sign) {
-  return Enclosure::join(Interval::at(1) + sign * square(x.range), multiply(x.form, x.form).times(sign).plus(Interval::at(1)));
+  return Enclosure::join(Interval::at(1) + sign * square(x.range),
+                         multiply(x.form, x.form).times(sign).plus(Interval::at(1)));
 }
 
 // By the tangent in the middle of the range. A root or a reciprocal is furthest from it at an end.
@@ -118,10 +122,12 @@ Enclosure through(Op op, const Enclosure& x) {
   const Real middle = x.range.middle(), half = x.range.width() / 2;
   const Form offset = x.form.plus(Interval::at(-middle));
   if (op == Op::Div || op == Op::Sqrt) {
-    const Real value = op == Op::Div ? 1 / middle : std::sqrt(middle), slope = value / (op == Op::Div ? -middle : 2 * middle);
+    const Real value = op == Op::Div ? 1 / middle : std::sqrt(middle),
+               slope = value / (op == Op::Div ? -middle : 2 * middle);
     const Real at_lo = (op == Op::Div ? range.hi : range.lo) + slope * half;
     const Real at_hi = (op == Op::Div ? range.lo : range.hi) - slope * half;
-    return Enclosure::join(range, offset.times(slope).plus({std::min({value, at_lo, at_hi}), std::max({value, at_lo, at_hi})}));
+    return Enclosure::join(
+        range, offset.times(slope).plus({std::min({value, at_lo, at_hi}), std::max({value, at_lo, at_hi})}));
   }
   const Interval bend = derivatives(op, x.range).second * Interval{0, half * half / 2}, point = Interval::at(middle);
   return Enclosure::join(range, offset.times(derivatives(op, point).first.middle()).plus(image(op, point, {}) + bend));

@@ -59,7 +59,9 @@ class Forms {
   explicit Forms(std::size_t dense) : dense_(dense) {}
   void clear();
   [[nodiscard]] std::size_t dense() const { return dense_; }
-  [[nodiscard]] std::size_t size(const Form& form) const { return (form.dense != nullptr ? dense_ : 0) + form.sparse.size(); }
+  [[nodiscard]] std::size_t size(const Form& form) const {
+    return (form.dense != nullptr ? dense_ : 0) + form.sparse.size();
+  }
 
   // With its radius as the coefficient of a symbol that is greater than any it has.
   Form named(const Form& form, std::size_t symbol);
@@ -68,7 +70,9 @@ class Forms {
   // a's coefficient over b's, where b's is largest.
   [[nodiscard]] Real ratio(const Form& a, const Form& b) const;
 
-  Enclosure add(const Enclosure& a, const Enclosure& b) { return Enclosure::join(a.range + b.range, add(a.form, b.form)); }
+  Enclosure add(const Enclosure& a, const Enclosure& b) {
+    return Enclosure::join(a.range + b.range, add(a.form, b.form));
+  }
   Enclosure multiply(const Enclosure& a, const Enclosure& b) {
     return Enclosure::join(a.range * b.range, multiply(a.form, b.form));
   }

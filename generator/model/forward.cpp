@@ -73,7 +73,8 @@ bool Analyser::settle(Slot slot) {
   const Gate& gate = circuit_.gates[slot];
   State& z = states_[slot];
   Interval& real = z.value.range;
-  const Real scale = gate.op == Op::Add || gate.op == Op::Sub ? states_[gate.x].value.range.mag() + real.mag() : real.mag();
+  const Real scale =
+      gate.op == Op::Add || gate.op == Op::Sub ? states_[gate.x].value.range.mag() + real.mag() : real.mag();
   if (!narrow(real, facts_[slot], rule_ == Rule::Probe ? 0 : scale)) return false;
   z.value.form = value_form(gate, z);
   if (z.slope != Slope::None && rule_ != Rule::Probe) {
@@ -123,7 +124,8 @@ Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end) {
   for (const auto& [slot, range] : cell.facts) facts_[slot] = meet(facts_[slot], range), with_facts_.push_back(slot);
 
   Estimate outcome;
-  outcome.work = 4 * std::int64_t{circuit_.graph.size()} + 50 * static_cast<std::int64_t>(circuit_.size() - visited_.size());
+  outcome.work =
+      4 * std::int64_t{circuit_.graph.size()} + 50 * static_cast<std::int64_t>(circuit_.size() - visited_.size());
   const auto stop = [&](Estimate::Kind kind, Slot slot, const char* what) {
     outcome.kind = kind, outcome.fault = slot, outcome.what = what;
     return outcome;
@@ -146,7 +148,8 @@ Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end) {
       if (const char* what = propagate(gate, z)) return stop(Estimate::Kind::Fault, slot, what);
       if (!settle(slot)) return stop(Estimate::Kind::Empty, slot, nullptr);
     }
-    if (gate.op != Op::Input && overflows(circuit_.formats[gate.format], z)) return stop(Estimate::Kind::Fault, slot, "may overflow");
+    if (gate.op != Op::Input && overflows(circuit_.formats[gate.format], z))
+      return stop(Estimate::Kind::Fault, slot, "may overflow");
     if (gate.op == Op::When) z.live = z.value.range.hi > 0 || z.rounded.hi > 0;
     std::size_t terms = forms_.size(z.value.form);
     if (rule == Rule::Zonotope) track_error(slot), terms += forms_.size(errors_[slot]);
@@ -158,14 +161,19 @@ Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end) {
 
 Summary Analyser::summary(const Cell& cell, Slot end) const {
   Summary found{circuit_.model, circuit_.exact_box(cell), {}};
-  found.nodes.resize(static_cast<std::size_t>(end == circuit_.size() ? circuit_.graph.size() : std::max(circuit_.gates[end - 1].node + 1, circuit_.graph.body)));
+  found.nodes.resize(static_cast<std::size_t>(end == circuit_.size()
+                                                  ? circuit_.graph.size()
+                                                  : std::max(circuit_.gates[end - 1].node + 1, circuit_.graph.body)));
   for (Slot slot = 0; slot < end; ++slot) {
     const State& z = states_[slot];
     const Gate& gate = circuit_.gates[slot];
     if (!z.live) continue;
-    found.nodes[static_cast<std::size_t>(gate.node)] = {
-        true, z.error > 0, z.slope, {to_rational(z.value.range.lo), to_rational(z.value.range.hi)},
-        to_rational(z.relative), to_rational(z.absolute)};
+    found.nodes[static_cast<std::size_t>(gate.node)] = {true,
+                                                        z.error > 0,
+                                                        z.slope,
+                                                        {to_rational(z.value.range.lo), to_rational(z.value.range.hi)},
+                                                        to_rational(z.relative),
+                                                        to_rational(z.absolute)};
   }
   return found;
 }

@@ -45,11 +45,13 @@ const char* fault_of(Op op, const Interval& x, const Interval& y) {
     case Op::Div: return y.has_zero() ? "may divide by zero" : nullptr;
     case Op::Sqrt: return x.lo < 0 ? "may take the square root of a negative number" : nullptr;
     case Op::Log: return x.lo <= 0 ? "may take the logarithm of zero or a negative number" : nullptr;
-    case Op::Tan: return wave(x, true).has_zero() ? "may meet a pole of the tangent, where the cosine is zero" : nullptr;
+    case Op::Tan:
+      return wave(x, true).has_zero() ? "may meet a pole of the tangent, where the cosine is zero" : nullptr;
     case Op::Asin:
     case Op::Acos: return x.mag() > 1 ? "may have an argument outside [-1, 1]" : nullptr;
     case Op::Atan2: return x.has_zero() && y.has_zero() ? "may have both arguments zero" : nullptr;
-    case Op::Pow: return x.lo < 0 || (x.lo == 0 && y.lo <= 0) ? "may raise a negative number or zero to a power" : nullptr;
+    case Op::Pow:
+      return x.lo < 0 || (x.lo == 0 && y.lo <= 0) ? "may raise a negative number or zero to a power" : nullptr;
     default: return nullptr;
   }
 }

@@ -5,9 +5,13 @@
 namespace fpcert::generator {
 namespace {
 
-void set(State& z, Slope slope, Real carried, Real second = 0) { z.slope = slope, z.carried = carried, z.second = second; }
+void set(State& z, Slope slope, Real carried, Real second = 0) {
+  z.slope = slope, z.carried = carried, z.second = second;
+}
 Interval both_runs(const State& x) { return hull(x.value.range, x.rounded); }
-bool below(const State& x, const State& y) { return x.value.range.hi <= y.value.range.lo && x.rounded.hi <= y.rounded.lo; }
+bool below(const State& x, const State& y) {
+  return x.value.range.hi <= y.value.range.lo && x.rounded.hi <= y.rounded.lo;
+}
 
 const char* elementary(Op op, const State& x, const State& y, State& z) {
   const Interval a = both_runs(x), b = both_runs(y);
@@ -19,7 +23,8 @@ const char* elementary(Op op, const State& x, const State& y, State& z) {
   } else if (op == Op::Pow) {
     if (x.error == 0 && y.error == 0) z.carried = 0;
     if (a.lo <= 0) return nullptr;
-    const Real size = image(op, a, b).hi, part = x.error / a.lo, step = b.mag() * part + image(Op::Log, a, a).mag() * y.error;
+    const Real size = image(op, a, b).hi, part = x.error / a.lo,
+               step = b.mag() * part + image(Op::Log, a, a).mag() * y.error;
     set(z, Slope::Smooth, size * step, size * (step * step + part * (b.mag() * part + 2 * y.error)) / 2);
   } else {
     if (op == Op::Asin || op == Op::Acos) z.carried = std::min(z.carried, 3 * std::sqrt(x.error));
@@ -49,7 +54,8 @@ void Analyser::select(const Gate& gate, State& z) {
   if (test.test != kNoSlot) {
     const State& difference = states_[test.test];
     const Real ratio = forms_.ratio(gap.form, difference.value.form);
-    jump = std::min(jump, forms_.add(gap.form, difference.value.form.times(-ratio)).range().mag() + std::fabs(ratio) * difference.error);
+    jump = std::min(jump, forms_.add(gap.form, difference.value.form.times(-ratio)).range().mag() +
+                              std::fabs(ratio) * difference.error);
   }
   if (real_x && float_y) z.carried = std::max(z.carried, std::min(y.error + jump, reach(y.rounded, x.value.range)));
   if (real_y && float_x) z.carried = std::max(z.carried, std::min(x.error + jump, reach(x.rounded, y.value.range)));
@@ -73,11 +79,20 @@ const char* Analyser::propagate(const Gate& gate, State& z) {
     case Op::Perturb:
     case Op::Cast: set(z, Slope::First, x.error); break;
     case Op::Neg: set(z, Slope::Negated, x.error); break;
-    case Op::Abs: set(z, both_runs(x).lo >= 0 ? Slope::First : both_runs(x).hi <= 0 ? Slope::Negated : Slope::None, x.error); break;
+    case Op::Abs:
+      set(z, both_runs(x).lo >= 0 ? Slope::First : both_runs(x).hi <= 0 ? Slope::Negated : Slope::None, x.error);
+      break;
     case Op::Min:
     case Op::Max: {
-      const bool first = gate.op == Op::Min ? below(x, y) : below(y, x), second = gate.op == Op::Min ? below(y, x) : below(x, y);
-      set(z, first ? Slope::First : second ? Slope::Second : Slope::None, first ? x.error : second ? y.error : std::max(x.error, y.error));
+      const bool first = gate.op == Op::Min ? below(x, y) : below(y, x),
+                 second = gate.op == Op::Min ? below(y, x) : below(x, y);
+      set(z,
+          first    ? Slope::First
+          : second ? Slope::Second
+                   : Slope::None,
+          first    ? x.error
+          : second ? y.error
+                   : std::max(x.error, y.error));
       break;
     }
     case Op::Add:
@@ -89,8 +104,10 @@ const char* Analyser::propagate(const Gate& gate, State& z) {
       break;
     }
     case Op::Sqrt: {
-      const Real sum = real.lo + z.exact.lo, carried = sum > 0 ? std::min(std::sqrt(x.error), x.error / sum) : std::sqrt(x.error);
-      2 * carried < real.lo ? set(z, Slope::Smooth, carried, carried * (carried / real.lo) / 2) : set(z, Slope::None, carried);
+      const Real sum = real.lo + z.exact.lo,
+                 carried = sum > 0 ? std::min(std::sqrt(x.error), x.error / sum) : std::sqrt(x.error);
+      2 * carried < real.lo ? set(z, Slope::Smooth, carried, carried * (carried / real.lo) / 2)
+                            : set(z, Slope::None, carried);
       break;
     }
     case Op::Negative: set(z, Slope::None, x.error > 0 ? 1 : 0), z.test = gate.x; break;
@@ -108,7 +125,8 @@ const char* Analyser::propagate(const Gate& gate, State& z) {
 Form Analyser::value_form(const Gate& gate, const State& z) {
   if (z.slope == Slope::None || gate.op == Op::Atan2 || rule_ == Rule::Probe) return Form::of(z.value.range);
   const Enclosure &x = states_[gate.x].value, &y = gate.y == kNoSlot ? x : states_[gate.y].value;
-  if (z.slope != Slope::Smooth) return z.slope == Slope::Negated ? x.form.times(-1) : (z.slope == Slope::First ? x : y).form;
+  if (z.slope != Slope::Smooth)
+    return z.slope == Slope::Negated ? x.form.times(-1) : (z.slope == Slope::First ? x : y).form;
   switch (gate.op) {
     case Op::Add: return forms_.add(x.form, y.form);
     case Op::Sub: return forms_.add(x.form, y.form.times(-1));

@@ -14,7 +14,8 @@ Real to_real(const mpq_class& value, bool up) {
 
 mpq_class to_rational(Real value) {
   int exponent = 0;
-  const Real fraction = std::frexp(std::clamp(value, -std::numeric_limits<Real>::max(), std::numeric_limits<Real>::max()), &exponent);
+  const Real fraction =
+      std::frexp(std::clamp(value, -std::numeric_limits<Real>::max(), std::numeric_limits<Real>::max()), &exponent);
   if (std::isnan(fraction)) return 0;
   const auto head = static_cast<double>(fraction);
   const mpq_class exact = mpq_class(head) + mpq_class(static_cast<double>(fraction - head));

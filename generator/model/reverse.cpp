@@ -20,7 +20,9 @@ struct Chords {
     sum = forms.add(sum, factor.form.times(slope));
     if (lo < 0 && hi > 0) sum.centre += (weight - slope) * hi;
   }
-  [[nodiscard]] Real bound() const { return shaped ? std::min(greatest, sum.centre + sum.spread() + sum.radius) : greatest; }
+  [[nodiscard]] Real bound() const {
+    return shaped ? std::min(greatest, sum.centre + sum.spread() + sum.radius) : greatest;
+  }
 };
 
 }  // namespace
@@ -28,7 +30,8 @@ struct Chords {
 Enclosure Analyser::times_partial(const Enclosure& a, Slot slot, bool second) {
   const Gate& gate = circuit_.gates[slot];
   if (states_[slot].slope != Slope::Smooth) return states_[slot].slope == Slope::Negated ? -a : a;
-  const Enclosure &x = states_[gate.x].value, &y = gate.y == kNoSlot ? x : states_[gate.y].value, &z = states_[slot].value;
+  const Enclosure &x = states_[gate.x].value, &y = gate.y == kNoSlot ? x : states_[gate.y].value,
+                  &z = states_[slot].value;
   const auto times = [&](const Enclosure& p, const Enclosure& q) { return forms_.multiply(p, q); };
   const auto over = [](const Enclosure& p) { return through(Op::Div, p); };
   switch (gate.op) {
@@ -108,7 +111,8 @@ Real Analyser::relative_error() const {
       if (gate.op == Op::Div && y < 1) before = (x + y) / (1 - y);
       if (gate.op == Op::Sqrt) before = x / (2 - x);
       if (gate.op == Op::Add || gate.op == Op::Sub) {
-        const Interval both = hull(states_[gate.x].value.range, (gate.op == Op::Add ? 1 : -1) * states_[gate.y].value.range);
+        const Interval both =
+            hull(states_[gate.x].value.range, (gate.op == Op::Add ? 1 : -1) * states_[gate.y].value.range);
         if (both.lo >= 0 || both.hi <= 0) before = std::max(x, y);
       }
     }
@@ -127,7 +131,8 @@ Estimate Analyser::claimed(Real error) const {
   const Real least = result.value.range.mig(), relative = relative_error();
   const bool in_ulps = claim_ == Claim::UlpError;
   const Real scaled = error / (in_ulps ? format.spacing(binade_of(least)) : least);
-  return {Estimate::Kind::Bounded, {0, relative < 1 ? std::min(scaled, in_ulps ? 2 * relative / format.epsilon : relative) : scaled}};
+  return {Estimate::Kind::Bounded,
+          {0, relative < 1 ? std::min(scaled, in_ulps ? 2 * relative / format.epsilon : relative) : scaled}};
 }
 
 Estimate Analyser::estimate(const Cell& cell, Rule rule) {

@@ -15,7 +15,8 @@ Digits Analyser::exact_digits(const Gate& gate, Slope slope) const {
     case Op::Add:
     case Op::Sub: return {std::min(x.grain, y.grain), gate.x == gate.y ? x.bits : Digits::kMany};
     case Op::Mul:
-      return {std::min(x.grain * y.grain, 0x1p16000L), std::min(x.bits + y.bits - (x.bits == 1 || y.bits == 1 ? 1 : 0), Digits::kMany)};
+      return {std::min(x.grain * y.grain, 0x1p16000L),
+              std::min(x.bits + y.bits - (x.bits == 1 || y.bits == 1 ? 1 : 0), Digits::kMany)};
     case Op::Div: return y.bits == 1 ? Digits{x.grain / binade_of(states_[gate.y].rounded.mag()), x.bits} : Digits{};
     case Op::Abs:
     case Op::Min:

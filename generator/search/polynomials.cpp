@@ -22,7 +22,11 @@ Polynomials::Polynomials(const Circuit& circuit, const Options& options, Analyse
     const int x = gate.x == kNoSlot ? 0 : degrees_[gate.x], y = gate.y == kNoSlot ? 0 : degrees_[gate.y];
     const bool linear = gate.op == Op::Add || gate.op == Op::Sub || gate.op == Op::Neg || gate.op == Op::Cast ||
                         gate.op == Op::Perturb || (gate.op == Op::Div && y == 0);
-    const int degree = gate.op == Op::Input ? 1 : gate.constant ? 0 : linear ? std::max(x, y) : gate.op == Op::Mul ? x + y : kNotPolynomial;
+    const int degree = gate.op == Op::Input ? 1
+                       : gate.constant      ? 0
+                       : linear             ? std::max(x, y)
+                       : gate.op == Op::Mul ? x + y
+                                            : kNotPolynomial;
     degrees_.push_back(std::min(degree, kNotPolynomial));
   }
 }
@@ -32,8 +36,14 @@ std::optional<RuleProof> Polynomials::apply(const Cell& cell, Slot end, Goal goa
   if (analyser_.forward(cell, Rule::Affine, end).kind != Estimate::Kind::Bounded) return std::nullopt;
   const Summary summary = analyser_.summary(cell, end);
   const bool imposed = !attempt.allowance;
-  const RuleRequest request{circuit_.graph, summary, goal, circuit_.domain.constraints, imposed ? options_.degree : std::nullopt,
-                            imposed,        options_.exact_lp, attempt.allowance};
+  const RuleRequest request{circuit_.graph,
+                            summary,
+                            goal,
+                            circuit_.domain.constraints,
+                            imposed ? options_.degree : std::nullopt,
+                            imposed,
+                            options_.exact_lp,
+                            attempt.allowance};
   std::optional<RuleProof> proof = attempt.by_bernstein ? bernstein(request) : krivine_stengle(request);
   work_ += 100 * std::int64_t{end} + (proof ? proof->work : 0);
   return proof;
@@ -77,7 +87,8 @@ std::optional<Branch> Polynomials::reproved(const Branch& leaf, const Attempt& a
 
 void Polynomials::impose(Branch& leaf) {
   if (leaf.cheap.kind != Estimate::Kind::Bounded) return;
-  if (std::optional<Branch> better = reproved(leaf, {options_.method == Method::Bernstein, std::nullopt})) leaf = std::move(*better);
+  if (std::optional<Branch> better = reproved(leaf, {options_.method == Method::Bernstein, std::nullopt}))
+    leaf = std::move(*better);
 }
 
 bool Polynomials::polish(Branch& leaf, End end, std::int64_t allowance) {
@@ -87,7 +98,8 @@ bool Polynomials::polish(Branch& leaf, End end, std::int64_t allowance) {
     if (by_bernstein != circuit_.domain.constraints.empty() && by_bernstein) continue;
     std::optional<Branch> better = reproved(leaf, {by_bernstein, allowance});
     if (!better) continue;
-    if (!(score(better->estimate, end) < score(leaf.estimate, end) - 1e-3L * std::fabs(score(leaf.estimate, end)))) return false;
+    if (!(score(better->estimate, end) < score(leaf.estimate, end) - 1e-3L * std::fabs(score(leaf.estimate, end))))
+      return false;
     leaf = std::move(*better);
     return true;
   }
@@ -119,12 +131,14 @@ bool Polynomials::settle_signs(Branch& root) {
 }
 
 bool Polynomials::settle_binades(Branch& root, const Prober& prober, std::int64_t allowance) {
-  if (circuit_.model != Model::Binade || analyser_.estimate(root.cell, Rule::Affine).kind != Estimate::Kind::Bounded) return false;
+  if (circuit_.model != Model::Binade || analyser_.estimate(root.cell, Rule::Affine).kind != Estimate::Kind::Bounded)
+    return false;
   Real total = 0;
   for (Slot slot = circuit_.body; slot < circuit_.size(); ++slot) total += analyser_.share(slot);
   std::vector<Slot> costly;
   for (Slot slot = circuit_.body; slot < circuit_.size() && costly.size() < kMostLemmas; ++slot) {
-    const bool nonlinear = degrees_[slot] > (circuit_.domain.constraints.empty() ? 1 : 0) && degrees_[slot] != kNotPolynomial;
+    const bool nonlinear =
+        degrees_[slot] > (circuit_.domain.constraints.empty() ? 1 : 0) && degrees_[slot] != kNotPolynomial;
     if (nonlinear && analyser_.share(slot) > total / 100) costly.push_back(slot);
   }
   bool added = false;
@@ -137,7 +151,8 @@ bool Polynomials::settle_binades(Branch& root, const Prober& prober, std::int64_
     const Attempt attempt{circuit_.domain.constraints.empty(), allowance - (work_ - start)};
     Branch trial = root;
     const bool above = range.hi <= edge || add_lemma(trial, slot, 1, attempt, edge * (1 + 1e-7L));
-    if (above && (-range.lo <= edge || add_lemma(trial, slot, -1, attempt, edge * (1 + 1e-7L)))) root = std::move(trial), added = true;
+    if (above && (-range.lo <= edge || add_lemma(trial, slot, -1, attempt, edge * (1 + 1e-7L))))
+      root = std::move(trial), added = true;
   }
   return added;
 }

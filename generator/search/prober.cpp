@@ -52,7 +52,9 @@ void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
   const Gate& gate = circuit.gates[fault.fault];
   const Position position = circuit.graph[gate.node].position;
   if (fault.what == kMayBeZero) {
-    throw Refusal(position, "the result may be zero, where an error relative to it has no bound; narrow :pre, or claim abs-error");
+    throw Refusal(
+        position,
+        "the result may be zero, where an error relative to it has no bound; narrow :pre, or claim abs-error");
   }
   if (fault.what == kTooCostly) {
     throw Refusal(position, "the program is too large to check within the work limit; shorten it or its loops");
@@ -60,7 +62,10 @@ void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
   const bool overflow = std::string_view(fault.what) == "may overflow";
   std::vector<Point> suspects;
   for (const Real part : {0.5L, 0.0L, 1.0L}) suspects.push_back(exact_point(circuit, along(cell, part)));
-  throw Hazard(position, fmt::format("this {} {}; narrow :pre{}", name_of(gate), fault.what, overflow ? " or use a wider format" : " or guard it with a test"), std::move(suspects));
+  throw Hazard(position,
+               fmt::format("this {} {}; narrow :pre{}", name_of(gate), fault.what,
+                           overflow ? " or use a wider format" : " or guard it with a test"),
+               std::move(suspects));
 }
 
 // Whether it beat the best so far.
@@ -72,7 +77,8 @@ bool Prober::probe(const std::vector<Real>& point, End end) {
   work_ += estimate.work / 2;
   if (estimate.kind == Estimate::Kind::Fault && estimate.fault >= circuit_.body) {
     // Only the leaves know the floating-point run well enough to settle what happens on the very edge of the domain.
-    if (analyser_.estimate(cell_, Rule::Interval).kind == Estimate::Kind::Fault && circuit_.root.facts.empty()) refuse(circuit_, cell_, estimate);
+    if (analyser_.estimate(cell_, Rule::Interval).kind == Estimate::Kind::Fault && circuit_.root.facts.empty())
+      refuse(circuit_, cell_, estimate);
   }
   if (estimate.kind != Estimate::Kind::Bounded) return false;
   for (Slot slot = circuit_.body; slot < circuit_.size(); ++slot) {

@@ -17,7 +17,8 @@ constexpr Slot kLongProgram = 60, kShortBranchingProgram = 400;
 constexpr int kRoundsOfLemmas = 8;
 
 bool has_op(const Circuit& circuit, Op op) {
-  return std::any_of(circuit.gates.begin(), circuit.gates.end(), [&](const Gate& gate) { return gate.op == op && !gate.constant; });
+  return std::any_of(circuit.gates.begin(), circuit.gates.end(),
+                     [&](const Gate& gate) { return gate.op == op && !gate.constant; });
 }
 
 // The cheapest rule, unless a dearer one does much better on the whole box.
@@ -25,13 +26,16 @@ std::pair<Aim, Branch> choose_rule(Workshop& shop) {
   const Circuit& circuit = shop.circuit;
   const bool wide = std::int64_t{circuit.inputs()} * circuit.size() > kMostAffineSize;
   const bool automatic = shop.options.method == Method::Auto;
-  Aim aim{shop.options.method == Method::Interval || (wide && automatic) ? Rule::Interval : Rule::Affine, End::Upper, -kInfinity};
+  Aim aim{shop.options.method == Method::Interval || (wide && automatic) ? Rule::Interval : Rule::Affine, End::Upper,
+          -kInfinity};
   if (automatic && circuit.size() < kShortBranchingProgram && has_op(circuit, Op::Select)) aim.rule = Rule::Zonotope;
   Branch root = shop.splitters[0].evaluate(circuit.root, aim);
   if (aim.rule != Rule::Affine || !automatic || circuit.size() < kLongProgram) return {aim, std::move(root)};
   const Aim dearer{Rule::Zonotope, End::Upper, -kInfinity};
   Branch other = shop.splitters[0].evaluate(circuit.root, dearer);
-  const auto size = [](const Branch& branch) { return score(branch.cheap, End::Upper) + score(branch.cheap, End::Lower); };
+  const auto size = [](const Branch& branch) {
+    return score(branch.cheap, End::Upper) + score(branch.cheap, End::Lower);
+  };
   return size(other) < size(root) / 4 ? std::pair(dearer, std::move(other)) : std::pair(aim, std::move(root));
 }
 
@@ -46,7 +50,8 @@ Effort effort_of(const Options& options) {
   const std::int64_t asked = std::min<std::int64_t>(options.max_splits.value_or(kDefaultSplits), 1'000'000);
   // A user who allows more splits than the default gets more work and more patience with them.
   const std::int64_t times = std::max<std::int64_t>(1, (asked + kDefaultSplits - 1) / kDefaultSplits);
-  return {polynomial && !options.max_splits ? 0 : asked, asked, kDefaultWork * times, options.max_splits ? kPatience + asked / 16 : kPatience};
+  return {polynomial && !options.max_splits ? 0 : asked, asked, kDefaultWork * times,
+          options.max_splits ? kPatience + asked / 16 : kPatience};
 }
 
 Stop grow(Tree& tree, const Options& options, const Effort& effort) {
@@ -76,16 +81,20 @@ std::optional<Tree> second_tree(Workshop& shop, const Tree& first, Branch root, 
 }
 
 std::string note_on(Stop stop, const Options& options) {
-  if (stop == Stop::OutOfWork) return "the search spent its budget of work before it met the tolerance; the bound is valid, and a larger --max-splits may tighten it";
+  if (stop == Stop::OutOfWork)
+    return "the search spent its budget of work before it met the tolerance; the bound is valid, and a larger "
+           "--max-splits may tighten it";
   if (options.max_splits == 0 || (!options.max_splits && effort_of(options).splits == 0)) return "";
-  return "the search spent its budget of splits before it met the tolerance; the bound is valid, and a larger --max-splits may tighten it";
+  return "the search spent its budget of splits before it met the tolerance; the bound is valid, and a larger "
+         "--max-splits may tighten it";
 }
 
 }  // namespace
 
 Proof search(const Graph& graph, const Domain& domain, const Options& options) {
   if (options.claim == Claim::UlpError && graph.result_format.exact()) {
-    throw Refusal(graph[graph.result].position, "the result is not rounded to a format, so it has no ulp; claim rel-error");
+    throw Refusal(graph[graph.result].position,
+                  "the result is not rounded to a format, so it has no ulp; claim rel-error");
   }
   const Circuit circuit(graph, domain, options.model);
   Workshop shop(circuit, options);
@@ -113,16 +122,20 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options) {
   Proof proof;
   proof.constraints = domain.constraints;
   if (transcribe(circuit, tree, proof)) {
-    proof.notes.emplace_back(options.model == Model::Simple
-                                 ? "sharp: the greatest Bernstein coefficient is at a corner, so the bound is the model's maximum"
-                                 : "sharp: the greatest Bernstein coefficient is at a corner, so no degree gives less without splits");
+    proof.notes.emplace_back(
+        options.model == Model::Simple
+            ? "sharp: the greatest Bernstein coefficient is at a corner, so the bound is the model's maximum"
+            : "sharp: the greatest Bernstein coefficient is at a corner, so no degree gives less without splits");
   }
   if (stop == Stop::OutOfSplits || stop == Stop::OutOfWork) proof.notes.push_back(note_on(stop, options));
   std::erase(proof.notes, "");
-  if (options.claim != Claim::Range && !std::isfinite(shop.prober.reached(End::Upper))) shop.prober.probe(root, End::Upper);
+  if (options.claim != Claim::Range && !std::isfinite(shop.prober.reached(End::Upper)))
+    shop.prober.probe(root, End::Upper);
   proof.peaks = shop.prober.peaks();
   for (const Point& peak : shop.polynomials.peaks()) proof.peaks.push_back(peak);
-  if (std::getenv("DBG")) fmt::print(stderr, "DBG stop={} splits={} work={} gap={:.4f}\n", int(stop), tree.splits(), shop.work(), double(tree.worst(End::Upper) / shop.prober.reached(End::Upper)));
+  if (std::getenv("DBG"))
+    fmt::print(stderr, "DBG stop={} splits={} work={} gap={:.4f}\n", int(stop), tree.splits(), shop.work(),
+               double(tree.worst(End::Upper) / shop.prober.reached(End::Upper)));
   return proof;
 }
 
@@ -137,7 +150,8 @@ std::vector<long double> contributions(const Graph& graph, const Options& option
   Analyser analyser(circuit, Claim::AbsError);
   if (analyser.estimate(cell, Rule::Probe).kind != Estimate::Kind::Bounded) return {};
   std::vector<long double> shares(graph.nodes.size());
-  for (Slot slot = 0; slot < circuit.size(); ++slot) shares[static_cast<std::size_t>(circuit.gates[slot].node)] = analyser.share(slot);
+  for (Slot slot = 0; slot < circuit.size(); ++slot)
+    shares[static_cast<std::size_t>(circuit.gates[slot].node)] = analyser.share(slot);
   return shares;
 }
 

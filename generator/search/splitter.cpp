@@ -26,7 +26,8 @@ Real positive_bisection(Real lo, Real hi, Real whole) {
 
 // How much of the gap between the parent's score and the goal a child closes, from 0 to 1.
 Real progress(const Estimate& parent, const Estimate& child, const Aim& aim) {
-  if (parent.kind == Estimate::Kind::Fault) return child.kind != Estimate::Kind::Fault ? 1 : child.fault > parent.fault ? 0.5L : 0;
+  if (parent.kind == Estimate::Kind::Fault)
+    return child.kind != Estimate::Kind::Fault ? 1 : child.fault > parent.fault ? 0.5L : 0;
   const Real before = score(parent, aim.end), after = std::max(score(child, aim.end), aim.goal);
   if (!(after < before)) return 0;
   // Far from the goal, a bound falls by factors.
@@ -138,7 +139,8 @@ Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
   Real best_merit = -1, best_gain = 0;
   const auto consider = [&](Split split) {
     Expansion trial = try_split(leaf, split, aim);
-    const Real a = progress(leaf.cheap, trial.children[0].cheap, aim), b = progress(leaf.cheap, trial.children[1].cheap, aim);
+    const Real a = progress(leaf.cheap, trial.children[0].cheap, aim),
+               b = progress(leaf.cheap, trial.children[1].cheap, aim);
     const Real gain = (2 * std::min(a, b) + std::max(a, b)) / 3;
     const Real merit = gain + 0.02L * relative_width(leaf.cell, split.slot);
     if (merit > best_merit) best = std::move(trial), best_merit = merit, best_gain = gain;

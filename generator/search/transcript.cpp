@@ -21,14 +21,17 @@ void write(std::string& out, int depth, std::string_view lines) {
 
 std::string split_text(const Circuit& circuit, const Split& split) {
   const bool input = split.slot < circuit.inputs();
-  return fmt::format("(split {} {})\n", input ? circuit.graph.inputs[split.slot].name : std::to_string(circuit.gates[split.slot].node),
+  return fmt::format("(split {} {})\n",
+                     input ? circuit.graph.inputs[split.slot].name : std::to_string(circuit.gates[split.slot].node),
                      exact_text(to_rational(split.at)));
 }
 
 }  // namespace
 
 bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
-  const std::string rule = tree.rule() == Rule::Interval ? "(interval)\n" : tree.rule() == Rule::Affine ? "(affine)\n" : "(zonotope)\n";
+  const std::string rule = tree.rule() == Rule::Interval ? "(interval)\n"
+                           : tree.rule() == Rule::Affine ? "(affine)\n"
+                                                         : "(zonotope)\n";
   const Real upper = tree.worst(End::Upper), lower = tree.worst(End::Lower);
   std::optional<Interval> value;
   bool sharp = false;
@@ -40,7 +43,8 @@ bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
     const Branch& branch = tree.branches()[pending.back()];
     pending.pop_back();
     add(branch.depth, branch.lemmas.text, branch.lemmas.plain);
-    if (branch.below != 0 && (score(branch.estimate, End::Upper) > upper || score(branch.estimate, End::Lower) > lower)) {
+    if (branch.below != 0 &&
+        (score(branch.estimate, End::Upper) > upper || score(branch.estimate, End::Lower) > lower)) {
       const std::string split = split_text(circuit, branch.split);
       add(branch.depth, split, split);
       pending.insert(pending.end(), {branch.below + 1, branch.below});
@@ -51,7 +55,8 @@ bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
       add(branch.depth, tree.rule() == Rule::Affine ? "(empty)\n" : rule, rule);
       continue;
     }
-    add(branch.depth, branch.leaf.text.empty() ? rule : branch.leaf.text, branch.leaf.text.empty() ? rule : branch.leaf.plain);
+    add(branch.depth, branch.leaf.text.empty() ? rule : branch.leaf.text,
+        branch.leaf.text.empty() ? rule : branch.leaf.plain);
     value = hull(value.value_or(branch.estimate.value), branch.estimate.value);
     sharp = branch.sharp;
   }
@@ -61,7 +66,9 @@ bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
   }
   if (proof.plain_steps == proof.steps) proof.plain_steps.clear();
   // Beyond our own range there is no estimate, and the checker's bound stands alone.
-  const auto end = [](Real at, Real sign) { return std::isfinite(at) ? to_rational(at + sign * kMargin * std::fabs(at)) : mpq_class(0); };
+  const auto end = [](Real at, Real sign) {
+    return std::isfinite(at) ? to_rational(at + sign * kMargin * std::fabs(at)) : mpq_class(0);
+  };
   proof.estimate = {end(value->lo, -1), end(value->hi, 1)};
   return sharp && proof.leaves == 1;
 }

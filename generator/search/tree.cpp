@@ -20,7 +20,10 @@ Analyser& first_analyser(std::deque<Splitter>& splitters, const Circuit& circuit
 }  // namespace
 
 Workshop::Workshop(const Circuit& of, const Options& with)
-    : circuit(of), options(with), prober(of, first_analyser(splitters, of, with.claim)), polynomials(of, with, splitters[0].analyser()) {}
+    : circuit(of),
+      options(with),
+      prober(of, first_analyser(splitters, of, with.claim)),
+      polynomials(of, with, splitters[0].analyser()) {}
 
 std::int64_t Workshop::work() {
   for (Splitter& splitter : splitters) work_ += splitter.take_work();
@@ -34,7 +37,8 @@ Tree::Tree(Workshop& shop, Branch root, Aim aim) : shop_(&shop), aim_(aim) {
 }
 
 Real Tree::goal(End end) const {
-  const Real reached = shop_->prober.reached(end), other = shop_->prober.reached(end == End::Upper ? End::Lower : End::Upper);
+  const Real reached = shop_->prober.reached(end),
+             other = shop_->prober.reached(end == End::Upper ? End::Lower : End::Upper);
   if (!std::isfinite(reached)) return shop_->options.claim == Claim::Range ? -kInfinity : 0;
   // The sum is the width of a range, and for an error claim just its upper end.
   const Real size = reached + other;
@@ -64,7 +68,8 @@ std::vector<Tree::Open> Tree::open_leaves(End end) const {
 std::vector<Expansion> Tree::expand(const std::vector<Open>& batch) {
   std::vector<Expansion> expansions(batch.size());
   const std::int64_t work = 8 * branches_[0].cheap.work * std::ssize(batch);
-  const auto threads = static_cast<std::size_t>(std::clamp<std::int64_t>(std::min(work / kWorkWorthAThread, std::ssize(batch)), 1, std::max(shop_->options.threads, 1)));
+  const auto threads = static_cast<std::size_t>(std::clamp<std::int64_t>(
+      std::min(work / kWorkWorthAThread, std::ssize(batch)), 1, std::max(shop_->options.threads, 1)));
   while (shop_->splitters.size() < threads) shop_->splitters.emplace_back(shop_->circuit, shop_->options.claim);
   const auto take_share = [&](std::size_t thread) {
     for (std::size_t i = thread; i < batch.size(); i += threads) {
@@ -72,7 +77,8 @@ std::vector<Expansion> Tree::expand(const std::vector<Open>& batch) {
     }
   };
   std::vector<std::future<void>> others;
-  for (std::size_t thread = 1; thread < threads; ++thread) others.push_back(std::async(std::launch::async, take_share, thread));
+  for (std::size_t thread = 1; thread < threads; ++thread)
+    others.push_back(std::async(std::launch::async, take_share, thread));
   take_share(0);
   for (std::future<void>& other : others) other.get();
   return expansions;
@@ -93,17 +99,21 @@ Stop Tree::grow(End end, const Effort& effort) {
     if (top.score <= aim_.goal) return Stop::Closed;
     if (shop_->options.progress) shop_->options.progress(splits() + 1, top.score);
 
-    if (faulty || !std::isfinite(record) || record - top.score > std::min(2e-3L * std::fabs(record), (record - aim_.goal) / 4)) {
+    if (faulty || !std::isfinite(record) ||
+        record - top.score > std::min(2e-3L * std::fabs(record), (record - aim_.goal) / 4)) {
       record = top.score, last_progress = splits();
     }
     const std::int64_t splits_left = (faulty ? effort.splits_for_faults : effort.splits) - splits();
     const bool spent = shop_->work() > effort.work || checking_ + branches_[0].estimate.work > kMostChecking;
-    if (faulty && (splits_left <= 0 || spent || top.depth > kDeepestFault)) refuse(shop_->circuit, worst_leaf.cell, worst_leaf.estimate);
+    if (faulty && (splits_left <= 0 || spent || top.depth > kDeepestFault))
+      refuse(shop_->circuit, worst_leaf.cell, worst_leaf.estimate);
     if (splits_left <= 0 || spent) return spent ? Stop::OutOfWork : Stop::OutOfSplits;
     if (splits() - last_progress > effort.patience + 2 * (last_progress - start)) return Stop::Stalled;
 
     // Batches grow with the tree and not with the number of threads, which therefore never changes the result.
-    const std::int64_t batch_size = faulty || imposes_polynomials(shop_->options) ? 1 : std::min({1 + splits() / 16, splits_left, std::int64_t{64}});
+    const std::int64_t batch_size = faulty || imposes_polynomials(shop_->options)
+                                        ? 1
+                                        : std::min({1 + splits() / 16, splits_left, std::int64_t{64}});
     std::vector<Open> batch;
     while (std::ssize(batch) < batch_size && !heap.empty() && heap.front().score > aim_.goal) {
       std::pop_heap(heap.begin(), heap.end());
@@ -146,7 +156,8 @@ void Tree::polish(End end, std::int64_t allowance) {
     Branch& branch = branches_[index];
     if (branch.polished || score(branch.estimate, end) < bound) return;
     const std::int64_t before = branch.estimate.work;
-    const bool better = shop_->polynomials.polish(branch, end, std::min(limit - shop_->work(), kMostChecking - checking_));
+    const bool better =
+        shop_->polynomials.polish(branch, end, std::min(limit - shop_->work(), kMostChecking - checking_));
     checking_ += branch.estimate.work - before;
     if (!better && index != 0) return;
   }

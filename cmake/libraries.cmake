@@ -52,5 +52,7 @@ if(FPCERT_STATIC AND NOT FPCERT_SANITIZE)
   unset(CMAKE_REQUIRED_LIBRARIES)
   if(FPCERT_CAN_LINK_STATICALLY)
     set(FPCERT_STATIC_LINK ${static_link})
+    # An archive must come after those that use it.
+    target_link_libraries(fpcert_libraries INTERFACE colamd amd suitesparseconfig z)
   endif()
 endif()

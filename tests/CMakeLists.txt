@@ -15,11 +15,7 @@ target_compile_definitions(fpcert-tests PRIVATE
   FPCERT_BINARY_DIR="${PROJECT_BINARY_DIR}"
   FPCERT_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert"
   FPCERT_CHECK_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert-check")
-foreach(executable fpcert fpcert-check)
-  if(TARGET ${executable})
-    add_dependencies(fpcert-tests ${executable})
-  endif()
-endforeach()
+add_dependencies(fpcert-tests fpcert fpcert-check)
 
 # Catch2 tags each case with the stem of its file.
 set(stems "")

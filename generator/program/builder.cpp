@@ -9,7 +9,7 @@ namespace fpcert::generator {
 namespace {
 
 constexpr std::size_t kConstantBits = 8192;
-constexpr std::int64_t kNodeCost = 25;
+constexpr std::int64_t kNodeCost = 50;
 
 std::size_t bits_of(const mpq_class& value) {
   return mpz_sizeinbase(value.get_num_mpz_t(), 2) + mpz_sizeinbase(value.get_den_mpz_t(), 2);
@@ -111,7 +111,7 @@ NodeId Builder::share(Key key, const mpq_class* literal_value) {
   std::optional<Constant> constant =
       literal_value != nullptr ? Constant{*literal_value, round_to(key.context, *literal_value)} : fold(key);
   if (constant) {
-    charge(kNodeCost + static_cast<std::int64_t>((bits_of(constant->real) + bits_of(constant->rounded)) / 32));
+    charge(kNodeCost + static_cast<std::int64_t>((bits_of(constant->real) + bits_of(constant->rounded)) / 16));
     graph_.nodes.back().constant = static_cast<std::int32_t>(graph_.constants.size());
     graph_.constants.push_back(std::move(*constant));
   }
@@ -121,7 +121,7 @@ NodeId Builder::share(Key key, const mpq_class* literal_value) {
 NodeId Builder::input() { return append({Op::Input, false, kExact, {kNoNode, kNoNode, kNoNode}}, false); }
 
 NodeId Builder::typed_literal(const mpq_class& value, Context context, bool is_condition) {
-  charge(static_cast<std::int64_t>(bits_of(value) / 64));
+  charge(static_cast<std::int64_t>(bits_of(value) / 8));
   const NodeId number = literal_values_.try_emplace(value, static_cast<NodeId>(literal_values_.size())).first->second;
   return share({Op::Literal, false, context, {number, is_condition ? 1 : 0, kNoNode}}, &value);
 }

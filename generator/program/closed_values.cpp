@@ -16,6 +16,7 @@ namespace {
 constexpr mpfr_prec_t kBits = 128;
 constexpr mpfr_exp_t kLargestExponent = 60'000;
 constexpr mp_bitcnt_t kTrustedBits = 52;  // of the checker's elementary functions
+constexpr long kLargestAngle = 1L << 40;
 constexpr std::size_t kDigits = 15;
 
 class Real {
@@ -107,7 +108,8 @@ mpq_class margin(Op op, const Range& x, const Range& y, const Range& z) {
 }
 
 std::optional<Range> enclose(Op op, const Range& x, const Range& y) {
-  if (may_jump(op, x, y)) return std::nullopt;
+  const bool periodic = op == Op::Sin || op == Op::Cos || op == Op::Tan;
+  if ((periodic && magnitude(x) > kLargestAngle) || may_jump(op, x, y)) return std::nullopt;
   std::array xs{Real(x.lo, MPFR_RNDD), Real(x.hi, MPFR_RNDU)};
   std::array ys{Real(y.lo, MPFR_RNDD), Real(y.hi, MPFR_RNDU)};
   std::optional<Range> z;

@@ -93,8 +93,8 @@ void refuse_if_empty(const Graph& graph, Sweeper& sweeper) {
   for (NodeId id = 0; id < graph.body; ++id) {
     if (!sweeper.ends(id).empty()) continue;
     const std::string what =
-        graph[id].op == Op::Input ? "`" + graph.inputs[static_cast<std::size_t>(id)].name + "`" : "this";
-    throw Refusal(graph[id].position, fmt::format("the domain is empty: :pre confines {} to {}; correct its bounds",
+        graph[id].op == Op::Input ? "`" + graph.inputs[static_cast<std::size_t>(id)].name + "`" : "the value here";
+    throw Refusal(graph[id].position, fmt::format("the domain is empty: :pre needs {} to lie in {}; correct its bounds",
                                                   what, interval_text(sweeper.ends(id))));
   }
   for (const Conjunct& conjunct : graph.conjuncts) {

@@ -71,9 +71,7 @@ Elaborated elaborate(const Source& source, std::size_t program, const Assumption
       last.op == Op::Input ? graph.inputs[static_cast<std::size_t>(graph.result)].format : last.context;
   if (graph.result_format.exact()) graph.result_format = context.exact() ? kExact : context;
   graph.has_branch = translator.branched();
-  for (const std::size_t callee : translator.called()) {
-    if (callee != program) graph.callees.push_back(callee);
-  }
+  graph.callees.assign(translator.called().begin(), translator.called().end());
   return result;
 }
 

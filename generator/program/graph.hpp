@@ -81,7 +81,7 @@ struct Graph {
   Context result_format;  // the format in which an ulp-error claim counts
   std::optional<mpq_class> libm_ulps;
   bool uses_libm = false;            // the claim needs a `libm` field
-  std::vector<std::size_t> callees;  // the other programs of the source that were called, in its order
+  std::vector<std::size_t> callees;  // the programs of the source that were called, in its order
   bool has_branch = false;  // some `if` or loop condition was not decided the same way for every input and both runs
 
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes[static_cast<std::size_t>(id)]; }

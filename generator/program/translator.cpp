@@ -55,7 +55,7 @@ NodeId Translator::run(ItemId item, Context context, bool is_condition) {
     } else {
       begin(task.context);
     }
-    builder_.charge(4 * (std::ssize(agenda_) - waiting));
+    builder_.charge(8 * (std::ssize(agenda_) - waiting));
     std::reverse(agenda_.begin() + waiting, agenda_.end());
   }
   expect(values_.back(), is_condition, item);

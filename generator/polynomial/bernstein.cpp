@@ -16,6 +16,7 @@ namespace fpcert::generator {
 namespace polynomial {
 namespace {
 
+constexpr double kWeightBits = 256;          // usually enough for the denominators of the weights
 constexpr std::size_t kExactTerms = 20'000;  // how many terms may be summed exactly to settle a lemma's maximum
 
 std::vector<int> elevated(std::vector<int> degrees, const RuleRequest& request) {
@@ -33,14 +34,16 @@ double coefficient_count(const std::vector<int>& degrees) {
 }
 
 // In the checker, whose exact conversion costs far more than the search.
-double conversion_cost(const std::vector<int>& degrees, double factors, bool listed) {
+double conversion_cost(const std::vector<int>& degrees, const Forecast& forecast, bool listed) {
   double passes = 0, tables = 0;
   for (const int degree : degrees) {
     if (degree > kDegreeLimit) return HUGE_VAL;
     if (degree > 0) passes += degree + 1;
     tables += 4.0 * degree * degree * (degree + 1);
   }
-  return tables + coefficient_count(degrees) * (passes * (factors + 12) + (listed ? 40 : 0));
+  const double length = 1 + std::floor((forecast.extent.bits + kWeightBits) / 512);
+  return tables +
+         coefficient_count(degrees) * ((passes + 4) * (forecast.factors + 1) * length + 8 * passes + (listed ? 40 : 0));
 }
 
 Refusal too_large(const RuleRequest& request, const Forecast& forecast) {
@@ -158,7 +161,7 @@ std::string listing(int order, const std::vector<int>& degrees, const Coefficien
 
 std::optional<RuleProof> prove(const RuleRequest& request) {
   const auto cost = [&request](const Forecast& forecast) {
-    return conversion_cost(elevated(forecast.extent.degrees, request), forecast.factors, request.list_coefficients);
+    return conversion_cost(elevated(forecast.extent.degrees, request), forecast, request.list_coefficients);
   };
   const std::optional<Forecast> forecast =
       plan(request, {}, request.degree, cost, [&request](const Forecast& last) { return too_large(request, last); });
@@ -173,14 +176,14 @@ std::optional<RuleProof> prove(const RuleRequest& request) {
   const Coefficients coefficients = goal_coefficients(*goal, basis);
   const Maximum maximum = greatest(*goal, basis, coefficients);
 
-  Real rest = goal->rest + goal->value.radius + goal->margin();
-  for (const Term& term : goal->terms) rest += Real(term.weight) * term.factor.shape.radius;
+  Real radius = goal->value.radius;
+  for (const Term& term : goal->terms) radius += Real(term.weight) * term.factor.shape.radius;
 
   RuleProof proof;
-  proof.bound = maximum.value + mpq_class(rest);
-  proof.sharp = basis.is_corner(maximum.index) && goal->exact();
+  proof.bound = maximum.value + mpq_class(goal->rest + radius + goal->margin());
+  proof.sharp = basis.is_corner(maximum.index) && radius <= goal->size() >> 40;
   proof.peak = input_at(request.summary.box, basis.abscissa(maximum.index));
-  proof.work = static_cast<std::int64_t>(forecast->cost + conversion_cost(degrees, forecast->factors, false));
+  proof.work = static_cast<std::int64_t>(forecast->cost + conversion_cost(degrees, *forecast, false));
   const bool implied = goal->exact() && degrees == least;
   proof.text = fmt::format("(bernstein (order {}){})", forecast->order, implied ? "" : degree_field(degrees));
   if (request.list_coefficients) {

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <limits>
 #include <random>
+#include <utility>
 
 #include "generator/syntax/numbers.hpp"
 
@@ -61,7 +62,8 @@ std::optional<Corner> best_corner(const Identity& identity, const Ring& ring, co
                                   std::size_t inputs) {
   const std::size_t count = std::min<std::size_t>(products.inputs().size(), 64);
   std::vector<Signs> bits(inputs);
-  for (std::size_t i = 0; i < products.inputs().size(); ++i) bits[products.inputs()[i]] = Signs{1} << (i % 64);
+  Signs next_bit = 1;
+  for (const std::size_t input : products.inputs()) bits[input] = std::exchange(next_bit, std::rotl(next_bit, 1));
 
   const mpq_class constant = identity.settled.constant_term();
   const Polynomial varying = identity.settled + Polynomial(mpq_class(-constant));

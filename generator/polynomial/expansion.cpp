@@ -83,7 +83,8 @@ std::optional<Forecast> plan(const RuleRequest& request, const std::vector<std::
   // A user who names the method gets the whole polynomial, or the order asked for, or else a refusal.
   const bool may_lower = request.allowance || (series && !series_order);
   for (;; order = std::min(order - 1, kSeriesOrder)) {
-    const Forecast next = !series && order == whole.order ? whole : forecast(request, places, wanted, order);
+    const Forecast next =
+        !series && order == whole.order ? whole : forecast(request, places, wanted, std::min(order, kUntruncated - 1));
     if (order <= kDegreeLimit && next.cost + rule_cost(next) <= budget) return next;
     if (may_lower && order > 2) continue;
     if (request.allowance) return {};

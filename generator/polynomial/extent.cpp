@@ -10,8 +10,17 @@ namespace fpcert::generator::polynomial {
 namespace {
 
 constexpr int kDegreeCap = 1 << 20;  // keeps repeated squaring from overflowing
+constexpr int kHighestOrder = 100;   // over the degree limit, so a longer series is refused anyway
 constexpr double kCountCap = 1e100;
 constexpr double kOperationCost = 100, kTermCost = 10, kPairCost = 4, kFunctionCost = 4000;
+
+constexpr double kDyadicBits = 64, kMostBits = 8192;
+constexpr double kBitsPerCost = 400;  // coefficients this much longer cost as much again
+
+double bits(const mpq_class& value) {
+  return static_cast<double>(
+      std::max(mpz_sizeinbase(value.get_num_mpz_t(), 2), mpz_sizeinbase(value.get_den_mpz_t(), 2)) - 1);
+}
 
 }  // namespace
 
@@ -20,6 +29,7 @@ void Extent::cover(const Extent& other) {
   for (std::size_t i = 0; i < other.degrees.size(); ++i) degrees[i] = std::max(degrees[i], other.degrees[i]);
   degree = std::max(degree, other.degree);
   terms += other.terms;
+  bits = std::max(bits, other.bits);
   series = series || other.series;
 }
 
@@ -39,16 +49,21 @@ Extent Extents::finish(Extent x) {
     grid = std::min(grid * (degree + 1), kCountCap);
   }
   x.terms = std::min({x.terms, grid, monomial_count(variables, x.degree)});
-  cost_ += kOperationCost + kTermCost * x.terms;
+  x.bits = std::min(x.bits, kMostBits);
+  cost_ += kOperationCost + kTermCost * x.terms * (1 + x.bits / kBitsPerCost);
   return x;
 }
 
 Extent Extents::input(std::size_t index, const Range& side, const Range& /*real*/) {
-  if (side.lo == side.hi) return {};
-  Extent result{std::vector<int>(index + 1), 1, 2};
+  if (side.lo == side.hi) return constant(side.lo);
+  Extent result{std::vector<int>(index + 1), 1, 2, 1 + std::max(bits(side.lo), bits(side.hi))};
   result.degrees.back() = 1;
   return finish(std::move(result));
 }
+
+Extent Extents::constant(const mpq_class& value) { return {{}, 0, 1, bits(value)}; }
+
+Extent Extents::opaque(const Range& /*real*/) { return {{}, 0, 1, kDyadicBits}; }
 
 Extent Extents::within(const Range& /*real*/, Extent x) {
   cost_ += kOperationCost;
@@ -62,17 +77,19 @@ Extent Extents::sum(const Extent& x, const Extent& y) {
 }
 
 Extent Extents::product(const Extent& x, const Extent& y) {
-  Extent result{x.degrees, x.degree + y.degree, x.terms * y.terms, x.series || y.series};
+  Extent result{x.degrees, x.degree + y.degree, x.terms * y.terms, x.bits + y.bits, x.series || y.series};
   result.degrees.resize(std::max(x.degrees.size(), y.degrees.size()));
   for (std::size_t i = 0; i < y.degrees.size(); ++i) result.degrees[i] += y.degrees[i];
-  cost_ += kPairCost * result.terms;
+  cost_ += kPairCost * result.terms * (1 + std::min(result.bits, kMostBits) / kBitsPerCost);
   return finish(std::move(result));
 }
 
 Extent Extents::inverse(const Extent& x) {
   if (x.degree == 0) return x;
-  Extent result;
-  for (int i = 0; order_ != kUntruncated && i < order_; ++i) result = sum(product(result, x), {});
+  const Extent coefficient = opaque({}), offset = sum(x, coefficient);
+  Extent result = coefficient;
+  for (int i = 0; order_ != kUntruncated && i < std::min(order_, kHighestOrder); ++i)
+    result = sum(product(result, offset), coefficient);
   result.series = true;
   return result;
 }
@@ -80,7 +97,7 @@ Extent Extents::inverse(const Extent& x) {
 Extent Extents::apply(Op function, const Extent& x) {
   if (function == Op::Sqrt) return inverse(x);
   cost_ += kFunctionCost;
-  Extent result = sum(x, {});
+  Extent result = product(opaque({}), sum(x, opaque({})));
   result.series = result.series || x.degree > 0;
   return result;
 }

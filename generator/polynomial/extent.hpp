@@ -15,6 +15,7 @@ struct Extent {
   std::vector<int> degrees;  // by input; those past the end are 0
   int degree = 0;            // total
   double terms = 1;
+  double bits = 0;      // in the common denominator, or in a numerator over it
   bool series = false;  // it comes from a function that no polynomial equals
 
   // Makes room for `other` as well.
@@ -35,8 +36,8 @@ class Extents {
   [[nodiscard]] double cost() const { return cost_; }
 
   Extent input(std::size_t index, const Range& side, const Range& real);
-  static Extent constant(const mpq_class& /*value*/) { return {}; }
-  static Extent opaque(const Range& /*real*/) { return {}; }
+  static Extent constant(const mpq_class& value);
+  static Extent opaque(const Range& real);
   Extent within(const Range& /*real*/, Extent x);
 
   static Extent negation(Extent x) { return x; }

@@ -1,6 +1,6 @@
 // The `krivine-stengle` rule: the bound minus the goal is a sum of products that are not negative, with weights from an
-// LP. A sparse LP, with only the products that the goal's own monomials call for, comes first. The full one of the
-// relaxation order follows unless the sparse one has already met the goal's value at a corner.
+// LP. A sparse LP comes first, with only the products that the goal's own monomials call for. If its bound is the
+// goal's value at a corner, no other can do better. Otherwise all products of the relaxation order are offered as well.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -16,7 +16,8 @@ namespace fpcert::generator {
 namespace polynomial {
 namespace {
 
-constexpr double kSimplexLimit = 4e9;  // steps; under a minute
+constexpr double kSimplexLimit = 3e9;  // steps; under a minute
+constexpr double kOverrun = 2;         // how far an LP may run past the steps left, since its cost is only estimated
 constexpr double kInaccurate = 1e-7;   // a residual above this share of the goal calls for exact mode
 constexpr double kOptimal = 1e-9;      // a gap below this share is closed
 constexpr std::size_t kSmallRows = 12, kMostExactRows = 1000;
@@ -28,8 +29,17 @@ struct Size : Block {
     columns += block.columns * (group ? 2 : 1);
     entries += block.entries * (group ? 3 : 1);
   }
-  [[nodiscard]] double cost() const { return simplex_cost(rows, entries); }
+  [[nodiscard]] double cost() const { return simplex_cost(rows, entries, entries); }
+  // Of products in reserve, about one in eight is called on.
+  [[nodiscard]] double sifting_cost() const { return simplex_cost(rows, entries, entries / 8); }
 };
+
+// Every product of one degree in some inputs, for the slack and then for each group.
+struct Span {
+  Inputs inputs;
+  int degree = 0;
+};
+using Spans = std::vector<Span>;
 
 struct Solution {
   Identity identity;
@@ -52,36 +62,35 @@ class Prover {
 
   std::optional<RuleProof> prove() {
     const int least = least_order(), order = std::max(least, request_.degree.value_or(0));
-    if (order > least && !request_.allowance) {
-      if (order > kDegreeLimit) {
-        throw refusal(request_,
-                      fmt::format("the relaxation order is over the limit of {}; try a lower --degree", kDegreeLimit));
-      }
-      if (!affordable(dense_size(order))) throw too_large(dense_size(order), order);
+    if (order > std::max(least, kDegreeLimit)) {
+      throw refusal(request_,
+                    fmt::format("the relaxation order is over the limit of {}; try a lower --degree", kDegreeLimit));
     }
-    const std::optional<Corner> corner = best_corner(outline_, goal_.ring, products_, request_.graph.inputs.size());
-    if (corner) orient(*corner);
+    const Spans full = full_spans(order);
+    const Size full_size = size(full);
+    if (order > least && !request_.allowance && !affordable(full_size.sifting_cost()))
+      throw too_large(full_size, order);
+    corner_ = best_corner(outline_, goal_.ring, products_, request_.graph.inputs.size());
+    if (corner_) orient(*corner_);
 
     const std::vector<std::set<Monomial>> supports = sparse_supports();
-    Size sparse;
-    for (std::size_t i = 0; i < supports.size(); ++i) sparse.add(products_.sparse_size(supports[i]), i > 0);
-    const bool tried = affordable(sparse);
-    if (tried) solve(sparse_supply(supports));
-
-    const auto optimal = [&] {
-      return best_ && corner && outline_.scale * best_->identity.bound - corner->value <= best_->size * kOptimal;
-    };
-    // At order 1 the two LPs are the same.
-    if (!optimal() && order > 1 && order <= kDegreeLimit && !products_.inputs().empty()) {
-      if (affordable(dense_size(order))) {
-        solve(dense_supply(order));
-      } else if (!tried && !request_.allowance) {
-        throw too_large(dense_size(order), order);
-      }
+    Size sparse_size;
+    for (std::size_t i = 0; i < supports.size(); ++i) sparse_size.add(products_.sparse_size(supports[i]), i > 0);
+    if (!affordable(sparse_size.cost())) {
+      if (request_.allowance) return {};
+      throw too_large(sparse_size, order);
     }
-    if (best_) return proof(optimal() ? corner->variables : best_->peak);
+    const Supply sparse = sparse_supply(supports);
+    solve(sparse);
+
+    // At order 1 there are no other products. If all are too many, each group gets those of its own inputs and degree.
+    if (!optimal() && order > 1 && order <= kDegreeLimit && !products_.inputs().empty()) {
+      const Spans spans = affordable(full_size.sifting_cost()) ? full : own_spans(least);
+      if (affordable(size(spans).sifting_cost())) solve(with_reserve(sparse, spans));
+    }
+    if (best_) return proof();
     if (request_.allowance) return {};
-    if (!tried && order == 1) throw too_large(sparse, order);
+
     throw refusal(request_,
                   "GLPK found no solution of the Krivine-Stengle LP; try --method bernstein or --method auto");
   }
@@ -123,28 +132,44 @@ class Prover {
 
   [[nodiscard]] Supply sparse_supply(const std::vector<std::set<Monomial>>& supports) const {
     Supply supply;
-    for (const std::set<Monomial>& support : supports) supply.push_back(products_.sparse(support));
-    for (Product& product : products_.lone_constraints()) supply.front().push_back(std::move(product));
+    for (const std::set<Monomial>& support : supports) supply.push_back({products_.sparse(support), {}});
+    for (Product& product : products_.lone_constraints()) supply.front().first.push_back(std::move(product));
     return supply;
   }
 
-  [[nodiscard]] Size dense_size(int order) const {
-    Size size;
-    size.add(products_.dense_size(order), false);
-    const Block group = products_.dense_size(order - 1);
-    for (std::size_t i = 0; i < outline_.groups.size(); ++i) size.add(group, true);
-    return size;
-  }
-
-  [[nodiscard]] Supply dense_supply(int order) const {
-    Supply supply{products_.dense(order)};
-    if (!outline_.groups.empty()) supply.resize(outline_.groups.size() + 1, products_.dense(order - 1));
+  [[nodiscard]] Supply with_reserve(Supply supply, const Spans& spans) const {
+    for (std::size_t i = 0; i < spans.size(); ++i)
+      supply[i].reserve = products_.dense(spans[i].inputs, spans[i].degree);
     return supply;
   }
 
-  [[nodiscard]] bool affordable(const Size& size) const {
-    return size.cost() <= (request_.allowance ? static_cast<double>(*request_.allowance) - work_ : kSimplexLimit);
+  [[nodiscard]] Spans full_spans(int order) const {
+    Spans spans(outline_.groups.size() + 1, {products_.inputs(), order - 1});
+    spans.front().degree = order;
+    return spans;
   }
+
+  [[nodiscard]] Spans own_spans(int order) const {
+    Spans spans{{products_.inputs(), order}};
+    for (const Group& group : outline_.groups)
+      spans.push_back({inputs_of(goal_.ring, group.shape), goal_.ring.degree(group.shape)});
+    return spans;
+  }
+
+  [[nodiscard]] Size size(const Spans& spans) const {
+    Size result;
+    for (const Span& span : spans) result.add(products_.dense_size(span.inputs, span.degree), &span != spans.data());
+    return result;
+  }
+
+  [[nodiscard]] bool optimal() const {
+    return best_ && corner_ && outline_.scale * best_->identity.bound - corner_->value <= best_->size * kOptimal;
+  }
+
+  [[nodiscard]] double steps_left() const {
+    return (request_.allowance ? static_cast<double>(*request_.allowance) : kSimplexLimit) - work_;
+  }
+  [[nodiscard]] bool affordable(double cost) const { return cost <= steps_left(); }
 
   [[nodiscard]] Refusal too_large(const Size& size, int order) const {
     return refusal(request_, fmt::format("the Krivine-Stengle LP of order {} is too large to solve: {} rows and {} "
@@ -173,35 +198,37 @@ class Prover {
     return variables;
   }
 
-  void solve(Supply supply) {
-    const Relaxation relaxation(outline_, lemma_, std::move(supply), products_);
+  void solve(const Supply& supply) {
+    const Relaxation relaxation(outline_, lemma_, supply, products_);
     Simplex simplex(relaxation.program());
-    const int iterations = 1000 + 4 * static_cast<int>(relaxation.program().unknowns.size());
+    const double enough = corner_ ? relaxation.cost_of(corner_->value) + kOptimal / 2 : 0;
     std::optional<Solution> found;
-    if (const auto unknowns = simplex.solve(iterations)) found = solution(relaxation, *unknowns, false);
+    if (const auto unknowns = simplex.solve(kOverrun * steps_left(), enough))
+      found = solution(relaxation, *unknowns, false);
 
     // A lemma may hinge on a difference far below the tolerance of the floating-point simplex.
     const bool delicate = lemma_ && goal_.exact() && simplex.rows() <= kSmallRows;
     const bool inaccurate = !found || found->replay.residual > Real(found->size) * kInaccurate;
     if (request_.exact_lp || delicate || (inaccurate && !request_.allowance && simplex.rows() <= kMostExactRows)) {
       if (request_.exact_lp) found.reset();
-      if (const auto unknowns = simplex.solve_exactly(iterations)) {
+      if (const auto unknowns = simplex.solve_exactly()) {
         Solution exact = solution(relaxation, *unknowns, (request_.exact_lp || delicate) && goal_.exact());
         if (!found || exact.replay.bound <= found->replay.bound) found = std::move(exact);
       }
     }
     work_ += simplex.work();
+
     if (!found || (best_ && best_->replay.bound <= found->replay.bound)) return;
     found->peak = peak(simplex);
     best_ = std::move(found);
   }
 
-  [[nodiscard]] RuleProof proof(const std::vector<double>& peak) const {
+  [[nodiscard]] RuleProof proof() const {
     RuleProof result;
     result.text = rule_text(best_->identity, goal_, products_, polynomial_order_, best_->exact && request_.exact_lp);
     result.bound = best_->replay.bound;
     result.constraints = constraints_used(best_->identity, products_);
-    result.peak = input_at(request_.summary.box, peak);
+    result.peak = input_at(request_.summary.box, optimal() ? corner_->variables : best_->peak);
     result.work = static_cast<std::int64_t>(work_);
     return result;
   }
@@ -213,6 +240,7 @@ class Prover {
   double work_;
   Identity outline_;
   Products products_;
+  std::optional<Corner> corner_;
   std::optional<Solution> best_;
 };
 
@@ -222,7 +250,7 @@ std::optional<RuleProof> prove(const RuleRequest& request) {
   // The LP has about a row for each term. Only an allowance needs this early guess; a refusal gives the true size.
   const auto guess = [&request](const Forecast& forecast) {
     const double rows = forecast.extent.terms / (request.goal.node == kNoNode ? 2 : 1);
-    return request.allowance ? simplex_cost(rows, 8 * rows) : 0;
+    return request.allowance ? simplex_cost(rows, 8 * rows, 8 * rows) : 0;
   };
   const auto too_large = [&request](const Forecast& forecast) {
     return refusal(request, fmt::format("the Krivine-Stengle LP is too large to solve: its polynomials have degree {} "

@@ -6,68 +6,71 @@
 #include <utility>
 
 namespace fpcert::generator::polynomial {
-namespace {
 
-std::set<std::size_t> inputs_of(const Ring& ring, const Polynomial& shape) {
-  std::set<std::size_t> inputs;
+Inputs inputs_of(const Ring& ring, const Polynomial& shape) {
+  Inputs inputs;
   for (const Entry& entry : shape.entries) {
     inputs.insert(ring.inputs(entry.monomial).begin(), ring.inputs(entry.monomial).end());
   }
   return inputs;
 }
 
-}  // namespace
-
 Products::Products(Expansion& goal, const Graph& graph, const std::vector<const Polynomial*>& shapes)
     : ring_(goal.ring), graph_(graph), first_constraint_(2 * graph.inputs.size()) {
-  std::set<std::size_t> linked;
-  for (const Polynomial* shape : shapes) linked.merge(inputs_of(ring_, *shape));
+  for (const Polynomial* shape : shapes) inputs_.merge(inputs_of(ring_, *shape));
   std::vector<bool> taken(goal.constraints.size());
   for (bool grown = true; std::exchange(grown, false);) {
     for (std::size_t i = 0; i < taken.size(); ++i) {
-      if (taken[i]) continue;
-      std::set<std::size_t> own = inputs_of(ring_, goal.constraints[i].shape);
-      if (std::ranges::none_of(own, [&linked](std::size_t input) { return linked.contains(input); })) continue;
-      // One that holds on the whole box says nothing that the box's generators do not.
-      if (goal.constraints[i].shape.range().lo >= 0) continue;
-      linked.merge(own);
+      // One that holds on the whole box adds nothing to the box's generators.
+      if (taken[i] || goal.constraints[i].shape.range().lo >= 0) continue;
+      Inputs own = inputs_of(ring_, goal.constraints[i].shape);
+      if (std::ranges::none_of(own, [this](std::size_t input) { return inputs_.contains(input); })) continue;
+      inputs_.merge(own);
       taken[i] = grown = true;
     }
   }
-  inputs_.assign(linked.begin(), linked.end());
-  for (const std::size_t input : inputs_) generators_.insert(generators_.end(), {{2 * input, 1}, {2 * input + 1, 1}});
   for (std::size_t i = 0; i < taken.size(); ++i) {
     if (!taken[i]) continue;
-    generators_.push_back({first_constraint_ + constraints_.size(), ring_.degree(goal.constraints[i].shape)});
     constraints_.push_back(&goal.constraints[i]);
     constraint_shifts_.push_back(-exponent_of(goal.constraints[i].shape.mag()));
   }
   shapes_.emplace(Product(), Polynomial(mpq_class(1)));
 }
 
-void Products::extend(Product& product, std::size_t from, int degree, std::vector<Product>& all) const {
+std::vector<Products::Generator> Products::generators(const Inputs& inputs) const {
+  std::vector<Generator> result;
+  for (const std::size_t input : inputs) result.insert(result.end(), {{2 * input, 1}, {2 * input + 1, 1}});
+  for (std::size_t i = 0; i < constraints_.size(); ++i) {
+    const Polynomial& shape = constraints_[i]->shape;
+    if (std::ranges::includes(inputs, inputs_of(ring_, shape)))
+      result.push_back({first_constraint_ + i, ring_.degree(shape)});
+  }
+  return result;
+}
+
+void Products::extend(Product& product, std::span<const Generator> generators, int degree, std::vector<Product>& all) {
   if (degree == 0) return all.push_back(product);
-  for (std::size_t i = from; i < generators_.size(); ++i) {
-    if (generators_[i].degree > degree) continue;
-    product.push_back(generators_[i].number);
-    extend(product, i, degree - generators_[i].degree, all);
+  for (; !generators.empty(); generators = generators.subspan(1)) {
+    if (generators.front().degree > degree) continue;
+    product.push_back(generators.front().number);
+    extend(product, generators, degree - generators.front().degree, all);
     product.pop_back();
   }
 }
 
-std::vector<Product> Products::dense(int degree) const {
+std::vector<Product> Products::dense(const Inputs& inputs, int degree) const {
   std::vector<Product> all;
   Product product;
-  extend(product, 0, degree, all);
+  extend(product, generators(inputs), degree, all);
   return all;
 }
 
-Block Products::dense_size(int degree) const {
+Block Products::dense_size(const Inputs& inputs, int degree) const {
   // By degree: the number of products, and the sum over them of the product of their generators' lengths.
   const auto top = static_cast<std::size_t>(degree);
   std::vector<double> counts(top + 1), lengths(top + 1);
   counts[0] = lengths[0] = 1;
-  for (const Generator& generator : generators_) {
+  for (const Generator& generator : generators(inputs)) {
     const Constraint* listed = constraint(generator.number);
     const auto length = static_cast<double>(listed != nullptr ? listed->shape.entries.size() : 2);
     const auto step = static_cast<std::size_t>(generator.degree);
@@ -76,7 +79,7 @@ Block Products::dense_size(int degree) const {
       lengths[d] += lengths[d - step] * length;
     }
   }
-  const auto variables = static_cast<double>(inputs_.size());
+  const auto variables = static_cast<double>(inputs.size());
   const double rows = monomial_count(variables, degree);
   const double longest = constraints_.empty() && variables > 0 ? std::pow(1 + degree / variables, variables) : rows;
   return {rows, counts[top], std::min(lengths[top], counts[top] * std::ceil(longest))};

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <map>
 #include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -13,6 +14,9 @@ namespace fpcert::generator::polynomial {
 
 // Generators in order. 2i is `+x` and 2i + 1 is `-x` for input i; the goal's constraints come after all inputs.
 using Product = std::vector<std::size_t>;
+
+using Inputs = std::set<std::size_t>;
+Inputs inputs_of(const Ring& ring, const Polynomial& shape);
 
 // The size of one identity's part of an LP.
 struct Block {
@@ -24,12 +28,12 @@ class Products {
   // Keeps only the inputs that occur in `shapes`, and the constraints and inputs that are linked to those.
   Products(Expansion& goal, const Graph& graph, const std::vector<const Polynomial*>& shapes);
 
-  [[nodiscard]] const std::vector<std::size_t>& inputs() const { return inputs_; }
+  [[nodiscard]] const Inputs& inputs() const { return inputs_; }
   [[nodiscard]] const std::vector<const Constraint*>& constraints() const { return constraints_; }
 
-  // Every product of exactly that degree. Lower ones are sums of these, because `+x` and `-x` add up to 1.
-  [[nodiscard]] std::vector<Product> dense(int degree) const;
-  [[nodiscard]] Block dense_size(int degree) const;
+  // Every product of exactly that degree in those inputs. Lower ones are sums of these: `+x` and `-x` add up to 1.
+  [[nodiscard]] std::vector<Product> dense(const Inputs& inputs, int degree) const;
+  [[nodiscard]] Block dense_size(const Inputs& inputs, int degree) const;
 
   // The monomials of `shapes` that divide no other one.
   std::set<Monomial> support(const std::vector<const Polynomial*>& shapes);
@@ -48,21 +52,22 @@ class Products {
   [[nodiscard]] std::string name(std::size_t generator) const;
 
  private:
-  void extend(Product& product, std::size_t from, int degree, std::vector<Product>& all) const;
-  [[nodiscard]] std::vector<std::pair<std::size_t, std::size_t>> powers(Monomial monomial) const;
-
   struct Generator {
     std::size_t number;
     int degree;
   };
 
+  [[nodiscard]] std::vector<Generator> generators(const Inputs& inputs) const;
+  static void extend(Product& product, std::span<const Generator> generators, int degree, std::vector<Product>& all);
+  [[nodiscard]] std::vector<std::pair<std::size_t, std::size_t>> powers(Monomial monomial) const;
+
   Ring& ring_;
   const Graph& graph_;
   std::size_t first_constraint_;
-  std::vector<std::size_t> inputs_;
+  Inputs inputs_;
   std::vector<const Constraint*> constraints_;
   std::vector<std::int64_t> constraint_shifts_;
-  std::vector<Generator> generators_;
+
   std::map<Product, Polynomial> shapes_;
 };
 

@@ -8,6 +8,7 @@
 #include <csetjmp>
 #include <cstring>
 #include <string>
+#include <utility>
 
 #include "generator/polynomial/elimination.hpp"
 #include "generator/syntax/numbers.hpp"
@@ -16,6 +17,7 @@ namespace fpcert::generator::polynomial {
 namespace {
 
 constexpr double kTolerance = 1e-9;
+constexpr double kIterationsPerRow = 100;  // far more than is needed, unless the simplex cycles
 constexpr unsigned kDigitBits = 52;
 
 // GLPK reports an error by printing it and calling a hook that must not return.
@@ -45,12 +47,13 @@ void guarded(const Calls& calls) {
   calls();
 }
 
-glp_smcp parameters(int iterations) {
+glp_smcp parameters(int method, double iterations) {
   glp_smcp result;
   glp_init_smcp(&result);
   result.msg_lev = GLP_MSG_OFF;
-  result.meth = GLP_DUALP;
-  result.it_lim = iterations;
+  result.meth = method;
+  result.it_lim = static_cast<int>(std::clamp(iterations, 1.0, 1e9));
+
   result.tol_bnd = result.tol_dj = kTolerance;
   return result;
 }
@@ -69,12 +72,13 @@ struct Column {
   }
 };
 
-double iteration_cost(double rows, double entries) { return 60 + 2 * rows + entries / 12; }
+constexpr double kCallCost = 2000, kLoadCost = 10;  // for each call of the simplex, and for each entry of the matrix
+double iteration_cost(double rows, double active) { return 60 + 4 * rows + active / 4; }
 
 }  // namespace
 
-double simplex_cost(double rows, double entries) {
-  return 3000 + 12 * entries + 2 * rows * iteration_cost(rows, entries);
+double simplex_cost(double rows, double entries, double active) {
+  return kCallCost + kLoadCost * entries + (active < entries ? 4 : 2) * rows * iteration_cost(rows, active);
 }
 
 Simplex::Simplex(const LinearProgram& program) : program_(program), rows_(program.targets.size()) {}
@@ -96,6 +100,7 @@ void Simplex::load() {
         columns[j].add(row(share.identity, entry.monomial), share.sign * share.shape->approximate(entry, share.shift));
       }
       entry_count_ += share.shape->entries.size();
+      if (!program_.unknowns[j].reserve) active_entries_ += share.shape->entries.size();
     }
   }
   std::vector<double> targets;
@@ -109,6 +114,7 @@ void Simplex::load() {
   targets.resize(row_count_);
 
   if (glp_init_env() > 1) throw SolverFailure("it could not start");
+  glp_term_out(GLP_OFF);
   glp_term_hook(keep_first_line, nullptr);
   glp_error_hook(leave, nullptr);
   guarded([&] {
@@ -119,7 +125,7 @@ void Simplex::load() {
       glp_set_row_bnds(problem_, static_cast<int>(i) + 1, GLP_FX, targets[i], targets[i]);
     }
     for (std::size_t j = 0; j < columns.size(); ++j) {
-      glp_set_col_bnds(problem_, static_cast<int>(j) + 1, GLP_LO, 0, 0);
+      glp_set_col_bnds(problem_, static_cast<int>(j) + 1, program_.unknowns[j].reserve ? GLP_FX : GLP_LO, 0, 0);
       glp_set_obj_coef(problem_, static_cast<int>(j) + 1, program_.unknowns[j].cost);
     }
     // With the first unknown in the basis, each product costs its constant term: on a box, a dual feasible start.
@@ -129,22 +135,50 @@ void Simplex::load() {
   for (std::size_t j = 0; j < columns.size(); ++j) columns[j].store(problem_, static_cast<int>(j) + 1);
 }
 
-std::optional<std::vector<mpq_class>> Simplex::solve(int iterations) {
+// True if it ends at a solution, even one that is not optimal.
+bool Simplex::run(int method, double steps) {
+  const auto height = static_cast<double>(row_count_);
+  const double each = iteration_cost(height, static_cast<double>(active_entries_));
+  const glp_smcp settings = parameters(method, std::min((steps - work_) / each, kIterationsPerRow * (height + 10)));
+  const int before = glp_get_it_cnt(problem_);
+  int outcome = 0;
+  guarded([&] { outcome = glp_simplex(problem_, &settings); });
+  work_ += kCallCost + static_cast<double>(entry_count_) + (glp_get_it_cnt(problem_) - before) * each;
+  return (outcome == 0 || outcome == GLP_EITLIM) && glp_get_prim_stat(problem_) == GLP_FEAS;
+}
+
+// Frees the reserves that promise the most. A few at a time make for a shorter solve and a sparser solution.
+bool Simplex::call_reserves() {
+  std::vector<std::pair<double, int>> prices;
+  for (int j = 1; j <= glp_get_num_cols(problem_); ++j) {
+    const double price = glp_get_col_dual(problem_, j);
+    if (glp_get_col_type(problem_, j) == GLP_FX && price < -kTolerance) prices.emplace_back(price, j);
+  }
+  std::ranges::sort(prices);
+  prices.resize(std::min(prices.size(), 10 + row_count_ / 3));
+  for (const auto& [price, j] : prices) {
+    glp_set_col_bnds(problem_, j, GLP_LO, 0, 0);
+    active_entries_ += static_cast<std::size_t>(glp_get_mat_col(problem_, j, nullptr, nullptr));
+  }
+  return !prices.empty();
+}
+
+std::optional<std::vector<mpq_class>> Simplex::solve(double steps, double enough) {
   load();
-  bool solved = false;
-  guarded([&] {
-    glp_smcp settings = parameters(iterations);
-    int outcome = glp_simplex(problem_, &settings);
-    if (outcome != GLP_EITLIM && (outcome != 0 || glp_get_status(problem_) != GLP_OPT)) {
+  work_ += kLoadCost * static_cast<double>(entry_count_);
+  // Where GLPK loses its way, it gets one fresh start on a scaled matrix.
+  bool restarted = false;
+  const auto attempt = [&](int method) {
+    if (run(method, steps)) return true;
+    if (work_ >= steps || std::exchange(restarted, true)) return false;
+    guarded([&] {
       glp_scale_prob(problem_, GLP_SF_AUTO);
-      glp_std_basis(problem_);
-      settings.meth = GLP_PRIMAL;
-      outcome = glp_simplex(problem_, &settings);
-    }
-    solved = outcome == 0 && glp_get_status(problem_) == GLP_OPT;
-  });
-  const auto entries = static_cast<double>(entry_count_);
-  work_ += simplex_cost(0, entries) + glp_get_it_cnt(problem_) * iteration_cost(static_cast<double>(rows()), entries);
+      glp_adv_basis(problem_, 0);
+    });
+    return run(GLP_PRIMAL, steps);
+  };
+  bool solved = attempt(GLP_DUALP);
+  while (solved && work_ < steps && glp_get_obj_val(problem_) > enough && call_reserves()) solved = attempt(GLP_PRIMAL);
   if (!solved) return {};
   std::vector<mpq_class> values(program_.unknowns.size());
   for (std::size_t j = 0; j < values.size(); ++j) {
@@ -212,7 +246,7 @@ void Simplex::add_integer_column(glp_prob* problem, int column, const ExactColum
 }
 
 // Scaling a column changes no basis. Only the first unknown's cost is kept, and the targets are a column fixed at 1.
-std::optional<std::vector<mpq_class>> Simplex::solve_exactly(int iterations) {
+std::optional<std::vector<mpq_class>> Simplex::solve_exactly() {
   const int row_count = static_cast<int>(row_count_), unknowns = static_cast<int>(program_.unknowns.size());
   glp_prob* exact = nullptr;
   guarded([&] {
@@ -224,20 +258,22 @@ std::optional<std::vector<mpq_class>> Simplex::solve_exactly(int iterations) {
       glp_set_row_stat(exact, i, glp_get_row_stat(problem_, i));
     }
     for (int j = 1; j <= unknowns; ++j) {
-      glp_set_col_bnds(exact, j, GLP_LO, 0, 0);
+      glp_set_col_bnds(exact, j, glp_get_col_type(problem_, j), 0, 0);
       glp_set_col_stat(exact, j, glp_get_col_stat(problem_, j));
     }
     glp_set_col_bnds(exact, unknowns + 1, GLP_FX, 1, 1);
     glp_set_obj_coef(exact, 1, 1);
   });
   for (std::size_t j = 0; j < program_.unknowns.size(); ++j) {
-    add_integer_column(exact, static_cast<int>(j) + 1, exact_column(program_.unknowns[j].shares));
+    const int column = static_cast<int>(j) + 1;
+    if (glp_get_col_type(exact, column) == GLP_FX && glp_get_col_stat(exact, column) != GLP_BS) continue;
+    add_integer_column(exact, column, exact_column(program_.unknowns[j].shares));
   }
   add_integer_column(exact, unknowns + 1, exact_targets());
 
   bool solved = false;
   guarded([&] {
-    const glp_smcp settings = parameters(iterations);
+    const glp_smcp settings = parameters(GLP_PRIMAL, 10.0 * (row_count + 100));
     int outcome = glp_exact(exact, &settings);
     if (outcome == GLP_EBADB || outcome == GLP_ESING) {
       // Start afresh, from the basis of the rows and of the further digits.
@@ -247,7 +283,7 @@ std::optional<std::vector<mpq_class>> Simplex::solve_exactly(int iterations) {
     }
     solved = outcome == 0 && glp_get_status(exact) == GLP_OPT;
   });
-  work_ += (100 + 10.0 * glp_get_it_cnt(exact)) * static_cast<double>(entry_count_);
+  work_ += (100 + 10.0 * glp_get_it_cnt(exact)) * static_cast<double>(active_entries_);
   if (!solved) return {};
 
   std::vector<bool> basic_rows(row_count_ + 1);

@@ -27,6 +27,7 @@ struct Share {
 struct Unknown {
   std::vector<Share> shares;
   double cost = 0;
+  bool reserve = false;  // it stays 0, and costs the simplex nothing, until its price shows that it would help
 };
 
 // Find unknowns, none negative, of least cost. The first is in the constant term of the first identity only.
@@ -51,10 +52,10 @@ class Simplex {
 
   [[nodiscard]] std::size_t rows() const { return row_count_; }
 
-  // Both give the unknowns, or nothing if no optimum was found within that many iterations.
-  std::optional<std::vector<mpq_class>> solve(int iterations);
-  // Starts from the basis that `solve` ended with.
-  std::optional<std::vector<mpq_class>> solve_exactly(int iterations);
+  // The unknowns at the optimum, or at a cost that is low `enough`, or the best found within that many steps, if any.
+  std::optional<std::vector<mpq_class>> solve(double steps, double enough);
+  // The exact optimum over the unknowns that `solve` called on, starting from its basis.
+  std::optional<std::vector<mpq_class>> solve_exactly();
 
   // After `solve`: how the cost changes with that coefficient of the first target.
   [[nodiscard]] double dual(Monomial monomial) const;
@@ -69,6 +70,8 @@ class Simplex {
   using ExactColumn = std::vector<ExactEntry>;
 
   void load();
+  bool run(int method, double steps);
+  bool call_reserves();
   int row(std::size_t identity, Monomial monomial);
   ExactColumn exact_column(const std::vector<Share>& shares);
   ExactColumn exact_targets();
@@ -78,12 +81,12 @@ class Simplex {
 
   const LinearProgram& program_;
   std::vector<std::unordered_map<Monomial, int>> rows_;  // by identity; GLPK counts from 1
-  std::size_t row_count_ = 0, entry_count_ = 0;
+  std::size_t row_count_ = 0, entry_count_ = 0, active_entries_ = 0;
   glp_prob* problem_ = nullptr;
   double work_ = 0;
 };
 
-// The steps that `solve` usually takes on a program of that size.
-double simplex_cost(double rows, double entries);
+// The steps that `solve` usually takes on a program of that size, of whose entries some are in use.
+double simplex_cost(double rows, double entries, double active);
 
 }  // namespace fpcert::generator::polynomial

@@ -11,6 +11,7 @@ namespace fpcert::generator::polynomial {
 namespace {
 
 constexpr std::size_t kWidth = 100;
+constexpr int kSmallDenominator = 200;
 
 mpz_class ceiling(const mpq_class& value) {
   mpz_class result;
@@ -27,6 +28,18 @@ std::int64_t decimal_exponent(const Real& value) {
 
 mpq_class round_to_place(const mpq_class& value, std::int64_t exponent) {
   const mpq_class place = power_of(10, exponent);
+  // The convergents of the continued fraction are the only small fractions that can be so near.
+  mpz_class top = value.get_num(), bottom = value.get_den(), whole;
+  mpq_class last(1, 0), before(0, 1);
+  while (bottom != 0) {
+    mpz_fdiv_qr(whole.get_mpz_t(), top.get_mpz_t(), top.get_mpz_t(), bottom.get_mpz_t());
+    top.swap(bottom);
+    before.get_num() += whole * last.get_num();
+    before.get_den() += whole * last.get_den();
+    last.swap(before);
+    if (last.get_den() > kSmallDenominator) break;
+    if (2 * abs(last - value) <= place) return last;
+  }
   return ceiling(value / place - mpq_class(1, 2)) * place;
 }
 

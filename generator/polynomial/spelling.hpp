@@ -15,7 +15,7 @@ namespace fpcert::generator::polynomial {
 // A k with 10^k <= |value| < 10^(k+1.4). The value is not 0.
 std::int64_t decimal_exponent(const Real& value);
 
-// The nearest multiple of 10^exponent.
+// A short number within half of 10^exponent: a fraction with a small denominator, or else a multiple of that power.
 mpq_class round_to_place(const mpq_class& value, std::int64_t exponent);
 
 // A number at least `value` with about that many significant digits; `value` itself if it is as short already.

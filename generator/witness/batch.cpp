@@ -101,7 +101,7 @@ void Batch::translate(const Space& space) {
                 place(node.operands[0]),
                 place(node.operands[1]),
                 place(node.operands[2]),
-                Grid(node.context),
+                Grid(rounding_of(node)),
                 node.context.exact()};
       step.tailed = has_tail[step.x] || has_tail[step.y];
       step.required = required[index];

@@ -101,6 +101,10 @@ Trouble domain_trouble(Op op, const Range& x, const Range& y) {
     case Op::Div: return trouble_if(is_zero(y), holds_zero(y), Trouble::DivisionByZero);
     case Op::Sqrt: return trouble_if(sgn(x.hi) < 0, sgn(x.lo) < 0, Trouble::NegativeRadicand);
     case Op::Log: return trouble_if(sgn(x.hi) <= 0, sgn(x.lo) <= 0, Trouble::OutsideDomain);
+    // The checker does not reduce an argument this large.
+    case Op::Sin:
+    case Op::Cos:
+    case Op::Tan: return sgn(x.lo) != 0 && binade_of(x.lo) >= 47 ? Trouble::Undecided : Trouble::None;
     case Op::Asin:
     case Op::Acos: return trouble_if(x.lo > 1 || x.hi<-1, x.hi> 1 || x.lo < -1, Trouble::OutsideDomain);
     // On the negative axis the result depends on the sign of a zero.

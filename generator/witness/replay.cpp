@@ -62,7 +62,7 @@ Trouble Replay::evaluate(NodeId id, const Trial& trial, Run run, Range& result) 
     if (trouble != Trouble::None) return trouble;
     if (node.op == Op::Negative && result.lo != result.hi) return Trouble::Undecided;
   }
-  return rounds ? round_result(result, node.context) : Trouble::None;
+  return rounds ? round_result(result, rounding_of(node)) : Trouble::None;
 }
 
 Outcome Replay::visit(const std::vector<NodeId>& nodes, const Trial& trial, Run run) {

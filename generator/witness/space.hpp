@@ -36,6 +36,11 @@ std::optional<Space> space_of(const Graph& graph, const Domain& domain);
 
 inline bool on_grid(const Input& input) { return input.is_float && !input.format.exact(); }
 
+// How a witness's run rounds a node. Whatever its stated accuracy, a library may round to nearest.
+inline Context rounding_of(const Node& node) {
+  return {node.context.precision, node.context.emax, node.library ? Rounding::NearestEven : node.context.rounding};
+}
+
 // By node: whether it is one of `roots`, or an operand or guard of such a node.
 std::vector<bool> ancestors(const Graph& graph, const std::vector<NodeId>& roots);
 

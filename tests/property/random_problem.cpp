@@ -1,0 +1,278 @@
+// Programs are grown from patterns. In a pattern, each mark stands for the same random text wherever it occurs:
+//   $a $b $c  expressions     $A $B $C  expressions that may use $u and $w     $u $w $i $j  new names
+//   $k $l     literals        $p        a positive literal                     $x $y        variables
+//   $t $s     conditions      $<        a comparison                           $n           a small count
+//   $!        properties      $*        a star, or nothing                     $f           a new callee
+#include "tests/property/random_problem.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "tests/property/survey.hpp"
+
+namespace fpcert::tests::property {
+namespace {
+
+using Patterns = std::vector<std::string>;
+
+// clang-format off
+const Patterns kPolynomial = {
+    "(+ $a $b)", "(+ $a $b)", "(+ $a $b)", "(- $a $b)", "(- $a $b)", "(- $a $b)", "(* $a $b)", "(* $a $b)", "(* $a $b)",
+    "(* $k $a)", "(+ $a $k)", "(* $a $a)", "(+ $a $a)", "(- $a)", "(/ $a $p)", "(fma $a $b $c)", "(- (+ $a $b) $a)",
+    "(fma $x $y (- (* $x $y)))", "(* $x (- $k $x))", "(let$* (($u $a) ($w $b)) $A)", "(let$* (($x $a) ($u $x)) $A)"};
+const Patterns kAlgebraic = {
+    "(/ $a $b)", "(/ $k $x)", "(/ $a (+ (* $b $b) $p))", "(/ $a (+ (fabs $b) $p))", "(sqrt $a)", "(sqrt (fabs $a))",
+    "(sqrt (+ (* $a $a) $p))", "(sqrt (* $a $a))", "(fabs $a)", "(fmin $a $b)", "(fmax $a $b)", "(fmax $a $k)",
+    "(/ $a (fmax $b $p))"};
+const Patterns kMixed = {"(! $! $a)", "(! $! (cast $a))", "(cast (! $! $a))", "(! $! (- $a))", "(! $! (+ $a $b))", "(cast $a)",
+    "(! $! (* $x $y))", "(cast (! :precision real $a))"};
+const Patterns kBranches = {
+    "(if $t $a $b)", "(if $t $a $b)", "(if $t $k $l)", "(if ($< $a $b) $a $b)", "(if ($< $a $k) $k $a)",
+    "(let (($u $a)) (if (< $u $k) $k (if (> $u $l) $l $u)))", "(let (($u $a)) (if (> $u $k) $k (fmax $u $l)))",
+    "(let (($u $a)) (if ($< $u $k) $k (if ($< $u $l) $l $u)))", "(if (< $a 0) (- $a) $a)",
+    "(let (($u $a)) (if (>= $u 0) (sqrt $u) $b))", "(let (($u $a) ($w $b)) (if ($< $u $w) $k (sqrt (- $u $w))))",
+    "(let (($u $a)) (if (and $t (> $u $k)) (sqrt $u) 0))", "(if ($< $x $k) (* $l (- $x $k)) (- $x $k))",
+    "(if (> $x $p) (/ $a $x) $b)", "(if (< $x $k) (if (> $x $k) $a $b) $c)", "(if ($< $k $l) $a $b)",
+    "(if ($< (* 3 0.1) 0.3) $a $b)"};
+const Patterns kLoops = {
+    "(while$* (< $i $n) (($i 0 (+ $i 1)) ($u $a $A) ($w $k $B)) $C)",
+    "(while$* (< $i $n) (($i 0 (+ $i 1)) ($u $a (+ (* 0.5 $u) $w)) ($w $x (- $x (* 0.25 $u)))) $u)",
+    "(while$* ($< $i 0.3) (($i 0 (+ $i 0.1)) ($u $a (+ $u $x))) $u)",
+    "(while$* (< $i 1) (($i 0 (+ $i 0.1)) ($u $x (fma $u 0.75 $i))) (+ $u $i))",
+    "(while$* (<= $i 1) (($i 0 (+ $i 1/3)) ($u $a $A) ($w $k $u)) $B)",
+    "(for$* (($i $n)) (($u $a (+ $A $i)) ($w $x $B)) $C)",
+    "(for$* (($i 2) ($j $n)) (($u $a (- (* $i $x) (* $u $j))) ($w $k (+ $w $u))) $w)",
+    "($f $a $b)", "($f $a ($f $x $k))"};
+const Patterns kElementary = {
+    "(exp $a)", "(exp (- (fabs $a)))", "(log $a)", "(log (+ (* $a $a) $p))", "(sin $a)", "(cos $a)", "(tan $a)",
+    "(tan (* 0.5 (sin $a)))", "(atan $a)", "(tanh $a)", "(asin $a)", "(acos $a)", "(asin (/ $a (+ (fabs $a) 2)))",
+    "(acos (fmin 1 (fmax -1 $a)))", "(atan2 $a $b)", "(atan2 $a $p)", "(hypot $a $b)", "(pow $a $n)", "(pow $a -2)",
+    "(pow $a $b)", "(pow (fabs $a) $p)", "(pow $p $a)", "(pow (+ (fabs $a) $p) $k)", "(* PI $a)", "(+ E $a)"};
+const Patterns kHazards = {
+    "(/ $a (- $x $k))", "(/ $a (- (+ $x $p) $x))", "(/ $k (* $x $y))", "(sqrt (- $a $k))", "(sqrt (- (* $x $x) (* $k $k)))",
+    "(log (- $x $k))", "(if ($< $x $k) (sqrt (- $x $k)) $a)", "(if ($< $x $k) (/ $a (- $x $k)) $b)",
+    "(if (>= (! $! (cast $x)) $k) (sqrt (- $x $k)) $a)", "(if (or $t (> $x $k)) (sqrt (- $x $k)) $a)",
+    "(asin (/ $x $k))", "(pow (- $x $k) $l)", "(! :precision (float 3 8) (* $p $a))", "(let (($u (/ $p (- $x $k)))) $a)"};
+const Patterns kConditions = {
+    "($< $a $b)", "($< $a $k)", "($< $x $k)", "($< $x $k)", "($< $x $y)", "($< $k $a $l)", "(== $x $k)", "(!= $a $b)",
+    "(!= $x $k $l)", "(and $t $s)", "(or $t $s)", "(not $t)", "(or FALSE $t)", "(and TRUE $t $s)"};
+const Patterns kConstraints = {
+    "(+ $x $y)", "(- $x $y)", "(* $x $y)", "(+ (* $x $x) (* $y $y))", "(- $y (* $x $x))", "(+ $x (* $k $y))",
+    "(let (($u (+ $x $y))) (* $u $u))", "(fabs (- $x $y))", "(sin $x)", "(sqrt (fabs $x))"};
+// clang-format on
+
+class Author {
+ public:
+  explicit Author(Dice& dice) : dice_(dice) {}
+
+  Problem problem() {
+    if (dice_.percent(85)) problem_.properties = properties();
+    if (problem_.format().real()) problem_.properties = "";
+    problem_.real_inputs = dice_.percent(40);
+    problem_.claim = dice_.percent(60) ? "abs-error" : dice_.pick({"rel-error", "ulp-error", "range"});
+    if (dice_.percent(40)) problem_.libm_ulps = dice_.pick<mpq_class>({{1, 2}, 1, {3, 2}, 4});
+    choose_scale();
+    for (int count = dice_.pick({1, 1, 1, 2, 2, 2, 3, 3, 4}); count > 0; --count) add_argument();
+    for (int count = dice_.percent(25) ? dice_.between(1, 2) : 0; count > 0; --count) add_constraint();
+
+    families_ = {&kPolynomial};
+    for (const Patterns* family : {&kAlgebraic, &kMixed, &kBranches, &kLoops, &kElementary}) {
+      if (dice_.percent(family == &kAlgebraic ? 45 : 28)) families_.push_back(family);
+    }
+    // Bodies are drawn until one seems safe, so that there is a bound to test, or now and then until one does not.
+    const bool safe = dice_.percent(82);
+    const int attempts = 6;
+    if (!safe) families_.insert(families_.end(), {&kHazards, &kHazards});
+    for (int attempt = 0; attempt < attempts; ++attempt) {
+      problem_.callees.clear();
+      problem_.body = parse(fill(dice_.pick(*dice_.pick(families_)), dice_.pick({0, 0, 1, 1, 1, 2, 2, 3})));
+      if (attempt + 1 == attempts || plausible() == safe) break;
+    }
+    return problem_;
+  }
+
+ private:
+  std::string properties() {
+    std::string text = ":precision ";
+    text += dice_.pick({"binary64",     "binary64",      "binary64",    "binary32",    "binary32",
+                        "binary32",     "binary16",      "binary16",    "bfloat16",    "(float 4 8)",
+                        "(float 4 8)",  "(float 5 8)",   "(float 3 8)", "(float 4 6)", "(float 6 12)",
+                        "(float 8 40)", "(float 11 63)", "binary80",    "binary128",   "real"});
+    if (dice_.percent(70)) return text;
+    if (dice_.percent(20)) text = "";
+    return text + " :round " + dice_.pick({"nearestEven", "nearestAway", "toPositive", "toNegative", "toZero"});
+  }
+
+  // Numbers are near 1, or they or their squares are near underflow or overflow.
+  void choose_scale() {
+    const Format format = problem_.format();
+    const int low = 1 - format.emax - dice_.between(-2, format.precision - 1);
+    if (dice_.percent(22)) scale_ = dice_.pick({low, low, low, low / 2, low / 2, format.emax - 2, format.emax / 2 - 1});
+    if (dice_.percent(8)) scale_ = dice_.between(-1, 1) * std::min(format.precision, format.emax - 3);
+  }
+
+  // On a power of two, just beside one, or nowhere special.
+  mpq_class end_point(const Format& format) {
+    const mpq_class power = two_to(scale_ + dice_.between(-2, 2));
+    const mpq_class step = format.real() ? mpq_class(power / 1024) : format.ulp(power);
+    switch (dice_.between(0, 7)) {
+      case 0:
+      case 1: return power;
+      case 2: return power - step * dice_.pick<mpq_class>({{1, 8}, {1, 4}, {1, 2}, 1});
+      case 3: return power + step * dice_.pick<mpq_class>({{1, 4}, {1, 2}, 1, 2});
+      case 4: return power * dice_.between(1, 19) / (std::abs(scale_) < 2000 ? 10 : 8);
+      default: return format.round(power * (1 + dice_.fraction(dice_.pick({2, 5, 120}))));
+    }
+  }
+
+  void add_argument() {
+    Argument argument;
+    argument.name = "x" + std::to_string(scope_.size());
+    if (std::abs(scale_) < 5 && dice_.percent(12)) argument.properties = properties();
+    const Format format = problem_.format_of(argument);
+    mpq_class &lo = argument.lo, &hi = argument.hi;
+    lo = end_point(format);
+    const int shape = dice_.between(0, 11);
+    if (shape < 5) hi = end_point(format);
+    if (shape == 5 || shape == 6) hi = -end_point(format);
+    if (shape == 8) hi = -lo;
+    if (shape == 9) hi = lo = problem_.real_inputs ? lo : format.floor(lo);
+    if (shape >= 10) {
+      const mpq_class step = format.real() ? mpq_class(lo / 4096) : format.ulp(lo);
+      hi = lo + step * dice_.pick({-60, -3, -1, 1, 2, 5, 200});
+    }
+    if (dice_.percent(20)) {
+      lo = -lo;
+      hi = -hi;
+    }
+    if (lo > hi) swap(lo, hi);
+    const std::string &x = argument.name, low = print(lo), high = print(hi);
+    argument.bounds = "(<= " + low + " " + x + " " + high + ")";
+    if (shape < 9 && lo < hi && dice_.percent(30)) {
+      argument.bounds = dice_.pick({"(< " + low + " " + x + " " + high + ")", "(>= " + high + " " + x + " " + low + ")",
+                                    "(and (> " + x + " " + low + ") (not (> " + x + " " + high + ")))"});
+      if (lo == -hi) argument.bounds = "(<= (fabs " + x + ") " + high + ")";
+    }
+    if (lo == hi && dice_.percent(50)) argument.bounds = "(== " + x + " " + low + ")";
+    if (scale_ == 0 && dice_.percent(3)) {
+      lo = mpq_class(1, 2);
+      hi = mpq_class(355, 226);
+      argument.bounds = "(<= 0.5 " + x + " (/ PI 2))";
+    }
+    if (dice_.percent(8)) {
+      const mpq_class unit = format.real() || dice_.percent(50) ? two_to(scale_ - 7) : format.ulp(hi);
+      argument.uncertainty = unit * dice_.pick<mpq_class>({{3, 8}, 1, {5, 2}});
+    }
+    scope_.push_back(x);
+    problem_.arguments.push_back(argument);
+  }
+
+  // The limit is near the constraint's value at some point of the box, so that it cuts the box.
+  void add_constraint() {
+    Problem probe = problem_;
+    probe.real_inputs = true;
+    probe.body = parse(fill(dice_.pick(kConstraints), 0));
+    const Oracle oracle(probe);
+    const Observation seen = oracle.observe(random_sample(oracle, dice_));
+    if (seen.kind != Observation::Result || (seen.real != 0 && std::labs(binade(seen.real)) > 18'000)) return;
+    const std::string limit = print(Format{dice_.pick({4, 12, 60}), 1 << 20}.round(seen.real));
+    std::string text = fill("($< ", 0) + print(probe.body) + " " + limit + ")";
+    if (dice_.percent(10)) text = "(or " + text + " " + fill("($< $x $k))", 0);
+    problem_.constraints.push_back(text);
+  }
+
+  std::string literal(bool positive) {
+    if (!positive && dice_.percent(25)) {
+      const Argument argument = dice_.pick(problem_.arguments);
+      return print(mpq_class(argument.lo + (argument.hi - argument.lo) * dice_.between(0, 4) / 4));
+    }
+    if (!positive && dice_.percent(5)) return dice_.pick({"0", "0", "(digits -3 -2 10)", "(digits 5 1 3)"});
+    const std::string sign = !positive && dice_.percent(25) ? "-" : "";
+    if (dice_.percent(20)) return sign + print(mpq_class(abs(end_point(problem_.format()))));
+    return sign +
+           dice_.pick({"1", "1", "2", "2", "3", "4", "0.5", "0.25", "0.125", "0.1", "0.3", "1/3", "1.5", "7", "0.999"});
+  }
+
+  std::string expression(int depth) {
+    if (depth >= 0 && dice_.percent(80)) return fill(dice_.pick(*dice_.pick(families_)), depth - dice_.between(0, 1));
+    return dice_.percent(82) ? dice_.pick(scope_) : literal(false);
+  }
+
+  std::string callee(int depth) {
+    std::vector<std::string> inner = {"p", "q"};
+    std::swap(scope_, inner);
+    const std::string rest =
+        fill(dice_.pick({"(p q) $a", "(p q) $! $a", "((! $! p) q) $a", "(p (! $! q)) $! $a"}), depth);
+    std::swap(scope_, inner);
+    std::string name = "f" + std::to_string(problem_.callees.size());
+    problem_.callees.push_back(parse("(FPCore " + name + " " + rest + ")"));
+    return name;
+  }
+
+  // The text for one mark. `names` are those that the pattern binds.
+  std::string text_for(char mark, int depth, const std::vector<std::string>& names) {
+    if (mark >= 'a' && mark <= 'c') return expression(depth - 1);
+    if (mark >= 'A' && mark <= 'C') {
+      const std::vector<std::string> outer = scope_;
+      for (int copies = 0; copies < 2; ++copies) scope_.insert(scope_.end(), names.begin(), names.end());
+      std::string text = expression(std::max(depth - 1, dice_.percent(50) && depth >= 0 ? 0 : -1));
+      scope_ = outer;
+      return text;
+    }
+    if (mark == 'k' || mark == 'l' || mark == 'p') return literal(mark == 'p');
+    if (mark == 'x' || mark == 'y') return dice_.pick(scope_);
+    if (mark == 't' || mark == 's') return fill(depth < -1 ? "($< $x $k)" : dice_.pick(kConditions), depth - 1);
+    if (mark == '<') return dice_.pick({"<", "<=", ">", ">="});
+    if (mark == 'n') return dice_.pick({"0", "1", "2", "2", "3", "3", "4"});
+    if (mark == '!') return properties();
+    if (mark == '*') return dice_.pick({"*", ""});
+    if (mark == 'f') return callee(depth);
+    return mark + std::to_string(++names_);
+  }
+
+  std::string fill(const std::string& pattern, int depth) {
+    std::map<char, std::string> texts;
+    std::vector<std::string> names;
+    for (const char mark : {'u', 'w'}) {
+      if (pattern.find(std::string{'$', mark}) == std::string::npos) continue;
+      names.push_back(texts[mark] = text_for(mark, depth, {}));
+    }
+    std::string text;
+    for (std::size_t i = 0; i < pattern.size(); ++i) {
+      if (pattern[i] != '$') {
+        text += pattern[i];
+        continue;
+      }
+      const char mark = pattern[++i];
+      if (!texts.contains(mark)) texts[mark] = text_for(mark, depth, names);
+      text += texts[mark];
+    }
+    return text;
+  }
+
+  bool plausible() {
+    const Oracle oracle(problem_);
+    const bool relative = problem_.claim == "rel-error" || problem_.claim == "ulp-error";
+    int sign = 0;
+    for (int count = 0; count < 8; ++count) {
+      const Observation seen = oracle.observe(random_sample(oracle, dice_));
+      if (seen.kind == Observation::Fault) return false;
+      if (seen.kind != Observation::Result || !relative) continue;
+      if (seen.real == 0 || sgn(seen.real) == -sign) return false;
+      sign = sgn(seen.real);
+    }
+    return true;
+  }
+
+  Dice& dice_;
+  Problem problem_;
+  int scale_ = 0, names_ = 0;
+  std::vector<std::string> scope_;
+  std::vector<const Patterns*> families_;
+};
+
+}  // namespace
+
+Problem random_problem(Dice& dice) { return Author(dice).problem(); }
+
+}  // namespace fpcert::tests::property

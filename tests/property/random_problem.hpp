@@ -1,0 +1,12 @@
+// Random programs over every construct, with random domains, formats and assumptions.
+#pragma once
+
+#include "tests/property/dice.hpp"
+#include "tests/property/problem.hpp"
+
+namespace fpcert::tests::property {
+
+// Most are defined on their whole domain. Some are not, so that there is something to refuse.
+Problem random_problem(Dice& dice);
+
+}  // namespace fpcert::tests::property

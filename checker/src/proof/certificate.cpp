@@ -104,11 +104,11 @@ struct ProofReader {
     }
     return sum;
   }
-  [[nodiscard]] KrivineStengle::Multiples multiples(Items entries) const {
-    KrivineStengle::Multiples list;
+  [[nodiscard]] Multiples multiples(Items entries, bool of_terms = true) const {
+    Multiples list;
     for (const Item* entry : entries) {
-      const mpq_class multiple = entry->rest(1, 1, "(TERM MULTIPLE)")[0]->number(budget);
-      list.emplace_back(entry->head() == "constants" ? Goal::kConstants : place((*entry)[0], "a term"), multiple);
+      const mpq_class multiple = entry->rest(1, 1, "(NODE MULTIPLE)")[0]->number(budget);
+      list.emplace_back(of_terms && entry->head() == "constants" ? Goal::kConstants : node((*entry)[0]), multiple);
     }
     return list;
   }
@@ -131,9 +131,9 @@ struct ProofReader {
   [[nodiscard]] Rule rule(const Item& item) const {
     Fields fields(item);
     Rule read;
-    if (item.head() == "interval") read = Symbols::None;
-    if (item.head() == "affine") read = Symbols::Inputs;
-    if (item.head() == "zonotope") read = Symbols::Nodes;
+    if (item.head() == "interval") read = Chords{Symbols::None};
+    if (item.head() == "affine") read = Chords{Symbols::Inputs, multiples(fields.values("using"), false)};
+    if (item.head() == "zonotope") read = Chords{Symbols::Nodes, multiples(fields.values("using"), false)};
     if (item.head() == "bernstein") read = bernstein(fields);
     if (item.head() == "krivine-stengle") read = krivine_stengle(fields);
     item.expect(item.head() == "empty" || !std::holds_alternative<Empty>(read), "a known rule");

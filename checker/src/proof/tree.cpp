@@ -27,12 +27,15 @@ Interval lemma(const Region& region, const Step& step) {
 
 Interval leaf(const Region& region, const Model& model, const Step& step, ClaimKind kind) {
   const State& result = model.states[region.graph.result];
-  const bool by_forms = std::holds_alternative<Symbols>(step.rule);
+  const auto* chords = std::get_if<Chords>(&step.rule);
   step.item->require(!std::holds_alternative<Empty>(step.rule), "this region is not shown to be empty");
-  step.item->require(by_forms || kind != ClaimKind::Range, "in a range claim, polynomial rules belong in lemmas");
+  step.item->require(chords != nullptr || kind != ClaimKind::Range,
+                     "in a range claim, polynomial rules belong in lemmas");
+  if (chords != nullptr) region.budget.spend(chords->multipliers.size(), 20 + model.states.size());
   if (kind == ClaimKind::Range) return hull(result.real, result.rounded);
-  const Dyadic error = by_forms ? std::min(result.error, affine(terms_of(region, model, model.values)))
-                                : polynomial_bound(region, model, step);
+  const Dyadic error =
+      chords != nullptr ? std::min(result.error, affine(*chords, terms_of(region, model, model.values), model.values))
+                        : polynomial_bound(region, model, step);
   if (kind == ClaimKind::AbsError) return {0, error};
 
   step.item->require(!result.real.has_zero(), "the real result may be zero here");
@@ -98,9 +101,9 @@ void replay(Region region, const Proof& proof, ClaimKind kind, Verdict& verdict)
       if (step.kind == Step::Kind::Split) path.enter(step, false);
       if (step.kind == Step::Kind::Upper || step.kind == Step::Kind::Lower) path.narrow(step.node, lemma(region, step));
       if (step.kind != Step::Kind::Leaf) continue;
-      const auto* symbols = std::get_if<Symbols>(&step.rule);
+      const auto* chords = std::get_if<Chords>(&step.rule);
       if (const auto model =
-              analyse(region, symbols != nullptr ? *symbols : Symbols::Inputs, region.graph.nodes.size())) {
+              analyse(region, chords != nullptr ? chords->symbols : Symbols::Inputs, region.graph.nodes.size())) {
         const Interval bound = leaf(region, *model, step, kind);
         proved = hull(proved.value_or(bound), bound);
         verdict.may_diverge |= model->may_diverge;

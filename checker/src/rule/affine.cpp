@@ -4,7 +4,7 @@
 
 namespace fpcert::checker {
 
-Dyadic affine(const Terms<Affine>& terms) {
+Dyadic affine(const Chords& rule, const Terms<Affine>& terms, const std::vector<Enclosure<Affine>>& values) {
   Affine chords;
   Dyadic offsets, magnitudes;
   for (const auto& [node, term] : terms.by_node) {
@@ -13,6 +13,12 @@ Dyadic affine(const Terms<Affine>& terms) {
     chords = chords + Affine::of(slope) * term.factor.shape;
     offsets = offsets + term.excess(slope);
     magnitudes = magnitudes + term.weight * term.factor.range.mag();
+  }
+  // A multiple of a value, less the least it can be, is not negative. Adding it brings the region's facts to bear.
+  for (const auto& [node, multiplier] : rule.multipliers) {
+    const Interval multiple = Dyadic::of(multiplier, true);
+    chords = chords + Affine::of(multiple) * values[node].shape;
+    offsets = offsets - (multiple * values[node].range).lo;
   }
   return terms.rest + std::min(chords.range().hi + offsets, magnitudes);
 }

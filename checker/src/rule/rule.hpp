@@ -12,8 +12,14 @@ struct Goal : Terms<Polynomial> {
   Polynomial plain = {};
 };
 
+using Multiples = std::vector<std::pair<Index, mpq_class>>;
+
 // The rules interval, affine and zonotope, which differ in their symbols.
-Dyadic affine(const Terms<Affine>& terms);
+struct Chords {
+  Symbols symbols = Symbols::Inputs;
+  Multiples multipliers = {};  // by node
+};
+Dyadic affine(const Chords& rule, const Terms<Affine>& terms, const std::vector<Enclosure<Affine>>& values);
 
 struct Bernstein {
   Int order = 1;
@@ -30,7 +36,6 @@ struct KrivineStengle {
     Index index;
   };
   using Combination = std::vector<std::pair<mpq_class, std::vector<Generator>>>;  // of products, weights not negative
-  using Multiples = std::vector<std::pair<Index, mpq_class>>;                     // by term
   struct Group {
     mpq_class weight;
     Multiples members;
@@ -47,6 +52,6 @@ Dyadic krivine_stengle(const Region& region, const KrivineStengle& rule, Goal go
                        const std::vector<Enclosure<Polynomial>>& values);
 
 struct Empty {};
-using Rule = std::variant<Empty, Symbols, Bernstein, KrivineStengle>;
+using Rule = std::variant<Empty, Chords, Bernstein, KrivineStengle>;
 
 }  // namespace fpcert::checker

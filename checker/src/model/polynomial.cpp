@@ -24,7 +24,7 @@ Polynomial Polynomial::of(const mpq_class& exact) {
 Polynomial Polynomial::of(const Interval& range) {
   const Dyadic centre = shift(range.lo + range.hi, -1, true);
   Polynomial p = of(centre.rational());
-  p.remainder = (range - centre).mag();
+  p.remainder = p.remainder + (range - centre).mag();
   return p;
 }
 

@@ -34,14 +34,16 @@ Run run_at(const Graph& graph, const Witness* witness, bool rounding, Budget& bu
     } else if ((id >= graph.body || !rounding) &&
                (node.guard == kNone || (run[node.guard] && run[node.guard]->hi.sign() > 0))) {
       run[id] = value_at(node, run);
-      if (run[id] && rounding) run[id] = rounded(*run[id], node.context);
+      if (run[id] && rounding)
+        run[id] =
+            rounded(*run[id], node.library ? Context{node.context.precision, node.context.quantum} : node.context);
     }
     if (run[id]) budget.spend(node.op > Op::Sqrt ? 150'000 : 10 + 4 * limbs(run[id]->lo.value));
   }
   return run;
 }
 
-// A correctly rounded library is one of those that any stated accuracy allows, so the run uses that one.
+// Any stated accuracy allows a library that rounds to nearest, so the run uses that one.
 mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget) try {
   if (kind == ClaimKind::Range) throw Rejection("a range claim has none");
   for (Index i = 0; i < graph.inputs.size(); ++i) {

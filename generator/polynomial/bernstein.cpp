@@ -55,6 +55,11 @@ Refusal too_large(const RuleRequest& request, const Forecast& forecast) {
     return refusal(request, fmt::format("the Bernstein form would have a degree over the limit of {}; try {}",
                                         kDegreeLimit, raised ? "a lower --degree" : "--method auto"));
   }
+  if (forecast.cost > kWorkLimit / 2 && coefficient_count(degrees) < forecast.cost / 100) {
+    return refusal(request,
+                   fmt::format("the program is too long to expand into polynomials of degree {}; try {}--method auto",
+                               forecast.order, raised ? "a lower --degree or " : ""));
+  }
   return refusal(request, fmt::format("the Bernstein form is too large to check: {} coefficients for each of {} "
                                       "polynomials; try {}--method krivine-stengle or --method auto",
                                       count_text(coefficient_count(degrees)), count_text(forecast.factors),
@@ -84,7 +89,7 @@ struct Coefficients {
 };
 
 Coefficients goal_coefficients(const Expansion& goal, BernsteinBasis& basis) {
-  const Real size = goal.size();
+  const Real size = goal.size() + goal.rest;
   const std::int64_t shift = size == 0 ? 0 : -exponent_of(size);
   Coefficients result{basis.coefficients(goal.value, shift), power_of(2, -shift)};
   std::vector<std::size_t> all(goal.terms.size());
@@ -186,7 +191,7 @@ std::optional<RuleProof> prove(const RuleRequest& request) {
   proof.work = static_cast<std::int64_t>(forecast->cost + conversion_cost(degrees, *forecast, false));
   const bool implied = goal->exact() && degrees == least;
   proof.text = fmt::format("(bernstein (order {}){})", forecast->order, implied ? "" : degree_field(degrees));
-  if (request.list_coefficients) {
+  if (request.list_coefficients && !goal->tied) {
     proof.plain_text = std::exchange(proof.text, listing(forecast->order, degrees, coefficients, maximum.value));
   }
   return proof;

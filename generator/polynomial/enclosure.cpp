@@ -12,7 +12,9 @@ Interval interval_of(const Range& range) { return {Real(range.lo), Real(range.hi
 
 Enclosure from_interval(const Interval& interval) { return {interval, Polynomial(interval)}; }
 
-Enclosure join(const Interval& interval, Polynomial shape) {
+}  // namespace
+
+Enclosure Enclosures::join(const Interval& interval, Polynomial shape) {
   shape.shorten();
   Interval common = shape.range();
   if (common.lo < interval.lo) common.lo = interval.lo;
@@ -22,11 +24,14 @@ Enclosure join(const Interval& interval, Polynomial shape) {
     if (common.lo - common.hi > (shape.mag() >> 48)) return from_interval(interval);
     common.lo = common.hi;
   }
-  if (common.hi - common.lo < 2 * shape.radius) return from_interval(common);
+  if (shape.radius != 0) {
+    // In a tie the shape stays, which gives the greater bound.
+    const Real gain = 2 * shape.radius - (common.hi - common.lo), noise = shape.radius >> 40;
+    if (gain > noise) return from_interval(common);
+    tied_ = tied_ || (gain >= -noise && !shape.is_constant());
+  }
   return {std::move(common), std::move(shape)};
 }
-
-}  // namespace
 
 Enclosure Enclosures::input(std::size_t index, const Range& side, const Range& real) {
   return {interval_of(real), ring_.line((side.lo + side.hi) / 2, (side.hi - side.lo) / 2, index)};

@@ -118,17 +118,18 @@ std::optional<Expansion> expand(const RuleRequest& request, const std::vector<st
       const Conjunct& conjunct = request.graph.conjuncts[place];
       result.constraints.push_back({place, mpq_class(conjunct.sign) * passes.value(conjunct.difference).shape});
     }
+    const auto term = [&](NodeId node, const mpq_class& weight, Enclosure factor) {
+      result.terms.push_back({node, weight, std::move(factor)});
+    };
+    const auto rest = [&](const mpq_class& weight, const Enclosure& adjoint) {
+      result.rest += Real(weight) * adjoint.interval.mag();
+    };
     if (is_lemma(request)) {
       result.value = mpq_class(request.goal.sign) * passes.value(request.goal.node).shape;
-      return result;
+    } else {
+      passes.reverse(term, rest);
     }
-    passes.reverse(
-        [&](NodeId node, const mpq_class& weight, Enclosure factor) {
-          result.terms.push_back({node, weight, std::move(factor)});
-        },
-        [&](const mpq_class& weight, const Enclosure& adjoint) {
-          result.rest += Real(weight) * adjoint.interval.mag();
-        });
+    result.tied = enclosures.tied();
   } catch (const Undefined&) {
     if (request.allowance) return {};
     throw refusal(request, "a derivative has no polynomial enclosure on so wide a box; try --method auto");

@@ -50,6 +50,7 @@ struct Expansion {
   Polynomial value;  // P
   std::vector<Term> terms;
   std::vector<Constraint> constraints;
+  bool tied = false;  // the checker may have an interval in place of one of these shapes
 
   // No coefficient of P or of a factor is rounded.
   [[nodiscard]] bool exact() const;

@@ -61,7 +61,7 @@ void add_combination(Lines& lines, std::size_t indent, const std::string& field,
 Identity sort_terms(const Expansion& goal) {
   Identity identity;
   identity.rest = goal.rest;
-  const Real negligible = goal.size() >> 38;
+  const Real negligible = (goal.size() + goal.rest) >> 38;
   std::vector<std::size_t> kept, open;
   mpq_class greatest;
   for (std::size_t i = goal.terms.size(); i-- > 0;) {

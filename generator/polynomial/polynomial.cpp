@@ -9,7 +9,7 @@
 namespace fpcert::generator::polynomial {
 namespace {
 
-constexpr std::int64_t kExactBits = 8192;  // the checker rounds longer coefficients
+constexpr std::int64_t kExactBits = 8192;  // the checker rounds longer coefficients, and drops those below 2^-8192
 constexpr std::int64_t kInexactBits = 100;
 
 std::int64_t bits(const mpz_class& value) { return static_cast<std::int64_t>(mpz_sizeinbase(value.get_mpz_t(), 2)); }
@@ -92,6 +92,14 @@ Interval Polynomial::range() const {
 }
 
 void Polynomial::shorten() {
+  if (const std::int64_t least = bits(denominator) - kExactBits; least > 0) {
+    std::erase_if(entries, [&](const Entry& entry) {
+      if (bits(entry.numerator) >= least) return false;
+      radius += abs(quotient(entry.numerator, denominator));
+      return true;
+    });
+    reduce(*this);
+  }
   std::int64_t longest = 0;
   for (const Entry& entry : entries) longest = std::max(longest, bits(entry.numerator));
   if (radius == 0 ? longest + bits(denominator) <= kExactBits : longest <= 2 * kInexactBits) return;

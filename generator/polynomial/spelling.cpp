@@ -12,6 +12,7 @@ namespace {
 
 constexpr std::size_t kWidth = 100;
 constexpr int kSmallDenominator = 200;
+constexpr int kFractionPlace = -4;  // with fewer decimals than this, a fraction is no shorter
 
 mpz_class ceiling(const mpq_class& value) {
   mpz_class result;
@@ -31,7 +32,7 @@ mpq_class round_to_place(const mpq_class& value, std::int64_t exponent) {
   // The convergents of the continued fraction are the only small fractions that can be so near.
   mpz_class top = value.get_num(), bottom = value.get_den(), whole;
   mpq_class last(1, 0), before(0, 1);
-  while (bottom != 0) {
+  while (bottom != 0 && exponent < kFractionPlace) {
     mpz_fdiv_qr(whole.get_mpz_t(), top.get_mpz_t(), top.get_mpz_t(), bottom.get_mpz_t());
     top.swap(bottom);
     before.get_num() += whole * last.get_num();

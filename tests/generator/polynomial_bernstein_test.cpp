@@ -53,7 +53,7 @@ TEST_CASE("a Bernstein form that is too large is refused with its size") {
                     contains("14,348,907 coefficients") && contains("--method krivine-stengle"));
   CHECK_THROWS_WITH(try_rule(kOverview, {.degree = 2'000'000'000}), contains("a lower --degree"));
   std::string body = "x";
-  for (int i = 0; i < 200; ++i) body = fmt::format("(let ([s {}]) (* s s))", body);
+  for (int i = 0; i < 8; ++i) body = fmt::format("(let ([s {}]) (* s s))", body);
   CHECK_THROWS_WITH(try_rule("(FPCore (x) :pre (<= 0 x 0.5) " + body + ")", {}), contains("over the limit of 64"));
 }
 

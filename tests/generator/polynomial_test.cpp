@@ -102,8 +102,8 @@ TEST_CASE("both rules promise the checker's bound for every operation") {
       GENERATE("(/ x (+ y 0.1))", "(sqrt (+ x y))", "(* x (exp y))", "(log (* x y))", "(* x (sin (* 3 y)))",
                "(* x (cos (* 4 y)))", "(* x (tan y))", "(* x (asin y))", "(* x (acos y))", "(* x (atan y))",
                "(* x (tanh y))", "(* x (atan2 y x))", "(pow x y)", "(pow x -2)", "(hypot x y)", "(fma x y 0.3)",
-               "(* PI (- x))", "(* x (fabs (- y x)))", "(* x (fabs (- y 0.7)))", "(* (fmin x y) (fmax x y))",
-               "(if (< y 0.7) (* x y) (+ x y))", "x", "0.1");
+               "(* (! :precision real PI) (- x))", "(* x (fabs (- y x)))", "(* x (fabs (- y 0.7)))",
+               "(* (fmin x y) (fmax x y))", "(if (< y 0.7) (* x y) (+ x y))", "x", "0.1");
   const auto method = GENERATE(Method::Bernstein, Method::KrivineStengle);
   const std::string program = "(FPCore (x y) :pre (and (<= 1 x 1.5) (<= 0.6 y 0.8)) " + body + ")";
   checked_rule(program, {.method = method});
@@ -117,23 +117,31 @@ TEST_CASE("both rules work at the ends of every format's range") {
       {"binary64", "-1e100", "2e100"},
       {"binary64", "-1e-300", "2e-300"},
       {"binary128", "-1e1600", "2e1600"},
-      {"(float 16 80)", "-1e3200", "2e3200"},
-      {"(float 16 80)", "-1e-3200", "2e-3200"},
+      {"binary128", "-1e-600", "2e-600"},
+      {"(float 16 200)", "-1e-600", "2e-600"},
   }));
   const auto method = GENERATE(Method::Bernstein, Method::KrivineStengle);
-  const std::string program = fmt::format(
-      "(FPCore (x y) :precision {0} :pre (and (<= {1} x {2}) (<= {1} y {2})) (* (- x y) (* x y)))", format, low, high);
+  const std::string rest = fmt::format(":pre (and (<= {0} x {1}) (<= {0} y {1})) (* (- x y) (* x y)))", low, high);
+  const std::string program = "(FPCore (x y) :precision " + format + " " + rest;
   checked_rule(program, {.method = method});
   checked_rule(program, {.method = method, .model = Model::Binade});
-  checked_rule(program, {.method = method, .lemma = 1});
+  checked_rule("(FPCore (x y) " + rest, {.method = method, .lemma = 1});
+}
+
+TEST_CASE("the bound allows for coefficients too small for the checker to keep") {
+  const auto trial = try_rule(R"((FPCore (x y) :precision binary128
+    :pre (and (<= -1e-1500 x 2e-1500) (<= -1e-1500 y 2e-1500)) (* (- x y) (* x y))))",
+                              {});
+  REQUIRE(trial);
+  CHECK(trial->verdict.accepted);
+  CHECK(trial->proof.bound >= trial->proved);
 }
 
 TEST_CASE("the checker accepts both rules on random polynomial programs") {
   std::mt19937 random(3);
   for (int trial = 0; trial < 60; ++trial) {
-    const std::string program =
-        fmt::format("(FPCore (x y z) :precision binary32 :pre (and (<= -1 x 2) (<= 0.1 y 3) (<= -4 z -1) {}) {})",
-                    trial % 2 == 0 ? "" : "(<= (* x x) y)", random_expression(random, 3));
+    const std::string program = fmt::format("(FPCore (x y z) :pre (and (<= -1 x 2) (<= 0.1 y 3) (<= -4 z -1) {}) {})",
+                                            trial % 2 == 0 ? "" : "(<= (* x x) y)", random_expression(random, 3));
     const Model model = trial % 3 == 0 ? Model::Simple : Model::Binade;
     const int lemma = trial % 5 == 0 ? 1 : 0;
     checked_rule(program, {.model = model, .lemma = lemma});

@@ -17,7 +17,8 @@ using namespace generator;
 std::optional<RuleTrial> try_rule(const std::string& fpcore, const RuleSettings& settings) {
   // Without rounding, the range that the checker reports is the lemma's own.
   std::string text = fpcore;
-  if (settings.lemma != 0 && text.find(":precision") == std::string::npos) text.insert(text.find(":pre"), ":precision real ");
+  if (settings.lemma != 0 && text.find(":precision") > text.find(":pre "))
+    text.insert(text.find(":pre "), ":precision real ");
   const Source source = read_source(text);
   Options options;
   options.assumptions.real_inputs = settings.real_inputs;

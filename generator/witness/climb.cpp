@@ -16,8 +16,8 @@
 namespace fpcert::generator::witness {
 namespace {
 
-// Work, in the units of Batch::cost, for one unit of effort.
-constexpr std::int64_t kRounds = 4, kLocating = 3000, kTuning = 9000, kPolishing = 3000;
+// The rounds for one unit of effort, and the work for each part of a round in the units of Batch::cost.
+constexpr std::int64_t kRounds = 4, kLocating = 1500, kTuning = 4000, kPolishing = 4000;
 constexpr std::size_t kPeaks = 16, kBoundaries = 6, kKept = 4;
 constexpr double kNothing = -std::numeric_limits<double>::infinity();
 
@@ -45,7 +45,11 @@ class Climb {
         places_(axes_.size()),
         leans_(axes_.size()),
         reach_(axes_.size()),
-        pass_(batch_.cost() + 3 * static_cast<std::int64_t>(used_.size())) {}
+        pass_(batch_.cost() + 3 * static_cast<std::int64_t>(used_.size())) {
+    for (const Node& node : space.graph.nodes) {
+      if (!node.context.exact()) narrowest_ = std::min(narrowest_, node.context.precision);
+    }
+  }
 
   // Best first.
   std::vector<Candidate> search(const std::vector<Point>& peaks);
@@ -75,6 +79,7 @@ class Climb {
   std::vector<std::size_t> used_;
   std::vector<Lanes> places_, leans_, reach_;  // by input
   std::int64_t pass_;                          // the cost of loading and evaluating a batch
+  int narrowest_ = 53;                         // the least precision of any operation
   Random random_;
   Candidate centre_;
   std::vector<Candidate> kept_;
@@ -146,8 +151,10 @@ double Climb::stride(const Axis& axis, double from) {
 // it shows in a sum.
 double Climb::low_bits(const Axis& axis, double from) {
   const double scale = from == 0 || random_.below(8) == 0 ? axis.width() : std::min(std::fabs(from), axis.width());
-  const int bits = axis.grid.precision;
-  return std::max(scale * halvings(random_.between(std::min(bits / 4, 9), std::min(bits - 4, 24))),
+  const int bits = axis.grid.precision, longest = std::min({bits / 4, narrowest_ / 4, 9});
+  if (narrowest_ < bits && random_.coin())
+    return scale * halvings(random_.between(longest, std::max(longest, narrowest_ - 3)));
+  return std::max(scale * halvings(random_.between(longest, std::clamp(bits - 4, longest, 24))),
                   4 * axis.grid.ulp(from));
 }
 
@@ -243,8 +250,11 @@ void Climb::polish(Candidate& best, std::int64_t work, bool finely) {
     const double from = best.places[i];
     const double reach = finely || random_.coin() ? axis.grid.ulp(from) / halvings(random_.between(1, finely ? 5 : 16))
                                                   : low_bits(axis, from);
+    // The model can be wrong about the site, so some moves leave it.
+    const bool far = !finely && random_.below(6) == 0;
     for (std::size_t l = 0; l < kLanes; ++l) {
-      put(i, l, axis.moved(from, reach * random_.offset()), finely && random_.coin() ? -best.leans[i] : best.leans[i]);
+      const double place = far ? stride(axis, from) : axis.moved(from, reach * random_.offset());
+      put(i, l, place, (finely || far) && random_.coin() ? -best.leans[i] : best.leans[i]);
     }
     batch_.evaluate();
     adopt(batch_.errors(goal_.claim), best);

@@ -1,0 +1,115 @@
+// The witness search on programs whose worst case is known. tests/property checks that what it reports is true.
+#include "generator/witness/witness.hpp"
+
+#include "generator/program/elaborate.hpp"
+#include "generator/syntax/numbers.hpp"
+#include "tests/catch.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+using tests::contains;
+
+Witness witness_for(const std::string& text, const Options& options = {}) {
+  const auto [graph, domain] = elaborate(read_source(text), 0, options.assumptions);
+  const std::optional<Witness> witness = find_witness(graph, domain, options, {}, power_of(10, 9));
+  REQUIRE(witness);
+  return *witness;
+}
+
+std::optional<Failure> failure_of(const std::string& text, const Assumptions& assumptions = {}) {
+  const auto [graph, domain] = elaborate(read_source(text), 0, assumptions);
+  return find_failure(graph, domain, {});
+}
+
+// The witness's error, as a share of the greatest possible.
+double share(const Witness& witness, const mpq_class& greatest) {
+  CHECK(witness.error <= greatest);
+  return mpq_class(witness.error / greatest).get_d();
+}
+
+Options with_real_inputs() {
+  Options options;
+  options.assumptions.real_inputs = true;
+  return options;
+}
+
+}  // namespace
+
+TEST_CASE("a witness comes close to the worst rounding in every format and mode") {
+  const auto [format, precision] =
+      GENERATE(table<std::string, int>({{"binary16", 11}, {"binary32", 24}, {"binary64", 53}, {"binary128", 113}}));
+  const std::string mode = GENERATE("nearestEven", "nearestAway", "toPositive", "toNegative", "toZero");
+  const Witness witness = witness_for("(FPCore (x y) :precision " + format + " :round " + mode +
+                                      " :pre (and (<= 1 x 2) (<= 1 y 2)) (* x y))");
+  INFO(format << " " << mode);
+  CHECK(share(witness, power_of(2, (mode[0] == 'n' ? 1 : 2) - precision)) > 0.85);
+}
+
+TEST_CASE("real inputs are rounded the worst way on entry") {
+  const Witness witness = witness_for("(FPCore (x y) :pre (and (<= 1 x 2) (<= 1 y 2)) (- x y))", with_real_inputs());
+  CHECK(share(witness, power_of(2, -52)) > 0.99);
+}
+
+TEST_CASE("readings are at the far end of their uncertainty") {
+  Options options = GENERATE(Options{}, with_real_inputs());
+  options.assumptions.uncertainty = {{"x", mpq_class(1, 100)}, {"y", mpq_class(1, 10)}};
+  const Witness witness = witness_for("(FPCore (x y) :pre (and (<= 1 x 2) (<= 1 y 2)) (- x y))", options);
+  CHECK(share(witness, mpq_class(11, 100) + power_of(2, -50)) > 0.999);
+  CHECK(abs(witness.readings[1] - witness.inputs[1]) <= mpq_class(1, 10));
+}
+
+TEST_CASE("a witness finds the sliver in which the runs take different branches") {
+  CHECK(witness_for("(FPCore (x) :pre (<= 0 x 9) (if (< (* x x) 2) 0 1))", with_real_inputs()).error == 1);
+  CHECK(witness_for("(FPCore (x y) :pre (and (<= 0 x 9) (<= 1 y 2)) (if (< (* x y) 3) 0 1))").error == 1);
+}
+
+TEST_CASE("a witness keeps to strict bounds and to constraints") {
+  CHECK(witness_for("(FPCore (x) :precision (float 4 8) :pre (< 1 x 1.25) (* x x))").inputs[0] == mpq_class(9, 8));
+  const Witness witness = witness_for("(FPCore (x y) :pre (and (<= 0 x 8) (<= 0 y 8) (< (+ x y) 0.1)) (* x y))");
+  CHECK(witness.inputs[0] + witness.inputs[1] < mpq_class(1, 10));
+  CHECK(share(witness, power_of(2, -62)) > 0.9);
+}
+
+TEST_CASE("a witness sees errors that are below the smallest double") {
+  CHECK(share(witness_for("(FPCore (x) :pre (<= 0 x 1e-160) (* x x))"), power_of(2, -1075)) > 0.9);
+}
+
+TEST_CASE("the roundings of a long sum are lined up") {
+  constexpr int kTerms = 2000;
+  std::string names, bounds, steps;
+  for (int i = 0; i < kTerms; ++i) {
+    const std::string x = "x" + std::to_string(i);
+    names.append(" ").append(x);
+    bounds.append(" (<= 0.5 ").append(x).append(" 1)");
+    steps.append(" [s (+ s ").append(x).append(")]");
+  }
+  // Every sum is in one binade. Random inputs would give about a fiftieth of the bound.
+  const Witness witness =
+      witness_for("(FPCore (" + names + ") :pre (and" + bounds + ") (let* ([s 4096]" + steps + ") s))");
+  CHECK(share(witness, kTerms * power_of(2, -41)) > 0.85);
+}
+
+TEST_CASE("a failing input is found, and what fails is named") {
+  const auto root = failure_of("(FPCore (x) :pre (<= 0 x 10) (/ 1 (- (* x x) 5.0625)))");
+  REQUIRE(root);
+  CHECK(root->inputs[0] == mpq_class(9, 4));
+  CHECK(root->what == "divides by zero in the floating-point run");
+
+  const auto pole = failure_of("(FPCore (x) :pre (<= 0 x 1) (/ 1 (- (* 7 x) 2)))", with_real_inputs().assumptions);
+  REQUIRE(pole);
+  CHECK(pole->inputs[0] == mpq_class(2, 7));
+
+  CHECK_THAT(failure_of("(FPCore (x) :pre (<= 0 x 1000) (exp x))").value().what, contains("overflows"));
+  CHECK_THAT(failure_of("(FPCore (x) :pre (<= 0 x 1) (sqrt (- x 1e-9)))").value().what, contains("root of a negative"));
+  CHECK_THAT(failure_of("(FPCore (x) :pre (<= 1 x 2) (/ 1 x))", {false, {}, {{"x", 1}}}).value().what,
+             contains("x is read as 0"));
+}
+
+TEST_CASE("no failure is reported outside :pre or in a branch that is not taken") {
+  CHECK_FALSE(failure_of("(FPCore (x) :pre (< 0 x 1) (log x))"));
+  CHECK_FALSE(failure_of("(FPCore (x) :pre (<= -1 x 1) (if (> x 0) (log x) 0))"));
+  CHECK_FALSE(failure_of("(FPCore (x y) :pre (and (<= 1 x 2) (<= 1 y 2) (!= x y)) (/ 1 (- x y)))"));
+}
+
+}  // namespace fpcert::generator

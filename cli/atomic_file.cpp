@@ -80,7 +80,7 @@ bool write_atomically(const fs::path& file, std::string_view contents) {
   const Descriptor out(number);
   if (number < 0) throw failure(file, errno);
   if (replaces) fchmod(number, old.st_mode & 0777);
-  // Only an old file has something to lose in a power cut, so only then is the wait for the disk worth its time.
+  // Waiting for the disk takes longer than a small proof. Only an old file has something to lose in a power cut.
   if (!write_all(number, contents) || (replaces && fsync(number) != 0) ||
       rename(temporary.c_str(), file.c_str()) != 0) {
     const int cause = errno;

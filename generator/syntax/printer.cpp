@@ -43,12 +43,10 @@ class Printer {
         continue;
       }
       const std::size_t index = list.next++;
-      if (index > 0 && !list.flat && breaks_before(list, index)) {
+      if (!list.flat && (index > 0 ? breaks_before(list, index) : column_ >= kWidth)) {
         new_line(list.indent);
       } else if (index > 0) {
         put(' ');
-      } else if (!list.flat && column_ >= kWidth) {
-        new_line(list.indent);
       }
       begin(members[index]);
     }

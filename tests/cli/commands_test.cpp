@@ -178,6 +178,13 @@ TEST_CASE_METHOD(Project, "a subroutine is skipped, and is part of its caller's 
   CHECK(fpcert({"check", "certs", "--source", "g.fpcore"}).status == 1);
 }
 
+TEST_CASE_METHOD(Project, "the checker accepts irrational bounds and a program that calls itself") {
+  write("g.fpcore", R"((FPCore (x y) :pre (and (<= (- (exp 2)) x (* 2 PI)) (<= (log 2) y (pow 3 (sin 1)))) (+ x y))
+                       (FPCore f (n) :pre (<= 0 n 2) (if (< n 1) 0 (f 0))))");
+  CHECK(fpcert({"gen", "g.fpcore"}).status == 0);
+  CHECK(fpcert({"check", "certs", "--source", "g.fpcore"}).status == 0);
+}
+
 TEST_CASE_METHOD(Project, "gen says what it leaves out") {
   write("g.fpcore", "(FPCore (x) :spec x :pre (and (<= 1 x 2) (!= x 1.5)) (* x x))");
   const Outcome outcome = fpcert({"gen", "g.fpcore"});

@@ -18,6 +18,7 @@ namespace {
 
 constexpr double kSimplexLimit = 3e9;  // steps; under a minute
 constexpr double kOverrun = 2;         // how far an LP may run past the steps left, since its cost is only estimated
+constexpr double kFallbackShare = 8;   // exact mode gets this fraction of the steps left, unless it was asked for
 constexpr double kInaccurate = 1e-7;   // a residual above this share of the goal calls for exact mode
 constexpr double kOptimal = 1e-9;      // a gap below this share is closed
 constexpr std::size_t kSmallRows = 12, kMostExactRows = 1000;
@@ -211,7 +212,8 @@ class Prover {
     const bool inaccurate = !found || found->replay.residual > Real(found->size) * kInaccurate;
     if (request_.exact_lp || delicate || (inaccurate && !request_.allowance && simplex.rows() <= kMostExactRows)) {
       if (request_.exact_lp) found.reset();
-      if (const auto unknowns = simplex.solve_exactly()) {
+      const double steps = request_.exact_lp ? steps_left() : steps_left() / kFallbackShare;
+      if (const auto unknowns = simplex.solve_exactly(steps)) {
         Solution exact = solution(relaxation, *unknowns, (request_.exact_lp || delicate) && goal_.exact());
         if (!found || exact.replay.bound <= found->replay.bound) found = std::move(exact);
       }

@@ -18,6 +18,8 @@ namespace {
 
 constexpr double kTolerance = 1e-9;
 constexpr double kIterationsPerRow = 100;  // far more than is needed, unless the simplex cycles
+constexpr double kExactCost = 100;         // for each entry, in an iteration of the exact simplex
+constexpr double kFewPivots = 50;          // which it may take even when no steps are left
 constexpr unsigned kDigitBits = 52;
 
 // GLPK reports an error by printing it and calling a hook that must not return.
@@ -246,7 +248,7 @@ void Simplex::add_integer_column(glp_prob* problem, int column, const ExactColum
 }
 
 // Scaling a column changes no basis. Only the first unknown's cost is kept, and the targets are a column fixed at 1.
-std::optional<std::vector<mpq_class>> Simplex::solve_exactly() {
+std::optional<std::vector<mpq_class>> Simplex::solve_exactly(double steps) {
   const int row_count = static_cast<int>(row_count_), unknowns = static_cast<int>(program_.unknowns.size());
   glp_prob* exact = nullptr;
   guarded([&] {
@@ -271,9 +273,11 @@ std::optional<std::vector<mpq_class>> Simplex::solve_exactly() {
   }
   add_integer_column(exact, unknowns + 1, exact_targets());
 
+  const double each = kExactCost * static_cast<double>(active_entries_);
   bool solved = false;
   guarded([&] {
-    const glp_smcp settings = parameters(GLP_PRIMAL, 10.0 * (row_count + 100));
+    const glp_smcp settings =
+        parameters(GLP_PRIMAL, std::min(kFewPivots + steps / each, kIterationsPerRow * (row_count + 10)));
     int outcome = glp_exact(exact, &settings);
     if (outcome == GLP_EBADB || outcome == GLP_ESING) {
       // Start afresh, from the basis of the rows and of the further digits.
@@ -283,7 +287,7 @@ std::optional<std::vector<mpq_class>> Simplex::solve_exactly() {
     }
     solved = outcome == 0 && glp_get_status(exact) == GLP_OPT;
   });
-  work_ += (100 + 10.0 * glp_get_it_cnt(exact)) * static_cast<double>(active_entries_);
+  work_ += (1 + glp_get_it_cnt(exact)) * each;
   if (!solved) return {};
 
   std::vector<bool> basic_rows(row_count_ + 1);

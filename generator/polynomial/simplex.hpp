@@ -55,7 +55,7 @@ class Simplex {
   // The unknowns at the optimum, or at a cost that is low `enough`, or the best found within that many steps, if any.
   std::optional<std::vector<mpq_class>> solve(double steps, double enough);
   // The exact optimum over the unknowns that `solve` called on, starting from its basis.
-  std::optional<std::vector<mpq_class>> solve_exactly();
+  std::optional<std::vector<mpq_class>> solve_exactly(double steps);
 
   // After `solve`: how the cost changes with that coefficient of the first target.
   [[nodiscard]] double dual(Monomial monomial) const;

@@ -12,6 +12,7 @@
 #include <cstdio>
 
 #include "cli/check.hpp"
+#include "cli/coq.hpp"
 #include "cli/gen.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
@@ -182,14 +183,24 @@ CLI::App* add_check(CLI::App& app, CheckRequest& request) {
   return &command;
 }
 
+CLI::App* add_coq(CLI::App& app, CoqRequest& request) {
+  CLI::App& command = *app.add_subcommand("coq", "Write a certificate's claim as a Coq theorem, with its proof");
+  command.add_option("CERT", request.certificate, "A certificate")->required()->type_name("");
+  command.add_option("-o,--output", request.script, "The script, such as Bound.v")->required()->type_name("FILE");
+  add_limits(command, request.limits);
+  return &command;
+}
+
 int dispatch(int argc, const char* const* argv) {
   CLI::App app("Proves bounds on floating-point roundoff, with certificates that a small checker verifies.", "fpcert");
   app.set_version_flag("--version", "fpcert " FPCERT_VERSION);
   app.require_subcommand(0, 1);
   GenRequest gen_request;
   CheckRequest check_request;
+  CoqRequest coq_request;
   const CLI::App* gen_command = add_gen(app, gen_request);
   const CLI::App* check_command = add_check(app, check_request);
+  const CLI::App* coq_command = add_coq(app, coq_request);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request_for_help) {
@@ -200,6 +211,7 @@ int dispatch(int argc, const char* const* argv) {
   }
   if (gen_command->parsed()) return gen(gen_request);
   if (check_command->parsed()) return check(check_request);
+  if (coq_command->parsed()) return coq(coq_request);
   std::fputs(app.help().c_str(), stderr);
   return kUnusable;
 }

@@ -1,0 +1,83 @@
+// Has the checker accept a certificate, writes its script, and prints the command that checks the script.
+#include "cli/coq.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "cli/atomic_file.hpp"
+#include "cli/sources.hpp"
+#include "cli/status.hpp"
+#include "cli/terminal.hpp"
+#include "coq-export/export.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_word(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' && c <= 'Z') || (c >= '0' && c <= '9') || c == '_'; }
+
+// coqc makes a module of the file's name, and refuses a file whose name cannot be one.
+void require_module_name(const fs::path& script) {
+  const std::string stem = script.stem().string();
+  if (script.extension() == ".v" && std::ranges::all_of(stem, is_word) && (stem[0] < '0' || stem[0] > '9')) return;
+  throw UsageError(fmt::format(
+      "coqc would not take a file named `{}`: use a letter, then letters, digits or _, and then .v, as in Bound.v",
+      script.filename().string()));
+}
+
+// One word of a shell's command line, which no command takes for an option.
+std::string shell_word(const std::string& path) {
+  const std::string word = path.starts_with('-') ? "./" + path : path;
+  if (std::ranges::all_of(word, [](char c) { return is_word(c) || c == '/' || c == '.' || c == '-'; })) return word;
+  std::string quoted = "'";
+  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
+  return quoted + "'";
+}
+
+// The build tree and an installation have it at the same place beside bin/. Empty if it is not there.
+fs::path library_folder() {
+  std::error_code error;
+  const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path().parent_path() / "share/coq/Fpcert";
+  return !error && fs::exists(folder / "Script.vo", error) ? folder : fs::path();
+}
+
+}  // namespace
+
+int coq(const CoqRequest& request) {
+  require_module_name(request.script);
+  std::error_code error;
+  if (fs::is_directory(request.certificate, error))
+    throw UsageError(request.certificate + " is a folder: name one certificate");
+  if (fs::equivalent(request.certificate, request.script, error))
+    throw UsageError("the script would replace its certificate: give -o another file");
+
+  const checker::Text text = read_certificates(request.certificate, request.limits).at(0);
+  const checker::Finding finding{text.name, checker::check(text.contents, request.limits)};
+  if (!finding.verdict.accepted) {
+    print_line(stderr, checker::describe(finding));
+    return kFails;
+  }
+  try {
+    write_atomically(request.script, fpcert::coq::script_of(text.contents, generator_limits(request.limits)));
+  } catch (const generator::Refusal& refusal) {
+    print_line(stderr, place(text.name, refusal.position()) + ": " + refusal.what());
+    return kFails;
+  }
+
+  const fs::path library = library_folder();
+  print_line(stderr, fmt::format("wrote {}; check it with:", request.script));
+  print_line(stdout, fmt::format("coqc {}{}", library.empty() ? "" : "-Q " + shell_word(library.string()) + " Fpcert ",
+                                 shell_word(request.script)));
+  std::fflush(stdout);
+  if (library.empty()) {
+    print_line(stderr,
+               "note: the Coq library is not beside this fpcert; if coqc does not find it, run `scripts/setup.sh test` "
+               "and build again");
+  }
+  return kHolds;
+}
+
+}  // namespace fpcert::cli

@@ -1,0 +1,13 @@
+// From a certificate to a Coq script that proves its claim. Nothing here is trusted but the wording of the theorem.
+#pragma once
+
+#include <string>
+
+#include "generator/syntax/limits.hpp"
+
+namespace fpcert::coq {
+
+// The checker must have accepted `certificate`. Throws a Refusal, which names what the Coq library does not cover.
+std::string script_of(const std::string& certificate, const generator::Limits& limits = {});
+
+}  // namespace fpcert::coq

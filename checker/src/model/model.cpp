@@ -4,7 +4,7 @@
 namespace fpcert::checker {
 namespace {
 
-constexpr Index kNodeCost = 50, kElementaryCost = 3000, kTermCost = 3;
+constexpr Index kNodeCost = 50, kElementaryCost = 2000, kTermCost = 3;
 
 // A constant's error is known with its sign. The simple model forgets that, as far as a relative error can cover it.
 void constant(const Region& region, const Node& node, State& z) {

@@ -40,7 +40,7 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
     const Node& node = graph[id];
     const State& z = model.states[id];
     Form& adjoint = *adjoints[id];
-    region.budget.spend((node.op > Op::Sqrt ? 3000 : 60) + 8 * adjoint.shape.size());
+    region.budget.spend((node.op > Op::Sqrt ? 1000 : 60) + 8 * adjoint.shape.size());
     for (const bool second : {false, true}) {
       const Index operand = second ? node.y : node.x;
       if (!has_partial(node, z.slope, second) || model.states[operand].error.sign() == 0) continue;

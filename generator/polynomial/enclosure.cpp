@@ -10,7 +10,11 @@ namespace {
 
 Interval interval_of(const Range& range) { return {Real(range.lo), Real(range.hi)}; }
 
-Enclosure from_interval(const Interval& interval) { return {interval, Polynomial(interval)}; }
+Enclosure from_interval(const Interval& interval) {
+  Enclosure result{interval, Polynomial(interval)};
+  result.shape.shorten();
+  return result;
+}
 
 }  // namespace
 

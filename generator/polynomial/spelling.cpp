@@ -31,7 +31,8 @@ mpq_class round_to_place(const mpq_class& value, std::int64_t exponent) {
   const mpq_class place = power_of(10, exponent);
   // The convergents of the continued fraction are the only small fractions that can be so near.
   mpz_class top = value.get_num(), bottom = value.get_den(), whole;
-  mpq_class last(1, 0), before(0, 1);
+  mpq_class last = 1, before = 0;
+  last.get_den() = 0;  // the recurrence starts from 1/0 and 0/1
   while (bottom != 0 && exponent < kFractionPlace) {
     mpz_fdiv_qr(whole.get_mpz_t(), top.get_mpz_t(), top.get_mpz_t(), bottom.get_mpz_t());
     top.swap(bottom);

@@ -129,12 +129,9 @@ TEST_CASE("both rules work at the ends of every format's range") {
 }
 
 TEST_CASE("the bound allows for coefficients too small for the checker to keep") {
-  const auto trial = try_rule(R"((FPCore (x y) :precision binary128
+  checked_rule(R"((FPCore (x y) :precision binary128
     :pre (and (<= -1e-1500 x 2e-1500) (<= -1e-1500 y 2e-1500)) (* (- x y) (* x y))))",
-                              {});
-  REQUIRE(trial);
-  CHECK(trial->verdict.accepted);
-  CHECK(trial->proof.bound >= trial->proved);
+               {});
 }
 
 TEST_CASE("the checker accepts both rules on random polynomial programs") {

@@ -34,13 +34,19 @@ struct Estimate {
   Interval value;  // from 0 for an error claim
   Slot fault = kNoSlot;
   const char* what = nullptr;
-  std::int64_t work = 0;  // about what the checker will count
+  std::int64_t work = 0;        // about what the checker will count
+  std::int64_t elementary = 0;  // nodes whose functions cost the checker much more than they cost us
 };
 
 // A leaf that would take most of the checker's default limit on work is given up, with this as its fault.
 constexpr std::int64_t kMostWork = 70'000'000;
 inline constexpr const char* kTooCostly = "is too costly for this rule";
 inline constexpr const char* kMayBeZero = "may be zero";
+
+struct Multiplier {
+  Slot slot;
+  Real value;
+};
 
 // It keeps its memory from one cell to the next, so each thread needs its own.
 class Analyser {
@@ -61,6 +67,7 @@ class Analyser {
     return form.dense != nullptr && input < forms_.dense() ? form.unit * form.dense[input] : 0;
   }
   [[nodiscard]] Real slope(Slot input) const { return slope(trend_, input); }
+  [[nodiscard]] const std::vector<Multiplier>& multipliers() const { return multipliers_; }
   [[nodiscard]] Summary summary(const Cell& cell, Slot end) const;
 
  private:
@@ -76,6 +83,7 @@ class Analyser {
   void refine_digits(const Format& format, State& z) const;
   void track_error(Slot slot);
   Enclosure times_partial(const Enclosure& a, Slot slot, bool second);
+  Form with_multipliers(const Form& sum);
   Real reverse(std::int64_t& work);
   [[nodiscard]] Real ulps(const Gate& gate) const;
   [[nodiscard]] Real relative_error() const;
@@ -93,6 +101,7 @@ class Analyser {
   std::vector<std::uint8_t> reached_;
   std::vector<Real> shares_;
   Form trend_;
+  std::vector<Multiplier> multipliers_;
 };
 
 // Whether the node has a partial derivative with respect to its x (or, if `second`, its y) that is not taken as 0.

@@ -82,17 +82,18 @@ bool Analyser::settle(Slot slot) {
     if (real.width() < 2 * z.value.form.radius) z.value.form = Form::of(real);
   }
   if (rule_ == Rule::Zonotope) z.value.form = forms_.named(z.value.form, slot);
+  // The checker rounds outward where we round to nearest, so its ranges are wider unless they are short points.
+  const bool condition = gate.op >= Op::Negative && gate.op <= Op::When;
+  const bool sure = condition || (real.lo == real.hi && rule_ != Rule::Probe && Digits::of(real.lo).bits < 56);
+  const Real slack = sure ? 0 : real.mag() * 0x1p-61L;
   if (rule_ != Rule::Probe) {
     if (!narrow(z.exact, real + Interval::around(z.carried), scale + z.carried)) return false;
-    z.carried = std::min(z.carried, reach(z.exact, real) + (z.carried > 0 ? real.mag() * 0x1p-61L : 0));
+    z.carried = std::min(z.carried, reach(z.exact, real) + slack);
   }
   if (z.slope == Slope::None) z.second = z.carried;
   round_off(gate, z);
   z.error = z.carried + z.own;
-  const bool condition = gate.op >= Op::Negative && gate.op <= Op::When;
-  if (rule_ != Rule::Probe || condition) {
-    z.error = std::min(z.error, reach(z.rounded, real) + (condition ? 0 : real.mag() * 0x1p-61L));
-  }
+  if (rule_ != Rule::Probe || condition) z.error = std::min(z.error, reach(z.rounded, real) + slack);
   refine_digits(circuit_.formats[gate.format], z);
   return true;
 }
@@ -118,6 +119,7 @@ Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end) {
   rule_ = rule;
   forms_.clear();
   trend_ = {};
+  multipliers_.clear();
   if (rule == Rule::Zonotope) errors_.resize(circuit_.size());
   for (const Slot slot : with_facts_) facts_[slot] = kAnything;
   with_facts_.clear();
@@ -153,7 +155,8 @@ Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end) {
     if (gate.op == Op::When) z.live = z.value.range.hi > 0 || z.rounded.hi > 0;
     std::size_t terms = forms_.size(z.value.form);
     if (rule == Rule::Zonotope) track_error(slot), terms += forms_.size(errors_[slot]);
-    outcome.work += (is_elementary(gate.op) ? 3000 : 50) + 3 * static_cast<std::int64_t>(terms);
+    outcome.work += (is_elementary(gate.op) ? 2000 : 50) + 3 * static_cast<std::int64_t>(terms);
+    outcome.elementary += is_elementary(gate.op) ? 1 : 0;
     if (outcome.work > kMostWork) return stop(Estimate::Kind::Fault, slot, kTooCostly);
   }
   return outcome;

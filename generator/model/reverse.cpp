@@ -71,7 +71,7 @@ Real Analyser::reverse(std::int64_t& work) {
     const Gate& gate = circuit_.gates[slot];
     const State& z = states_[slot];
     const Enclosure& adjoint = adjoints_[slot];
-    work += (is_elementary(gate.op) ? 3000 : 60) + 8 * static_cast<std::int64_t>(forms_.size(adjoint.form));
+    work += (is_elementary(gate.op) ? 1000 : 60) + 8 * static_cast<std::int64_t>(forms_.size(adjoint.form));
     for (const bool second : {false, true}) {
       const Slot operand = second ? gate.y : gate.x;
       if (!has_partial(gate, z.slope, second) || states_[operand].error == 0) continue;
@@ -90,6 +90,8 @@ Real Analyser::reverse(std::int64_t& work) {
     }
   }
   chords.add(1, constants);
+  if (chords.shaped && !with_facts_.empty()) chords.sum = with_multipliers(chords.sum);
+  if (chords.bound() == chords.greatest) multipliers_.clear();
   trend_ = chords.sum;
   return rest + chords.bound();
 }
@@ -145,6 +147,7 @@ Estimate Analyser::estimate(const Cell& cell, Rule rule) {
   Estimate outcome = claimed(claim_ == Claim::Range ? 0 : std::min(result.error, reverse(work)));
   if (work > kMostWork) outcome = {Estimate::Kind::Fault, {}, circuit_.result, kTooCostly};
   outcome.work = work;
+  outcome.elementary = passed.elementary;
   return outcome;
 }
 

@@ -17,6 +17,11 @@ inline Real score(const Estimate& estimate, End end) {
   return end == End::Upper ? estimate.value.hi : -estimate.value.lo;
 }
 
+// What an estimate cost us, in the checker's steps.
+inline std::int64_t effort_of(const Estimate& estimate) {
+  return std::max(estimate.work - 2200 * estimate.elementary, estimate.work / 6);
+}
+
 struct Split {
   Slot slot = kNoSlot;
   Real at = 0;
@@ -29,10 +34,11 @@ struct Steps {
 
 struct Branch {
   Cell cell;
-  Estimate cheap;     // by the tree's own rule
-  Estimate estimate;  // by `leaf`, or else the same
-  Steps lemmas;       // they come before its split or leaf, and their facts are in the cell
-  Steps leaf;         // if not empty, it replaces the tree's own rule
+  Estimate cheap;                       // by the tree's own rule
+  Estimate estimate;                    // by `leaf`, or else the same
+  Steps lemmas;                         // they come before its split or leaf, and their facts are in the cell
+  Steps leaf;                           // if not empty, it replaces the tree's own rule
+  std::vector<Multiplier> multipliers;  // of the tree's own rule
   bool sharp = false, polished = false;
 
   std::vector<Real> corner;  // where in the cell the bound seems greatest
@@ -43,6 +49,7 @@ struct Branch {
   Split split;
   std::size_t below = 0;  // the lower child; the upper one is next. 0 for a leaf.
   int depth = 0;
+  int streak = 0;  // how many splits in a row above it have not lowered its bound
 };
 
 }  // namespace fpcert::generator

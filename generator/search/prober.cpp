@@ -2,10 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <random>
+
 namespace fpcert::generator {
 namespace {
 
 constexpr std::size_t kPeaks = 3;
+constexpr int kTriesAtFeasibility = 100;
 constexpr Slot kMostInputsToClimb = 32;
 
 Point exact_point(const Circuit& circuit, const std::vector<Real>& inputs) {
@@ -74,11 +77,11 @@ bool Prober::probe(const std::vector<Real>& point, End end) {
   cell_.box.clear();
   for (const Real value : point) cell_.box.push_back(Interval::at(value));
   const Estimate estimate = analyser_.estimate(cell_, Rule::Probe);
-  work_ += estimate.work / 2;
-  if (estimate.kind == Estimate::Kind::Fault && estimate.fault >= circuit_.body) {
-    // Only the leaves know the floating-point run well enough to settle what happens on the very edge of the domain.
-    if (analyser_.estimate(cell_, Rule::Interval).kind == Estimate::Kind::Fault && circuit_.root.facts.empty())
-      refuse(circuit_, cell_, estimate);
+  work_ += effort_of(estimate) / 2;
+  // In a cell that is proved safe, a fault is an effect of our own rounding on the very edge of the domain.
+  if (suspect_ && estimate.kind == Estimate::Kind::Fault && estimate.fault >= circuit_.body &&
+      analyser_.estimate(cell_, Rule::Interval).kind == Estimate::Kind::Fault) {
+    refuse(circuit_, cell_, estimate);
   }
   if (estimate.kind != Estimate::Kind::Bounded) return false;
   for (Slot slot = circuit_.body; slot < circuit_.size(); ++slot) {
@@ -94,6 +97,7 @@ bool Prober::probe(const std::vector<Real>& point, End end) {
 }
 
 void Prober::probe(const Branch& leaf, End end) {
+  suspect_ = leaf.cheap.kind == Estimate::Kind::Fault;
   if (leaf.corner.empty()) {
     for (const Real part : {0.5L, 0.0L, 1.0L}) probe(along(leaf.cell, part), end);
     return;
@@ -107,7 +111,14 @@ void Prober::probe(const Branch& leaf, End end) {
   probe(other, end);
 }
 
-void Prober::climb(End end) {
+void Prober::survey(End end) {
+  std::minstd_rand random;  // NOLINT(cert-msc51-cpp): the same on every run, as certificates must be
+  for (int trial = 0; trial < kTriesAtFeasibility && records_.empty() && !circuit_.root.facts.empty(); ++trial) {
+    std::vector<Real> point;
+    for (const auto& [lo, hi] : circuit_.root.box)
+      point.push_back(lo + (hi - lo) * static_cast<Real>(random() % 17) / 16);
+    probe(point, end);
+  }
   for (Slot i = 0; i < circuit_.inputs() && circuit_.inputs() <= kMostInputsToClimb && !records_.empty(); ++i) {
     for (const Real side : {circuit_.root.box[i].lo, circuit_.root.box[i].hi}) {
       std::vector<Real> point = records_.back();

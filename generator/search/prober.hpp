@@ -13,7 +13,8 @@ class Prober {
 
   // These throw a Hazard if an operation fails at an input that they try.
   void probe(const Branch& leaf, End end);
-  void climb(End end);  // from the best input so far, along one input at a time to an end of its side
+  // Finds an input that meets the constraints, if none has yet, and moves from the best along one input at a time.
+  void survey(End end);
 
   [[nodiscard]] Real reached(End end) const { return best_.at(static_cast<std::size_t>(end)); }
   [[nodiscard]] Real seen(Slot slot) const { return seen_[slot]; }  // the greatest magnitude of its value
@@ -29,6 +30,7 @@ class Prober {
   std::vector<std::vector<Real>> records_;  // each input that beat those before it
   std::vector<Real> seen_;
   Cell cell_;
+  bool suspect_ = false;  // the leaf being probed has a fault
   std::int64_t work_ = 0;
 };
 

@@ -12,6 +12,7 @@ constexpr std::int64_t kDefaultSplits = 5000;
 constexpr std::int64_t kDefaultWork = 250'000'000;  // about a second
 constexpr std::int64_t kPatience = 24;
 constexpr std::int64_t kLeastAllowance = 2'000'000;
+constexpr std::int64_t kWorkBeforePolynomials = 4'000'000;
 constexpr std::int64_t kMostAffineSize = 2'000'000;  // inputs times nodes
 constexpr Slot kLongProgram = 60, kShortBranchingProgram = 400;
 constexpr int kRoundsOfLemmas = 8;
@@ -50,16 +51,24 @@ Effort effort_of(const Options& options) {
   const std::int64_t asked = std::min<std::int64_t>(options.max_splits.value_or(kDefaultSplits), 1'000'000);
   // A user who allows more splits than the default gets more work and more patience with them.
   const std::int64_t times = std::max<std::int64_t>(1, (asked + kDefaultSplits - 1) / kDefaultSplits);
-  return {polynomial && !options.max_splits ? 0 : asked, asked, kDefaultWork * times,
+  return {polynomial && !options.max_splits ? 0 : asked, asked, kDefaultWork * times, kDefaultWork * times,
           options.max_splits ? kPatience + asked / 16 : kPatience};
 }
 
-Stop grow(Tree& tree, const Options& options, const Effort& effort) {
-  if (options.claim != Claim::Range) return tree.grow(End::Upper, effort);
-  Effort half = effort;
-  half.splits /= 2, half.work /= 2;
-  const Stop lower = tree.grow(End::Lower, half);
-  return std::max(lower, tree.grow(End::Upper, effort));
+Stop grow(Tree& tree, const Options& options, Effort effort) {
+  Effort part = effort;
+  if (options.claim == Claim::Range) {
+    part.splits /= 2, part.work /= 2;
+    const Stop lower = tree.grow(End::Lower, part);
+    return std::max(lower, tree.grow(End::Upper, effort));
+  }
+  // If the tree is slow to close, one polynomial leaf for the whole box may do better than all its splits.
+  part.work = options.method == Method::Auto ? kWorkBeforePolynomials : effort.work;
+  const Stop stop = tree.grow(End::Upper, part);
+  if (stop != Stop::OutOfWork || part.work == effort.work) return stop;
+  tree.polish_root(kWorkBeforePolynomials);
+  effort.resumed = true;
+  return tree.grow(End::Upper, effort);
 }
 
 // Splitting the box stalls on ridges and on multilinear programs. Bounding and splitting inner values may not.
@@ -106,7 +115,9 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options) {
     if (root.cheap.fault == fault) break;
   }
 
-  const Effort effort = effort_of(options);
+  Effort effort = effort_of(options);
+  // A wave has many equal crests, and the bound does not move until the last of them is split.
+  if (has_op(circuit, Op::Sin) || has_op(circuit, Op::Cos)) effort.patience *= 64;
   Tree tree(shop, root, aim);
   Stop stop = grow(tree, options, effort);
   if (stop != Stop::Closed && options.method == Method::Auto && aim.rule != Rule::Interval) {
@@ -133,9 +144,6 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options) {
     shop.prober.probe(root, End::Upper);
   proof.peaks = shop.prober.peaks();
   for (const Point& peak : shop.polynomials.peaks()) proof.peaks.push_back(peak);
-  if (std::getenv("DBG"))
-    fmt::print(stderr, "DBG stop={} splits={} work={} gap={:.4f}\n", int(stop), tree.splits(), shop.work(),
-               double(tree.worst(End::Upper) / shop.prober.reached(End::Upper)));
   return proof;
 }
 

@@ -5,6 +5,8 @@
 namespace fpcert::generator {
 namespace {
 
+constexpr Real kWorthOfWidth = 0.005L;  // it only breaks ties
+constexpr Real kGoodGain = 0.4L;
 constexpr float kUntried = 1000;
 constexpr std::size_t kMostTrials = 12;
 
@@ -35,13 +37,20 @@ Real progress(const Estimate& parent, const Estimate& child, const Aim& aim) {
   return (before - after) / (std::isfinite(aim.goal) ? before - aim.goal : std::fabs(before) + before - after);
 }
 
+// What counts is the worse child. The better one counts if it is closed or nearly so, and less each time that peeling
+// off a closed part has left the bound where it was.
+Real gain_of(Real worse, Real better, int streak) {
+  return 0.85L * worse + 0.15L * (better * better) * (better * better) / static_cast<Real>(1 + 2 * streak);
+}
+
 }  // namespace
 
 Branch Splitter::evaluate(Cell cell, const Aim& aim) {
   Branch branch;
   branch.cell = std::move(cell);
   branch.estimate = branch.cheap = analyser_.estimate(branch.cell, aim.rule);
-  work_ += branch.cheap.work;
+  branch.multipliers = analyser_.multipliers();
+  work_ += effort_of(branch.cheap);
   if (branch.cheap.kind != Estimate::Kind::Bounded || score(branch.cheap, aim.end) <= aim.goal) return branch;
   branch.corner.reserve(circuit_.inputs());
   for (Slot i = 0; i < circuit_.inputs(); ++i) {
@@ -50,7 +59,38 @@ Branch Splitter::evaluate(Cell cell, const Aim& aim) {
     branch.corner.push_back(slope > 0 || (slope == 0 && hi >= -lo) ? hi : lo);
   }
   find_crossing(branch);
+  if (branch.cut.slot != kNoSlot)
+    move_corner(branch, branch.cut.slot, branch.cut.at > 0 ? 1 : -1, binade_of(branch.cut.at * 1.5L));
+  for (const auto& [slot, multiplier] : branch.multipliers) {
+    const Interval range = analyser_.state(slot).value.range;
+    const Real edge = multiplier > 0 ? range.lo : -range.hi;
+    move_corner(branch, slot, multiplier > 0 ? 1 : -1,
+                edge > 0 && binade_of(edge * 1.2L) > edge ? binade_of(edge * 1.2L) : edge);
+  }
   return branch;
+}
+
+// Moves the corner until `sign` times the value surely passes `edge`, along the inputs that cost the bound least.
+void Splitter::move_corner(Branch& branch, Slot slot, Real sign, Real edge) const {
+  const Form& form = analyser_.state(slot).value.form;
+  Real missing = edge + 0x1p-30L * std::fabs(edge) + form.radius - sign * form.centre;
+  std::vector<std::pair<Real, Slot>> order;
+  for (Slot i = 0; i < circuit_.inputs(); ++i) {
+    const Real slope = sign * analyser_.slope(form, i);
+    const Interval& side = branch.cell.box[i];
+    if (slope == 0) continue;
+    missing -= slope * (branch.corner[i] - side.middle()) / (side.width() / 2);
+    order.emplace_back(std::fabs(analyser_.slope(i) / slope), i);
+  }
+  std::sort(order.begin(), order.end());
+  for (auto next = order.begin(); missing > 0 && next != order.end(); ++next) {
+    const Interval& side = branch.cell.box[next->second];
+    const Real rate = sign * analyser_.slope(form, next->second) / (side.width() / 2);
+    Real& at = branch.corner[next->second];
+    const Real moved = std::clamp(at + missing / rate, side.lo, side.hi);
+    missing -= rate * (moved - at);
+    at = moved;
+  }
 }
 
 // Finds the value with the greatest share of the bound that is charged for a binade which it does not always reach.
@@ -131,7 +171,7 @@ Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
   const std::vector<bool> behind = faulty ? inputs_behind(leaf.cheap.fault) : std::vector<bool>();
   std::vector<std::pair<Real, Slot>> order;
   for (Slot i = 0; i < circuit_.inputs(); ++i) {
-    if (!faulty || behind[i]) order.emplace_back(-gains[i] - 0.02L * relative_width(leaf.cell, i), i);
+    if (!faulty || behind[i]) order.emplace_back(-gains[i] - kWorthOfWidth * relative_width(leaf.cell, i), i);
   }
   std::sort(order.begin(), order.end());
 
@@ -141,20 +181,23 @@ Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
     Expansion trial = try_split(leaf, split, aim);
     const Real a = progress(leaf.cheap, trial.children[0].cheap, aim),
                b = progress(leaf.cheap, trial.children[1].cheap, aim);
-    const Real gain = (2 * std::min(a, b) + std::max(a, b)) / 3;
-    const Real merit = gain + 0.02L * relative_width(leaf.cell, split.slot);
+    const Real gain = gain_of(std::min(a, b), std::max(a, b), leaf.streak);
+    // A cut must clearly beat an input: it narrows no adjoint, so both its sides may need the same splits later.
+    const bool input = split.slot < circuit_.inputs();
+    const Real merit = input ? gain + kWorthOfWidth * relative_width(leaf.cell, split.slot) : gain / 2;
     if (merit > best_merit) best = std::move(trial), best_merit = merit, best_gain = gain;
     return gain;
   };
   std::size_t trials = 0;
   for (const auto& [expected, input] : order) {
-    if (trials == kMostTrials || best_gain == 1 || (best_merit >= -expected && best_gain > 0.1L)) break;
+    if (trials == kMostTrials || best_gain == 1 || (best_merit >= -expected && best_gain > kGoodGain)) break;
     const std::optional<Real> at = bisection(leaf.cell, input);
     if (at) gains[input] = static_cast<float>(consider({input, *at})), ++trials;
   }
   for (const Split& edge : leaf.edges) {
     if (best_gain < 0.9L && edge.slot == best.split.slot) consider(edge);
   }
+  if (leaf.cut.slot != kNoSlot && best_gain < 1 && aim.rule != Rule::Interval) consider(leaf.cut);
   for (Branch& child : best.children) child.gains = faulty ? std::vector<float>() : gains;
   return best;
 }

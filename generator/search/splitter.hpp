@@ -33,6 +33,7 @@ class Splitter {
   std::int64_t take_work() { return std::exchange(work_, 0); }
 
  private:
+  void move_corner(Branch& branch, Slot slot, Real sign, Real edge) const;
   void find_crossing(Branch& branch) const;
   Expansion try_split(const Branch& leaf, Split split, const Aim& aim);
   [[nodiscard]] std::optional<Real> bisection(const Cell& cell, Slot input) const;

@@ -26,12 +26,19 @@ std::string split_text(const Circuit& circuit, const Split& split) {
                      exact_text(to_rational(split.at)));
 }
 
+std::string rule_text(const Circuit& circuit, Rule rule, const std::vector<Multiplier>& multipliers) {
+  std::string text = rule == Rule::Interval ? "(interval" : rule == Rule::Affine ? "(affine" : "(zonotope";
+  if (multipliers.empty()) return text + ")\n";
+  text += " (using";
+  for (const auto& [slot, value] : multipliers) {
+    text += fmt::format(" ({} {})", circuit.gates[slot].node, exact_text(to_rational(value)));
+  }
+  return text + "))\n";
+}
+
 }  // namespace
 
 bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
-  const std::string rule = tree.rule() == Rule::Interval ? "(interval)\n"
-                           : tree.rule() == Rule::Affine ? "(affine)\n"
-                                                         : "(zonotope)\n";
   const Real upper = tree.worst(End::Upper), lower = tree.worst(End::Lower);
   std::optional<Interval> value;
   bool sharp = false;
@@ -51,6 +58,7 @@ bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
       continue;
     }
     ++proof.leaves;
+    const std::string rule = rule_text(circuit, tree.rule(), branch.multipliers);
     if (branch.estimate.kind == Estimate::Kind::Empty) {
       add(branch.depth, tree.rule() == Rule::Affine ? "(empty)\n" : rule, rule);
       continue;

@@ -87,24 +87,26 @@ std::vector<Expansion> Tree::expand(const std::vector<Open>& batch) {
 Stop Tree::grow(End end, const Effort& effort) {
   aim_.end = end;
   std::vector<Open> heap = open_leaves(end);
-  const std::int64_t start = splits();
-  std::int64_t last_progress = start;
+  // A search that is taken up again keeps the patience that it has earned.
+  const std::int64_t start = effort.resumed ? 0 : splits();
+  std::int64_t last_progress = splits();
   for (Real record = kInfinity;;) {
     const Open top = heap.front();
     const Branch& worst_leaf = branches_[top.index];
     const bool faulty = worst_leaf.estimate.kind == Estimate::Kind::Fault;
     if (top.score > goal(end)) shop_->prober.probe(worst_leaf, end);
-    if (top.score > goal(end) && splits() == start && !faulty) shop_->prober.climb(end);
+    if (top.score > goal(end) && splits() == start && !faulty) shop_->prober.survey(end);
     aim_.goal = goal(end);
-    if (top.score <= aim_.goal) return Stop::Closed;
+    if (std::min(top.score, score(branches_[0].estimate, end)) <= aim_.goal) return Stop::Closed;
     if (shop_->options.progress) shop_->options.progress(splits() + 1, top.score);
 
-    if (faulty || !std::isfinite(record) ||
-        record - top.score > std::min(2e-3L * std::fabs(record), (record - aim_.goal) / 4)) {
-      record = top.score, last_progress = splits();
+    const Real bound = std::min(top.score, score(branches_[0].estimate, end));
+    if (faulty || !std::isfinite(record) || record - bound > shop_->options.tolerance * std::fabs(record)) {
+      record = bound, last_progress = splits();
     }
     const std::int64_t splits_left = (faulty ? effort.splits_for_faults : effort.splits) - splits();
-    const bool spent = shop_->work() > effort.work || checking_ + branches_[0].estimate.work > kMostChecking;
+    const bool spent = shop_->work() > (faulty ? effort.work_for_faults : effort.work) ||
+                       checking_ + branches_[0].estimate.work > kMostChecking;
     if (faulty && (splits_left <= 0 || spent || top.depth > kDeepestFault))
       refuse(shop_->circuit, worst_leaf.cell, worst_leaf.estimate);
     if (splits_left <= 0 || spent) return spent ? Stop::OutOfWork : Stop::OutOfSplits;
@@ -136,6 +138,8 @@ Stop Tree::grow(End end, const Effort& effort) {
       checking_ -= parent.estimate.work;
       for (Branch& child : expansions[i].children) {
         child.depth = parent.depth + 1;
+        const Real before = score(parent.cheap, end);
+        child.streak = before - score(child.cheap, end) < 1e-4L * std::fabs(before) ? parent.streak + 1 : 0;
         if (imposes_polynomials(shop_->options)) shop_->polynomials.impose(child);
         checking_ += child.estimate.work;
         heap.push_back({score(child.estimate, end), child.depth, branches_.size()});
@@ -144,6 +148,10 @@ Stop Tree::grow(End end, const Effort& effort) {
       }
     }
   }
+}
+
+void Tree::polish_root(std::int64_t allowance) {
+  if (aim_.rule != Rule::Interval) shop_->polynomials.polish(branches_[0], End::Upper, allowance);
 }
 
 void Tree::polish(End end, std::int64_t allowance) {

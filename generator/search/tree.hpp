@@ -30,8 +30,10 @@ enum class Stop : std::uint8_t { Closed, Stalled, OutOfSplits, OutOfWork };
 struct Effort {
   std::int64_t splits = 0;
   std::int64_t splits_for_faults = 0;
-  std::int64_t work = 0;      // a value of Workshop::work()
+  std::int64_t work = 0;  // a value of Workshop::work()
+  std::int64_t work_for_faults = 0;
   std::int64_t patience = 0;  // the splits that may pass without progress, besides twice those that made some
+  bool resumed = false;
 };
 
 class Tree {
@@ -42,6 +44,7 @@ class Tree {
   Stop grow(End end, const Effort& effort);
   // Tries polynomial rules on the worst leaves, for as long as that lowers the bound.
   void polish(End end, std::int64_t allowance);
+  void polish_root(std::int64_t allowance);
 
   [[nodiscard]] Real worst(End end) const;
   [[nodiscard]] Real goal(End end) const;  // the score at which the tolerance is met

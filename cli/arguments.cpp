@@ -14,6 +14,7 @@
 #include "cli/check.hpp"
 #include "cli/coq.hpp"
 #include "cli/gen.hpp"
+#include "cli/report/report.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 
@@ -167,18 +168,24 @@ CLI::App* add_gen(CLI::App& app, GenRequest& request) {
   add_search(command, request.options);
   add_limits(command, request.limits);
   add_count(command, {"-j,--jobs", "N", "Cores to use (default: all)", ""}, 1, 1024, request.jobs);
+  command.add_flag("--explain", request.explain, "Print the subexpressions that contribute most to each bound");
   command.add_flag("--json", request.json, "Print one JSON object a line, one for each program");
   return &command;
 }
 
-CLI::App* add_check(CLI::App& app, CheckRequest& request) {
-  CLI::App& command = *app.add_subcommand("check", "Verify certificates");
+// What check and report verify.
+void add_audit(CLI::App& command, CheckRequest& request) {
   command.add_option("PATH", request.paths, "Certificates, or folders of them")->required()->type_name("");
   add(command, {"--source", "FILE", "The certificates must match these programs one for one", "a file", true},
       [&request](const std::string& file) { return !request.sources.emplace_back(file).empty(); });
   add_claim<checker::ClaimKind>(command, "Every program needs a certificate of this kind", request.claim);
   add_require(command, request.require);
   add_limits(command, request.limits);
+}
+
+CLI::App* add_check(CLI::App& app, CheckRequest& request) {
+  CLI::App& command = *app.add_subcommand("check", "Verify certificates");
+  add_audit(command, request);
   command.add_flag("--json", request.json, "Print one JSON object a line, one for each certificate");
   return &command;
 }
@@ -188,6 +195,15 @@ CLI::App* add_coq(CLI::App& app, CoqRequest& request) {
   command.add_option("CERT", request.certificate, "A certificate")->required()->type_name("");
   command.add_option("-o,--output", request.script, "The script, such as Bound.v")->required()->type_name("FILE");
   add_limits(command, request.limits);
+  return &command;
+}
+
+CLI::App* add_report(CLI::App& app, ReportRequest& request) {
+  CLI::App& command = *app.add_subcommand("report", "Verify certificates and describe them in one HTML page");
+  add(command, {"-o,--output", "FILE", "The page to write", "a file"}, text_into(request.output));
+  command.get_option("--output")->required();
+  add_audit(command, request.check);
+  request.version = FPCERT_VERSION;
   return &command;
 }
 
@@ -201,6 +217,8 @@ int dispatch(int argc, const char* const* argv) {
   const CLI::App* gen_command = add_gen(app, gen_request);
   const CLI::App* check_command = add_check(app, check_request);
   const CLI::App* coq_command = add_coq(app, coq_request);
+  ReportRequest report_request;
+  const CLI::App* report_command = add_report(app, report_request);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request_for_help) {
@@ -212,6 +230,7 @@ int dispatch(int argc, const char* const* argv) {
   if (gen_command->parsed()) return gen(gen_request);
   if (check_command->parsed()) return check(check_request);
   if (coq_command->parsed()) return coq(coq_request);
+  if (report_command->parsed()) return report(report_request);
   std::fputs(app.help().c_str(), stderr);
   return kUnusable;
 }

@@ -12,6 +12,7 @@
 #include "cli/plan.hpp"
 #include "cli/progress.hpp"
 #include "cli/record.hpp"
+#include "cli/report/contributors.hpp"
 #include "cli/requirement.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
@@ -64,6 +65,11 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   result.verdict = certified.verdict;
   result.text = std::move(certified.text);
   result.details = statement_of(certified.verdict);
+  if (request.explain) {
+    const std::vector<std::string> lines = explanation(job.file, job.source->syntax, certified.draft, options);
+    result.details.insert(result.details.end(), lines.begin(), lines.end());
+    if (certified.verdict.may_diverge) result.details.push_back(std::string("  caution: ") + kJumpCaution);
+  }
   result.notes.insert(result.notes.end(), certified.draft.notes.begin(), certified.draft.notes.end());
   if (const std::optional<std::string> why = required ? shortfall(certified.verdict, *required) : std::nullopt) {
     result.failure = prefix(job) + *why;

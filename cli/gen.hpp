@@ -19,6 +19,7 @@ struct GenRequest {
   checker::Limits limits;
   std::optional<int> jobs;  // unset: all cores
   bool json = false;
+  bool explain = false;
 };
 
 // Returns the exit code.

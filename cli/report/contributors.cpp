@@ -1,0 +1,117 @@
+// Gathers the nodes' shares by the expression that made them, and names each so that a reader can find it.
+#include "cli/report/contributors.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "cli/terminal.hpp"
+#include "generator/syntax/printer.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+using generator::ItemId;
+using generator::NodeId;
+using generator::Op;
+
+constexpr std::size_t kListed = 5;
+constexpr std::size_t kWidth = 60;
+constexpr int kDeepest = 6;
+
+// Stops soon after kWidth bytes, so the cost does not depend on the size of the expression.
+std::string to_depth(const generator::Syntax& syntax, ItemId item, int depth) {
+  if (syntax[item].kind != generator::ItemKind::List) return generator::excerpt(syntax, item, kWidth / 2);
+  if (depth == 0) return "...";
+  std::string text;
+  for (const ItemId entry : syntax.list(item)) {
+    if (text.size() > kWidth) return "(" + text + " ...)";
+    text += (text.empty() ? "" : " ") + to_depth(syntax, entry, depth - 1);
+  }
+  return "(" + text + ")";
+}
+
+// The operations of a long sum all begin alike, so depth is given up rather than the end of the text.
+std::string outline(const generator::Syntax& syntax, ItemId item) {
+  for (int depth = kDeepest;; --depth) {
+    std::string text = to_depth(syntax, item, depth);
+    if (text.size() <= kWidth || depth == 1) return text;
+  }
+}
+
+struct Group {
+  NodeId first = 0;
+  int nodes = 0;
+  long double error = 0;
+};
+
+std::string remark_on(const generator::Syntax& syntax, const generator::Graph& graph, const Group& group) {
+  const generator::Node& node = graph[group.first];
+  if (node.op == Op::Perturb) return "uncertainty of the input";
+  if (node.op == Op::Select) return "jump between branches";
+  if (node.op == Op::Cast && syntax.head(node.item) != "cast") {
+    const Op operand = graph[node.operands[0]].op;
+    if (operand == Op::Input || operand == Op::Perturb) return "input, rounded on entry";
+  }
+  if (graph.constant(group.first) != nullptr) return "constant";
+  return group.nodes > 1 ? fmt::format("{} roundings", group.nodes) : "";
+}
+
+}  // namespace
+
+std::vector<Contributor> top_contributors(const generator::Syntax& syntax, const generator::Graph& graph,
+                                          const generator::Options& options, const generator::Point& point) {
+  const std::vector<long double> shares = generator::contributions(graph, options, point);
+  std::map<std::pair<ItemId, bool>, Group> by_item;  // an input's uncertainty is kept apart from its rounding
+  long double total = 0;
+  for (NodeId id = 0; id < std::ssize(shares); ++id) {
+    const long double share = shares[static_cast<std::size_t>(id)];
+    if (!(share > 0) || graph[id].item == generator::kNoItem) continue;
+    Group& group = by_item.try_emplace({graph[id].item, graph[id].op == Op::Perturb}, Group{id}).first->second;
+    ++group.nodes;
+    group.error += share;
+    total += share;
+  }
+  if (!std::isfinite(total)) return {};
+
+  std::vector<Group> groups;
+  groups.reserve(by_item.size());
+  for (const auto& entry : by_item) groups.push_back(entry.second);
+  std::ranges::stable_sort(groups, std::greater(), &Group::error);
+  groups.resize(std::min(groups.size(), kListed));
+  std::vector<Contributor> contributors;
+  for (const Group& group : groups) {
+    const generator::Node& node = graph[group.first];
+    contributors.push_back({outline(syntax, node.item), remark_on(syntax, graph, group), node.position, group.error,
+                            static_cast<double>(100 * group.error / total)});
+  }
+  return contributors;
+}
+
+std::vector<std::string> explanation(const std::string& file, const generator::Syntax& syntax,
+                                     const generator::Draft& draft, const generator::Options& options) {
+  generator::Point point;
+  const char* where = "the middle of the box";
+  if (draft.witness) {
+    point = draft.witness->inputs;
+    where = "the witness";
+  } else if (!draft.proof.peaks.empty()) {
+    point = draft.proof.peaks.front();
+    where = "the model's peak";
+  } else {
+    for (const generator::Range& side : draft.domain.box) point.emplace_back((side.lo + side.hi) / 2);
+  }
+  const std::vector<Contributor> contributors = top_contributors(syntax, draft.graph, options, point);
+  if (contributors.empty()) return {fmt::format("  explain: the model charges no rounding at {}", where)};
+  std::vector<std::string> lines{fmt::format("  explain: estimated shares of the absolute error bound at {}", where)};
+  for (const Contributor& one : contributors) {
+    lines.push_back(fmt::format("    {:5.1f}%  {:.2e}  {}: {}{}", one.percent, one.error,
+                                printable(place(file, one.position)), printable(one.expression),
+                                one.remark.empty() ? "" : "  [" + one.remark + "]"));
+  }
+  return lines;
+}
+
+}  // namespace fpcert::cli

@@ -1,0 +1,32 @@
+// The subexpressions whose rounding weighs most in the model's bound at one input. These are estimates, not proved.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "generator/generate.hpp"
+
+namespace fpcert::cli {
+
+// The two runs part only in slivers of the domain, which the model at a single input usually does not see.
+inline constexpr const char* kJumpCaution =
+    "the jump between branches may be missing from these estimates, and can outweigh them all";
+
+// All the nodes that one expression made, such as its iterations in a loop, count as one contributor.
+struct Contributor {
+  std::string expression;  // short, with "..." for what is left out
+  std::string remark;      // what is charged, if that is not simply the operation's rounding
+  generator::Position position;
+  long double error = 0;  // absolute
+  double percent = 0;     // of all the contributors' errors, listed or not
+};
+
+// The few largest, in order. Empty if nothing is rounded at `point`, or if the model has no value there.
+std::vector<Contributor> top_contributors(const generator::Syntax& syntax, const generator::Graph& graph,
+                                          const generator::Options& options, const generator::Point& point);
+
+// The lines that `gen --explain` adds to a claim.
+std::vector<std::string> explanation(const std::string& file, const generator::Syntax& syntax,
+                                     const generator::Draft& draft, const generator::Options& options);
+
+}  // namespace fpcert::cli

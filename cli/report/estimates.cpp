@@ -1,0 +1,133 @@
+// Elaborates the program again, from the user's source if there is one, and describes it at its witness.
+#include "cli/report/estimates.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/report/contributors.hpp"
+#include "cli/report/html.hpp"
+#include "cli/report/plot.hpp"
+#include "cli/terminal.hpp"
+#include "generator/model/real.hpp"
+#include "generator/program/elaborate.hpp"
+#include "generator/syntax/printer.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+constexpr std::size_t kInputsShown = 12;
+constexpr int kLinesShown = 24;
+constexpr long double kMostHeadroom = 20;  // a bound any higher over the curves would flatten them
+
+std::string listing_of(const generator::Source& source) {
+  std::string html;
+  int lines = 0;
+  for (const generator::Program& program : source.programs) {
+    for (const std::string& line : lines_of(generator::pretty(source.syntax, program.item))) {
+      if (++lines > kLinesShown) return html + "... (the certificate holds the rest)";
+      html += html_text(line, 160) + "\n";
+    }
+  }
+  return html;
+}
+
+std::string inputs_at(const generator::Graph& graph, const generator::Point& point, int digits) {
+  std::string html;
+  for (std::size_t i = 0; i < std::min(point.size(), kInputsShown); ++i) {
+    html += fmt::format("{}<code>{}&nbsp;=&nbsp;{:.{}g}</code>", i == 0 ? "" : ", ",
+                        html_text(graph.inputs.at(i).name, 40), generator::to_real(point[i], false), digits);
+  }
+  return point.size() > kInputsShown ? html + fmt::format(" and {} more", point.size() - kInputsShown) : html;
+}
+
+std::string table_of(const std::vector<Contributor>& contributors, const SourceFile* file, const std::string& where) {
+  if (contributors.empty()) return "<p>The model charges no rounding at " + where + ".</p>\n";
+  std::string html = fmt::format(
+      "<table class=\"shares\"><caption>What contributes most to the absolute error bound at {}</caption>\n"
+      "<thead><tr><th colspan=\"2\">Share</th><th>Error</th><th>Subexpression</th>{}</tr></thead>\n",
+      where, file != nullptr ? "<th>Line</th>" : "");
+  for (const Contributor& one : contributors) {
+    html += fmt::format(
+        "<tr><td class=\"number\">{0:.1f}%</td><td class=\"bar\"><span style=\"width:{0:.1f}%\"></span></td>"
+        "<td class=\"number\">{1:.2e}</td><td><code>{2}</code> <i>{3}</i></td>",
+        one.percent, one.error, html_text(one.expression),
+        one.remark.empty() ? "" : "&ndash; " + html_text(one.remark));
+    if (file != nullptr) {
+      html += fmt::format("<td>{}:{}</td>", one.position.line, one.position.column);
+    }
+    html += "</tr>\n";
+  }
+  return html + "</table>\n";
+}
+
+std::string caption_of(const Slices& slices, const Marks& marks, generator::Claim claim, const std::string& where) {
+  const char* error = claim == generator::Claim::RelError   ? "relative error"
+                      : claim == generator::Claim::UlpError ? "error in ulps"
+                                                            : "absolute error";
+  std::string html = fmt::format("The model's bound on the {}, at {} values of {}.", error,
+                                 slices.slices[0].errors.size(), slices.varying == 1 ? "the input" : "each input");
+  if (slices.varying > 1) {
+    html += " Each panel moves one input and holds the others at " + where + ", so it shows one line of the domain.";
+  }
+  if (slices.slices.size() < slices.varying) {
+    html += fmt::format(" Of {} inputs, these are the {} along which it changes most{}.", slices.varying,
+                        slices.slices.size(),
+                        slices.sampled < slices.varying ? fmt::format(" among the first {}", slices.sampled) : "");
+  }
+  const auto has_gap = [](const Slice& slice) { return !std::ranges::min(slice.errors); };
+  if (std::ranges::any_of(slices.slices, has_gap)) {
+    html += " At a gap, the precondition fails or the model has no value.";
+  }
+  html += " A peak between two samples does not show.";
+  if (marks.bound) html += " The dashed line is the proved bound.";
+  if (!marks.bound && claim != generator::Claim::Range) html += " <b>The proved bound is far above this scale.</b>";
+  if (marks.attained) html += " The dot is the true error at the witness.";
+  return html;
+}
+
+std::string figure_of(const Slices& slices, const checker::Verdict& verdict, generator::Claim claim,
+                      const std::string& where) {
+  Marks marks;
+  const long double bound = generator::to_real(verdict.claimed.upper, true), highest = highest_of(slices.slices);
+  if (claim != generator::Claim::Range && (highest == 0 || bound <= kMostHeadroom * highest)) {
+    marks.bound = bound;
+    if (verdict.attained) marks.attained = generator::to_real(*verdict.attained, false);
+  }
+  const std::string svg = plot(slices.slices, marks);
+  if (svg.empty()) return "<p>There is no plot: no input varies, or the model gives no error to draw.</p>\n";
+  return "<figure>\n" + svg + "<figcaption>" + caption_of(slices, marks, claim, where) + "</figcaption></figure>\n";
+}
+
+}  // namespace
+
+Illustration illustrate(const std::string& certificate, const checker::Verdict& verdict, const Origins& origins,
+                        const generator::Limits& limits) {
+  Illustration result;
+  try {
+    const Subject subject = subject_of(certificate, limits);
+    result.listing = listing_of(subject.source);
+    const auto [file, program] = origins.find(subject).value_or(Origins::Origin{});
+    const generator::Source& source = file != nullptr ? file->source : subject.source;
+    if (file != nullptr) {
+      result.origin = fmt::format("<code>{}</code>, line {}", html_text(file->path),
+                                  source.syntax[source.programs[program].item].position.line);
+    }
+    const auto [graph, domain] = generator::elaborate(source, program, subject.options.assumptions, limits);
+    if (subject.witness) result.witness = inputs_at(graph, *subject.witness, 17);
+
+    const Slices slices = slices_of(graph, domain, subject.options, subject.witness);
+    const std::string where = subject.witness ? "the witness" : "the worst input sampled";
+    if (!subject.witness && !slices.centre.empty()) {
+      result.estimates = "<p>The worst input sampled is " + inputs_at(graph, slices.centre, 7) + ".</p>\n";
+    }
+    if (verdict.may_diverge) result.estimates += "<p><b>Caution:</b> " + std::string(kJumpCaution) + ".</p>\n";
+    result.estimates += table_of(top_contributors(source.syntax, graph, subject.options, slices.centre), file, where);
+    result.estimates += figure_of(slices, verdict, subject.options.claim, where);
+  } catch (const std::exception& error) {
+    result.estimates = "<p>There are none, which does not affect the claim: " + html_text(error.what()) + ".</p>\n";
+  }
+  return result;
+}
+
+}  // namespace fpcert::cli

@@ -1,0 +1,23 @@
+// The part of a program's section that the generator supplies and the checker does not vouch for.
+#pragma once
+
+#include <string>
+
+#include "cli/report/subject.hpp"
+#include "fpcert/checker.hpp"
+
+namespace fpcert::cli {
+
+// Pieces of HTML, of a size that does not grow with the program's. Any may be empty.
+struct Illustration {
+  std::string origin;     // the program's place in the sources
+  std::string listing;    // the beginning of its text
+  std::string witness;    // the inputs
+  std::string estimates;  // contributors and plot, or why there are none
+};
+
+// For a certificate that the checker has accepted with this verdict. It does not throw for any such certificate.
+Illustration illustrate(const std::string& certificate, const checker::Verdict& verdict, const Origins& origins,
+                        const generator::Limits& limits);
+
+}  // namespace fpcert::cli

@@ -1,0 +1,20 @@
+// Slices of the model's bound as inline SVG.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/report/slices.hpp"
+
+namespace fpcert::cli {
+
+// The proved figures, where they are of the same kind of error as the slices.
+struct Marks {
+  std::optional<long double> bound, attained;
+};
+
+// One <svg> for each slice, all on one vertical scale from zero. Empty if every value is zero.
+std::string plot(const std::vector<Slice>& slices, const Marks& marks);
+
+}  // namespace fpcert::cli

@@ -1,0 +1,131 @@
+// Samples the generator's model, within a budget that counts nodes visited, so that a page never depends on the clock.
+#include "cli/report/slices.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "generator/model/analyser.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+using generator::Real;
+
+constexpr std::size_t kBudget = 4'000'000;
+constexpr std::size_t kFewestSamples = 17, kMostSamples = 161, kSamplesOfOneInput = 481;
+constexpr std::size_t kMostSampled = 24, kMostShown = 6, kMostTries = 200;
+constexpr Real kLogarithmicRatio = 500;
+
+class Sampler {
+ public:
+  Sampler(const generator::Graph& graph, const generator::Domain& domain, const generator::Options& options)
+      : circuit_(graph, domain, options.model),
+        analyser_(circuit_, options.claim == generator::Claim::Range ? generator::Claim::AbsError : options.claim),
+        cell_(circuit_.root) {}
+
+  [[nodiscard]] const std::vector<generator::Interval>& box() const { return circuit_.root.box; }
+  [[nodiscard]] std::size_t affordable() const { return kBudget / std::max<std::size_t>(1, circuit_.size()); }
+  void set(std::size_t input, Real value) {
+    cell_.box[input] = generator::Interval::at(std::clamp(value, box()[input].lo, box()[input].hi));
+  }
+  std::optional<Real> error() {
+    const generator::Estimate estimate = analyser_.estimate(cell_, generator::Rule::Probe);
+    if (estimate.kind != generator::Estimate::Kind::Bounded || !std::isfinite(estimate.value.hi)) return std::nullopt;
+    return estimate.value.hi;
+  }
+
+ private:
+  generator::Circuit circuit_;
+  generator::Analyser analyser_;
+  generator::Cell cell_;
+};
+
+// How far along its side an input is at each try: the middle, the two ends, and then a sequence that spreads evenly.
+Real part_at(std::size_t attempt, std::size_t input) {
+  if (attempt < 3) return attempt == 0 ? 0.5L : static_cast<Real>(attempt - 1);
+  return std::fmod(static_cast<Real>(attempt) * std::cbrt(static_cast<Real>(4 * input + 2)), 1.0L);
+}
+
+generator::Point worst_tried(Sampler& sampler, const generator::Domain& domain) {
+  const auto value = [&](std::size_t attempt, std::size_t input) {
+    return std::lerp(sampler.box()[input].lo, sampler.box()[input].hi, part_at(attempt, input));
+  };
+  std::size_t worst = 0;
+  std::optional<Real> greatest;
+  for (std::size_t attempt = 0; attempt < std::clamp<std::size_t>(sampler.affordable() / 4, 3, kMostTries); ++attempt) {
+    for (std::size_t i = 0; i < domain.box.size(); ++i) sampler.set(i, value(attempt, i));
+    if (const std::optional<Real> error = sampler.error(); error > greatest) {
+      greatest = error;
+      worst = attempt;
+    }
+  }
+  generator::Point point;
+  for (std::size_t i = 0; i < domain.box.size(); ++i) {
+    point.push_back(std::clamp(generator::to_rational(value(worst, i)), domain.box[i].lo, domain.box[i].hi));
+  }
+  return point;
+}
+
+Slice slice_along(Sampler& sampler, std::size_t input, Real centre, std::size_t samples) {
+  const auto [low, high] = sampler.box()[input];
+  Slice slice{"", low, high, low > 0 && high > kLogarithmicRatio * low, {}, 0};
+  slice.centre = static_cast<double>(slice.logarithmic ? std::log(centre / low) / std::log(high / low)
+                                                       : (centre - low) / (high - low));
+  for (std::size_t i = 0; i < samples; ++i) {
+    sampler.set(input, slice.at(static_cast<Real>(i) / static_cast<Real>(samples - 1)));
+    slice.errors.push_back(sampler.error());
+  }
+  sampler.set(input, centre);
+  return slice;
+}
+
+// Negative if the slice has no value at all.
+Real spread(const Slice& slice) {
+  Real least = generator::kInfinity, greatest = 0;
+  for (const std::optional<Real>& error : slice.errors) {
+    least = std::min(least, error.value_or(least));
+    greatest = std::max(greatest, error.value_or(0));
+  }
+  return greatest - least;
+}
+
+}  // namespace
+
+long double Slice::at(long double part) const {
+  return logarithmic && part < 1 ? low * std::pow(high / low, part) : std::lerp(low, high, part);
+}
+
+long double highest_of(const std::vector<Slice>& slices) {
+  long double highest = 0;
+  for (const Slice& slice : slices) highest = std::max(highest, std::ranges::max(slice.errors).value_or(0));
+  return highest;
+}
+
+Slices slices_of(const generator::Graph& graph, const generator::Domain& domain, const generator::Options& options,
+                 const std::optional<generator::Point>& witness) {
+  Sampler sampler(graph, domain, options);
+  Slices result{witness ? *witness : worst_tried(sampler, domain), 0, 0, {}};
+  std::vector<std::size_t> inputs;
+  for (std::size_t i = 0; i < domain.box.size(); ++i) {
+    sampler.set(i, generator::to_real(result.centre.at(i), false));
+    if (domain.box[i].lo < domain.box[i].hi && std::isnormal(sampler.box()[i].width())) inputs.push_back(i);
+  }
+  result.varying = inputs.size();
+  result.sampled =
+      std::min(inputs.size(), std::clamp<std::size_t>(sampler.affordable() / kMostSamples, 2, kMostSampled));
+  inputs.resize(result.sampled);
+  for (const std::size_t input : inputs) {
+    const std::size_t samples = std::clamp(sampler.affordable() / inputs.size(), kFewestSamples,
+                                           result.varying == 1 ? kSamplesOfOneInput : kMostSamples);
+    Slice slice = slice_along(sampler, input, generator::to_real(result.centre[input], false), samples);
+    slice.input = graph.inputs[input].name;
+    if (spread(slice) >= 0) result.slices.push_back(std::move(slice));
+  }
+  while (result.slices.size() > kMostShown) {
+    const auto flattest = std::ranges::min_element(result.slices.rbegin(), result.slices.rend(), {}, spread);
+    result.slices.erase(std::prev(flattest.base()));
+  }
+  return result;
+}
+
+}  // namespace fpcert::cli

@@ -1,0 +1,86 @@
+// Reads the claim's fields, the model and the witness. The proof's steps are of no use to the report.
+#include "cli/report/subject.hpp"
+
+#include "generator/syntax/printer.hpp"
+#include "generator/syntax/reader.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+using generator::ItemId;
+
+// The entries of a list after its head.
+std::span<const ItemId> entries(const generator::Syntax& syntax, ItemId list) {
+  return syntax.list(list).subspan(syntax[list].count == 0 ? 0 : 1);
+}
+
+ItemId value_of(const generator::Syntax& syntax, ItemId field) {
+  if (syntax[field].count < 2) throw generator::Refusal(syntax[field].position, "this field has no value");
+  return syntax.list(field)[1];
+}
+
+mpq_class number_in(const generator::Syntax& syntax, ItemId field, const generator::Limits& limits) {
+  const auto value = generator::read_number(syntax.spelling(value_of(syntax, field)), limits);
+  if (!value) throw generator::Refusal(syntax[field].position, "this number is not written as one word");
+  return *value;
+}
+
+std::string text_of(const generator::Source& source, std::size_t program) {
+  return generator::pretty(source.syntax, source.programs.at(program).item);
+}
+
+}  // namespace
+
+Subject subject_of(const std::string& certificate, const generator::Limits& limits) {
+  const generator::Syntax syntax = generator::read_syntax(certificate, limits);
+  Subject subject;
+  generator::Options& options = subject.options;
+  std::string program, callees;
+  for (const ItemId field : entries(syntax, syntax.top.at(1))) {
+    const std::string_view name = syntax.head(field);
+    if (name == "program") program = syntax.spelling(value_of(syntax, field));
+    if (name == "callee") callees.append("\n").append(syntax.spelling(value_of(syntax, field)));
+    if (name == "inputs") options.assumptions.real_inputs = syntax.symbol(value_of(syntax, field)) == "real";
+    if (name == "rel-error") options.claim = generator::Claim::RelError;
+    if (name == "ulp-error") options.claim = generator::Claim::UlpError;
+    if (name == "range") options.claim = generator::Claim::Range;
+    if (name == "libm" && syntax.head(value_of(syntax, field)) == "ulps") {
+      options.assumptions.libm_ulps = number_in(syntax, value_of(syntax, field), limits);
+    }
+    if (name != "uncertainty") continue;
+    for (const ItemId input : entries(syntax, field)) {
+      options.assumptions.uncertainty.emplace_back(syntax.head(input), number_in(syntax, input, limits));
+    }
+  }
+  for (const ItemId field : entries(syntax, syntax.top.at(2))) {
+    if (syntax.head(field) == "model" && syntax.symbol(value_of(syntax, field)) == "simple") {
+      options.model = generator::Model::Simple;
+    }
+    if (syntax.head(field) != "witness") continue;
+    subject.witness.emplace();
+    for (const ItemId input : entries(syntax, field)) subject.witness->push_back(number_in(syntax, input, limits));
+  }
+  subject.source = generator::read_source(program + callees, limits);
+  return subject;
+}
+
+Origins::Origins(const std::vector<SourceFile>& files) {
+  for (const SourceFile& file : files) {
+    for (std::size_t i = 0; i < file.source.programs.size(); ++i) {
+      if (file.source.programs[i].fault) continue;
+      by_text_.emplace(text_of(file.source, i), Origin{&file, i});
+      by_name_.emplace(file.source.programs[i].name, Origin{&file, i});
+    }
+  }
+}
+
+std::optional<Origins::Origin> Origins::find(const Subject& subject) const {
+  if (by_text_.empty()) return std::nullopt;
+  if (const auto same = by_text_.find(text_of(subject.source, 0)); same != by_text_.end()) return same->second;
+  const generator::Program& program = subject.source.programs.at(0);
+  const bool named = !program.identifier.empty() || subject.source.property(program, ":name") != generator::kNoItem;
+  if (named && by_name_.count(program.name) == 1) return by_name_.find(program.name)->second;
+  return std::nullopt;
+}
+
+}  // namespace fpcert::cli

@@ -37,6 +37,7 @@ if(EXISTS ${PROJECT_SOURCE_DIR}/coq-export/CMakeLists.txt)
   add_subdirectory(coq-export)
 endif()
 add_subdirectory(cli)
+include(cmake/packaging.cmake)
 
 if(FPCERT_TESTS)
   enable_testing()

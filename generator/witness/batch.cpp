@@ -192,7 +192,7 @@ void Batch::find_grains() {
       for (std::size_t l = 0; l < kLanes; ++l) grain[l] = y[l] == std::fabs(slots_[step.y].value[l]) ? x[l] / y[l] : 0;
     } else if (step.op == Op::Add && step.x == step.y) {
       for (std::size_t l = 0; l < kLanes; ++l) grain[l] = 2 * x[l];
-    } else if (step.op <= Op::Max || step.op == Op::Select) {
+    } else if ((step.op >= Op::Cast && step.op <= Op::Max) || step.op == Op::Select) {
       for (std::size_t l = 0; l < kLanes; ++l) grain[l] = std::min(x[l], y[l]);
     }
     const Grid grid = step.grid;

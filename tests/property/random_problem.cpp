@@ -117,7 +117,7 @@ class Author {
     const mpq_class step = format.real() ? mpq_class(power / 1024) : format.ulp(power);
     switch (dice_.between(0, 7)) {
       case 0:
-      case 1: return power;
+      case 1: return mpq_class(power);
       case 2: return power - step * dice_.pick<mpq_class>({{1, 8}, {1, 4}, {1, 2}, 1});
       case 3: return power + step * dice_.pick<mpq_class>({{1, 4}, {1, 2}, 1, 2});
       case 4: return power * dice_.between(1, 19) / (std::abs(scale_) < 2000 ? 10 : 8);

@@ -81,20 +81,21 @@ int report(const ReportRequest& request) {
     page.entries.push_back({std::move(finding), is_certificate, {}});
   }
   // Problems come first, where nobody can miss them.
-  const auto verified =
-      std::ranges::stable_partition(page.entries, [](const Entry& entry) { return !entry.finding.verdict.accepted; });
-  const std::size_t problems = page.entries.size() - verified.size();
+  const auto is_problem = [](const Entry& entry) { return !entry.finding.verdict.accepted; };
+  std::stable_partition(page.entries.begin(), page.entries.end(), is_problem);
+  const auto problems = static_cast<std::size_t>(std::ranges::count_if(page.entries, is_problem));
+  const std::size_t verified = page.entries.size() - problems;
   const Origins origins(sources);
   const auto work = [&](std::size_t i) {
     Entry& entry = page.entries[problems + i];
     entry.illustration = illustrate(*certificates.at(entry.finding.file), entry.finding.verdict, origins,
                                     generator_limits(check.limits));
   };
-  if (!verified.empty()) run_in_order(verified.size(), available_cores(), work, [](std::size_t) {});
+  if (verified > 0) run_in_order(verified, available_cores(), work, [](std::size_t) {});
 
   for (std::size_t i = 0; i < problems; ++i) print_line(stderr, checker::describe(page.entries[i].finding));
   write_atomically(request.output, html_of(page));
-  print_line(stdout, fmt::format("{}: {} verified, {} problem{}", request.output, verified.size(), problems,
+  print_line(stdout, fmt::format("{}: {} verified, {} problem{}", request.output, verified, problems,
                                  problems == 1 ? "" : "s"));
   return problems == 0 ? kHolds : kFails;
 }

@@ -198,8 +198,10 @@ def summary_of(everything: list[Row], cpu: bool) -> list[str]:
 
 def markdown_of(rows: list[Row]) -> list[str]:
     others = [column for column in rows[0].cells if column not in ("file", "name", "inputs")]
-    peers = [peer for peer in PEERS if peer not in others and any(peer in row.peer_bounds for row in rows)]
-    table = [["program", "inputs", "bound", "witness", *peers, *others]]
+    repeats_table = "gappa" in others and False not in map(agrees_with_recorded_gappa, rows)
+    peers = [peer for peer in PEERS
+             if any(peer in row.peer_bounds for row in rows) and not (peer == "gappa" and repeats_table)]
+    table = [["program", "inputs", "bound", "witness", *(f"{peer}, this run" for peer in peers), *others]]
     table.append(["---"] * len(table[0]))
     for row in rows:
         table.append([row.cells["name"].replace("|", "\\|"), row.cells["inputs"], row.bound or "-", row.witness or "-",

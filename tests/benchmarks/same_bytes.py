@@ -12,8 +12,9 @@ from pathlib import Path
 
 from processes import ROOT, executable
 
-OPTION_SETS = [[], ["--inputs", "real"], ["--claim", "range"], ["--method", "bernstein", "--max-splits", "8"],
-               ["--method", "krivine-stengle", "--max-splits", "0"]]
+OPTION_SETS: list[list[str]] = [
+    [], ["--inputs", "real"], ["--claim", "range"], ["--method", "bernstein", "--max-splits", "8"],
+    ["--method", "krivine-stengle", "--max-splits", "0"]]
 JOBS = (1, 2, 64)  # the last is more than the programs, so that each search gets several threads too
 
 

@@ -92,7 +92,7 @@ def side_of(name: str, pre: Item) -> tuple[Fraction, Fraction]:
     highs: list[Fraction] = []
     pending = [pre]
     while pending:
-        head, *chain = pending.pop()
+        head, *chain = list(pending.pop())
         if head == "and":
             pending += chain
         elif head in ("<", "<=", ">", ">=") and name in chain:

@@ -1,0 +1,179 @@
+// The search: how tight it gets on each kind of program, and how it spends and reports its budget.
+#include <fmt/core.h>
+
+#include "cli/certify.hpp"
+#include "tests/catch.hpp"
+
+namespace fpcert::tests {
+namespace {
+
+using generator::Claim;
+using generator::Options;
+
+cli::Certified certify(const std::string& program, const Options& options = {}) {
+  cli::Certified certified = cli::certify(generator::read_source(program), 0, options);
+  INFO(certified.fallbacks.objection);
+  CHECK_FALSE(certified.fallbacks.plain_steps);
+  return certified;
+}
+
+double bound(const cli::Certified& certified) { return certified.verdict.claimed.upper.get_d(); }
+double attained(const cli::Certified& certified) { return certified.verdict.attained.value().get_d(); }
+
+Options claiming(Claim claim) {
+  Options options;
+  options.claim = claim;
+  return options;
+}
+
+std::string refusal(const std::string& program, const Options& options = {}) {
+  try {
+    return "proved: " + cli::certify(generator::read_source(program), 0, options).text;
+  } catch (const generator::Refusal& refused) {
+    return refused.what();
+  }
+}
+
+constexpr double kUnit = 0x1p-53;
+const std::string kRatio = "(FPCore (x y) :pre (and (<= 1 x 40) (<= 0.5 y 7)) (/ (* x y) (+ x (sqrt y))))";
+
+}  // namespace
+
+TEST_CASE("splitting closes in on the worst error") {
+  Options unsplit;
+  unsplit.max_splits = 0;
+  const cli::Certified split = certify(kRatio), whole = certify(kRatio, unsplit);
+  CHECK(whole.verdict.leaves == 1);
+  CHECK(split.verdict.leaves > 1);
+  CHECK(bound(split) < bound(whole) / 2);
+  CHECK(bound(split) < 1.3 * attained(split));
+  CHECK(split.draft.proof.notes.empty());
+}
+
+TEST_CASE("a spent budget leaves a valid certificate, and says so") {
+  Options options;
+  options.max_splits = 3;
+  const cli::Certified certified = certify(kRatio, options);
+  CHECK(certified.verdict.leaves <= 4);
+  REQUIRE(certified.draft.proof.notes.size() == 1);
+  CHECK_THAT(certified.draft.proof.notes[0], contains("--max-splits"));
+}
+
+TEST_CASE("a looser tolerance takes fewer leaves and is met") {
+  Options options;
+  options.tolerance = 0.25;
+  const cli::Certified loose = certify(kRatio, options), tight = certify(kRatio);
+  CHECK(loose.verdict.leaves < tight.verdict.leaves);
+  CHECK(bound(loose) <= 1.25 * bound(tight));
+}
+
+TEST_CASE("the number of threads does not change the certificate") {
+  const std::string program = R"((FPCore (a b c) :pre (and (<= 0 a 2) (<= -1 b 3) (<= 1 c 4))
+    (+ (exp (- (* (- a b) (- a b)))) (* (sin (* a c)) (cos (+ b c))))))";
+  Options many;
+  many.threads = 5;
+  const cli::Certified one = certify(program);
+  REQUIRE(one.verdict.leaves > 200);  // enough for the batches to be shared out
+  CHECK(one.text == certify(program, many).text);
+}
+
+TEST_CASE("a multilinear program gets lemmas and cuts on inner values") {
+  std::string pre;
+  for (const char name : std::string("abcdefghi")) pre += fmt::format(" (<= -10 {} 10)", name);
+  const std::string program = "(FPCore (a b c d e f g h i) :pre (and" + pre + R"()
+    (+ (- (* a (- (* e i) (* f h))) (* b (- (* d i) (* f g)))) (* c (- (* d h) (* e g))))))";
+  const cli::Certified certified = certify(program);
+  // A determinant of such entries is at most 4000, in the binade below the 6000 that intervals find.
+  Options intervals;
+  intervals.method = generator::Method::Interval;
+  intervals.max_splits = 0;
+  CHECK(bound(certified) <= bound(certify(program, intervals)) - 2000 * kUnit);
+  CHECK_THAT(certified.text, contains("(upper "));
+}
+
+TEST_CASE("constraints give the signs that a root needs") {
+  const cli::Certified certified = certify(R"((FPCore (p q r) :pre (and (<= 0 p 5) (<= 0 q 5) (<= 0 r 5)
+    (>= (- (+ p q) r) 1e-9) (>= (- (+ q r) p) 1e-9)) (sqrt (* (- (+ p q) r) (- (+ q r) p)))))");
+  CHECK_THAT(certified.text, contains("(lower "));
+  CHECK(bound(certified) < 1e-9);
+}
+
+TEST_CASE("a root may reach the very edge of a domain that ends on no float") {
+  Options options;
+  options.assumptions.real_inputs = true;
+  CHECK(bound(certify("(FPCore (x) :pre (<= 0 x 0.1) (sqrt (- 0.1 x)))", options)) < 1e-8);
+}
+
+TEST_CASE("a stable filter keeps a small bound over 200 steps") {
+  const cli::Certified certified = certify(R"((FPCore (x) :precision binary32 :pre (<= -1 x 1)
+    (for ([i 200]) ([y1 0 (- (+ (* 0.0675 x) (* 1.143 y1)) (* 0.4128 y2))] [y2 0 y1]) y1)))");
+  CHECK_THAT(certified.text, contains("(zonotope"));
+  CHECK(bound(certified) < 1e-5);
+}
+
+TEST_CASE("a long dot product takes one interval leaf") {
+  constexpr int kLength = 2000;
+  std::string arguments, pre, body;
+  for (int i = 0; i < kLength; ++i) {
+    arguments += fmt::format(" x{0} y{0}", i);
+    pre += fmt::format(" (<= -1 x{0} 1) (<= -1 y{0} 1)", i);
+    body += fmt::format(" (* x{0} y{0}){1}", i, i > 0 ? ")" : "");
+  }
+  std::string opening;
+  for (int i = 1; i < kLength; ++i) opening += "(+ ";
+  const cli::Certified certified = certify("(FPCore (" + arguments + ") :pre (and" + pre + ") " + opening + body + ")");
+  CHECK(certified.verdict.leaves == 1);
+  CHECK_THAT(certified.text, contains("(interval)"));
+  CHECK(bound(certified) < kUnit * kLength * kLength / 2);
+}
+
+TEST_CASE("a jump between branches is in the bound, and a continuous one costs only rounding") {
+  const cli::Certified jump = certify("(FPCore (x) :pre (<= 0 x 2) (if (< (* x x) 2) x (+ x 3)))");
+  CHECK(jump.verdict.may_diverge);
+  CHECK(bound(jump) >= 3);
+  CHECK(bound(jump) < 3.01);
+  const cli::Certified dead_band = certify(R"((FPCore (x k) :pre (and (<= -1 x 1) (<= 0.5 k 1))
+    (let ([u (* k x)]) (if (> u 0.1) (- u 0.1) (if (< u -0.1) (+ u 0.1) 0)))))");
+  CHECK(bound(dead_band) < 4 * kUnit);
+}
+
+TEST_CASE("a branch guards a root and a division") {
+  CHECK(bound(certify("(FPCore (x) :pre (<= -1 x 1) (if (< x 0) 0 (sqrt x)))")) < 2 * kUnit);
+  CHECK(bound(certify("(FPCore (x) :pre (<= -1 x 1) (if (> x 0.25) (/ 1 x) 4))")) < 4 * kUnit);
+}
+
+TEST_CASE("relative and ulp errors do not suffer from wide ranges") {
+  const std::string product = "(FPCore (x y) :pre (and (<= 1e-30 x 1e30) (<= 1e-30 y 1e30)) (/ (* x x) y))";
+  CHECK(bound(certify(product, claiming(Claim::RelError))) < 2.001 * kUnit);
+  CHECK(bound(certify(product, claiming(Claim::UlpError))) < 2.001);
+  CHECK(bound(certify("(FPCore (x y) :pre (and (<= 1 x 3) (<= 1 y 3)) (* x y))", claiming(Claim::UlpError))) < 0.501);
+  CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 3) (- (* x x) 4))", claiming(Claim::RelError)), contains("may be zero"));
+}
+
+TEST_CASE("a range claim closes in on both ends, by each method") {
+  for (const auto method : {generator::Method::Auto, generator::Method::Bernstein, generator::Method::KrivineStengle}) {
+    Options options = claiming(Claim::Range);
+    options.method = method;
+    options.max_splits = 40;
+    const checker::Bounds range = certify("(FPCore (x) :pre (<= -1 x 2) (- (* x x) x))", options).verdict.claimed;
+    CHECK(range.lower.get_d() <= -0.25);
+    CHECK(range.lower.get_d() > -0.251);
+    CHECK(range.upper.get_d() >= 2);
+    CHECK(range.upper.get_d() < 2.003);
+  }
+}
+
+TEST_CASE("an uncertainty is carried into the bound") {
+  Options options;
+  options.assumptions.uncertainty = {{"x", mpq_class(1, 1000)}};
+  const cli::Certified certified = certify("(FPCore (x) :pre (<= 1 x 2) (* x x))", options);
+  CHECK(attained(certified) > 0.0039);
+  CHECK(bound(certified) < 0.00401);
+}
+
+TEST_CASE("a hazard is refused with an input that causes it") {
+  CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 1) (/ 1 (- x 0.375)))"), contains("x = 3/8"));
+  CHECK_THAT(refusal("(FPCore (x y) :pre (and (<= 0 x 1) (<= 0 y 1) (> (+ x y) 3)) (* x y))"), contains("empty"));
+}
+
+}  // namespace fpcert::tests

@@ -14,7 +14,8 @@ enum class End : std::uint8_t { Upper, Lower };
 // Greater is worse.
 inline Real score(const Estimate& estimate, End end) {
   if (estimate.kind != Estimate::Kind::Bounded) return estimate.kind == Estimate::Kind::Fault ? kInfinity : -kInfinity;
-  return end == End::Upper ? estimate.value.hi : -estimate.value.lo;
+  const Real value = end == End::Upper ? estimate.value.hi : -estimate.value.lo;
+  return std::isnan(value) ? kInfinity : value;  // beyond our own range
 }
 
 // What an estimate cost us, in the checker's steps.
@@ -44,6 +45,7 @@ struct Branch {
   std::vector<Real> corner;  // where in the cell the bound seems greatest
   std::vector<Split> edges;  // on inputs: splits that leave one side below a power of two that a costly value crosses
   Split cut;                 // on that value itself
+  Split wide_cut;            // on a value that a lemma keeps from 0, but whose range still spans many binades
   std::vector<float> gains;  // by input, how much of the gap a split closed when it was last tried, here or above
 
   Split split;

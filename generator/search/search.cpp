@@ -15,6 +15,7 @@ constexpr std::int64_t kLeastAllowance = 2'000'000;
 constexpr std::int64_t kWorkBeforePolynomials = 4'000'000;
 constexpr std::int64_t kMostAffineSize = 2'000'000;  // inputs times nodes
 constexpr Slot kLongProgram = 60, kShortBranchingProgram = 400;
+constexpr Slot kMostInputsToSplit = 1000;
 constexpr int kRoundsOfLemmas = 8;
 
 bool has_op(const Circuit& circuit, Op op) {
@@ -89,15 +90,6 @@ std::optional<Tree> second_tree(Workshop& shop, const Tree& first, Branch root, 
   return better ? std::optional(std::move(tree)) : std::nullopt;
 }
 
-std::string note_on(Stop stop, const Options& options) {
-  if (stop == Stop::OutOfWork)
-    return "the search spent its budget of work before it met the tolerance; the bound is valid, and a larger "
-           "--max-splits may tighten it";
-  if (options.max_splits == 0 || (!options.max_splits && effort_of(options).splits == 0)) return "";
-  return "the search spent its budget of splits before it met the tolerance; the bound is valid, and a larger "
-         "--max-splits may tighten it";
-}
-
 }  // namespace
 
 Proof search(const Graph& graph, const Domain& domain, const Options& options) {
@@ -116,6 +108,8 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options) {
   }
 
   Effort effort = effort_of(options);
+  // With so many inputs, the few splits that the budget pays for would change nothing.
+  if (circuit.inputs() > kMostInputsToSplit && !options.max_splits) effort.splits = 0;
   // A wave has many equal crests, and the bound does not move until the last of them is split.
   if (has_op(circuit, Op::Sin) || has_op(circuit, Op::Cos)) effort.patience *= 64;
   Tree tree(shop, root, aim);
@@ -138,8 +132,12 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options) {
             ? "sharp: the greatest Bernstein coefficient is at a corner, so the bound is the model's maximum"
             : "sharp: the greatest Bernstein coefficient is at a corner, so no degree gives less without splits");
   }
-  if (stop == Stop::OutOfSplits || stop == Stop::OutOfWork) proof.notes.push_back(note_on(stop, options));
-  std::erase(proof.notes, "");
+  if ((stop == Stop::OutOfSplits || stop == Stop::OutOfWork) && effort.splits > 0) {
+    proof.notes.push_back(
+        fmt::format("the search spent its budget of {} before it met the tolerance; the bound is valid, and a larger "
+                    "--max-splits may tighten it",
+                    stop == Stop::OutOfWork ? "work" : "splits"));
+  }
   if (options.claim != Claim::Range && !std::isfinite(shop.prober.reached(End::Upper)))
     shop.prober.probe(root, End::Upper);
   proof.peaks = shop.prober.peaks();

@@ -59,6 +59,7 @@ Branch Splitter::evaluate(Cell cell, const Aim& aim) {
     branch.corner.push_back(slope > 0 || (slope == 0 && hi >= -lo) ? hi : lo);
   }
   find_crossing(branch);
+  find_wide_value(branch);
   if (branch.cut.slot != kNoSlot)
     move_corner(branch, branch.cut.slot, branch.cut.at > 0 ? 1 : -1, binade_of(branch.cut.at * 1.5L));
   for (const auto& [slot, multiplier] : branch.multipliers) {
@@ -90,6 +91,17 @@ void Splitter::move_corner(Branch& branch, Slot slot, Real sign, Real edge) cons
     const Real moved = std::clamp(at + missing / rate, side.lo, side.hi);
     missing -= rate * (moved - at);
     at = moved;
+  }
+}
+
+void Splitter::find_wide_value(Branch& branch) const {
+  Real widest = 8;
+  for (const Fact& fact : branch.cell.facts) {
+    const State& z = analyser_.state(fact.slot);
+    const Interval& range = z.value.range;
+    if (fact.slot < circuit_.body || !z.live || range.has_zero() || !(range.mag() / range.mig() > widest)) continue;
+    widest = range.mag() / range.mig();
+    branch.wide_cut = {fact.slot, std::copysign(positive_bisection(range.mig(), range.mag(), range.mag()), range.lo)};
   }
 }
 
@@ -184,7 +196,9 @@ Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
     const Real gain = gain_of(std::min(a, b), std::max(a, b), leaf.streak);
     // A cut must clearly beat an input: it narrows no adjoint, so both its sides may need the same splits later.
     const bool input = split.slot < circuit_.inputs();
-    const Real merit = input ? gain + kWorthOfWidth * relative_width(leaf.cell, split.slot) : gain / 2;
+    const Real merit = input                              ? gain + kWorthOfWidth * relative_width(leaf.cell, split.slot)
+                       : split.slot == leaf.wide_cut.slot ? gain + kWorthOfWidth
+                                                          : gain / 2;
     if (merit > best_merit) best = std::move(trial), best_merit = merit, best_gain = gain;
     return gain;
   };
@@ -198,6 +212,7 @@ Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
     if (best_gain < 0.9L && edge.slot == best.split.slot) consider(edge);
   }
   if (leaf.cut.slot != kNoSlot && best_gain < 1 && aim.rule != Rule::Interval) consider(leaf.cut);
+  if (leaf.wide_cut.slot != kNoSlot && best_gain < 1) consider(leaf.wide_cut);
   for (Branch& child : best.children) child.gains = faulty ? std::vector<float>() : gains;
   return best;
 }

@@ -35,6 +35,7 @@ class Splitter {
  private:
   void move_corner(Branch& branch, Slot slot, Real sign, Real edge) const;
   void find_crossing(Branch& branch) const;
+  void find_wide_value(Branch& branch) const;
   Expansion try_split(const Branch& leaf, Split split, const Aim& aim);
   [[nodiscard]] std::optional<Real> bisection(const Cell& cell, Slot input) const;
   [[nodiscard]] Real relative_width(const Cell& cell, Slot input) const;

@@ -122,6 +122,7 @@ Stop Tree::grow(End end, const Effort& effort) {
       batch.push_back(heap.back());
       heap.pop_back();
     }
+    if (batch.empty()) return Stop::Stalled;
     std::vector<Expansion> expansions = expand(batch);
     if (expansions[0].split.slot == kNoSlot && faulty) refuse(shop_->circuit, worst_leaf.cell, worst_leaf.estimate);
     if (expansions[0].split.slot == kNoSlot) return Stop::Stalled;

@@ -21,7 +21,8 @@ Definition add_chord (t : term affine) : estimate -> estimate :=
 (** A multiple of a node's value, less the least that it can be, is not negative. *)
 Definition add_multiplier (values : table (enclosure affine)) (m : positive * number) (e : estimate) : estimate :=
   match entry (fst m) values with
-  | Some a => let slope := enclose_rational (number_rational (snd m)) in add_multiple slope a (dneg (lo (imul slope (range a)))) e
+  | Some a => let slope :=
+    enclose_rational (number_rational (snd m)) in add_multiple slope a (dneg (lo (imul slope (range a)))) e
   | None => e
   end.
 
@@ -31,7 +32,8 @@ Definition magnitudes (l : list (term affine)) : dyadic :=
 Definition affine_bound (values : table (enclosure affine)) (l : multipliers) (g : goal affine) : dyadic :=
   let e := fold_right (add_multiplier values) (fold_right add_chord (Estimate (plain g) dzero) (terms g)) l in
   add_up (rest g)
-    (dmin (add_up (hi (affine_range (chords e))) (offsets e)) (add_up (hi (affine_range (plain g))) (magnitudes (terms g)))).
+    (dmin (add_up (hi (affine_range (chords e))) (offsets e))
+      (add_up (hi (affine_range (plain g))) (magnitudes (terms g)))).
 
 Section Meaning.
   Variable eps : symbols.
@@ -41,7 +43,8 @@ Section Meaning.
   Definition estimates (e : estimate) (x : R) : Prop := exists c, holds (chords e) c /\ x <= c + offsets e.
 
   Lemma add_multiple_sound slope s a p (offset : dyadic) e x y :
-    s ∈ slope -> encloses holds a p -> estimates e x -> y <= x + s * p + offset -> estimates (add_multiple slope a offset e) y.
+    s ∈ slope -> encloses holds a p -> estimates e x -> y <= x + s * p + offset ->
+      estimates (add_multiple slope a offset e) y.
   Proof.
     intros Hs [_ Ha] (c & Hc & H) Hy. exists (c + s * p). split.
     - apply (shape_add_sound _ _ S), (shape_mul_sound _ _ S); auto using affine_interval_sound.
@@ -67,13 +70,15 @@ Section Meaning.
   Lemma add_multiplier_sound m e x : estimates e x -> estimates (add_multiplier values m e) x.
   Proof.
     intros He. unfold add_multiplier. destruct entry as [a |] eqn:Ha; trivial. apply values_hold in Ha.
-    assert (Hs := enclose_rational_sound (number_rational (snd m))). apply (add_multiple_sound _ _ _ _ _ _ _ _ Hs Ha He).
+    assert (Hs := enclose_rational_sound (number_rational (snd m))).
+    apply (add_multiple_sound _ _ _ _ _ _ _ _ Hs Ha He).
     destruct (imul_sound _ _ _ _ Hs (proj1 Ha)). rewrite dneg_value. lra.
   Qed.
 
   Theorem affine_bound_sound l g x : dominates holds g x -> x <= affine_bound values l g.
   Proof.
-    intros (p & s & Hp & Hs & H). rewrite Rplus_assoc in H. apply (Rle_trans _ _ _ H), add_up_le, dmin_le; [apply Rle_refl | |].
+    intros (p & s & Hp & Hs & H). rewrite Rplus_assoc in H.
+    apply (Rle_trans _ _ _ H), add_up_le, dmin_le; [apply Rle_refl | |].
     - set (e := fold_right _ _ l). assert (estimates e (p + s)) as (c & Hc & L).
       + unfold e. clear e. induction l; [| now apply add_multiplier_sound]. apply add_chords_sound, Hs.
         exists p. split; trivial. cbn [offsets]. rewrite dzero_value. lra.

@@ -26,7 +26,8 @@ Section Format.
     let bound := also (narrow d p) (if is_normal W then dzero else spaced d q) bound in
     also (nearest m && (q <=? k)%Z) (dmax (up_to d k) (add_up size (dneg (two_to k)))) bound.
 
-  Lemma also_sound (applies : bool) (b bound : dyadic) a : (applies = true -> a <= b) -> a <= bound -> a <= also applies b bound.
+  Lemma also_sound (applies : bool) (b bound : dyadic) a :
+    (applies = true -> a <= b) -> a <= bound -> a <= also applies b bound.
   Proof. destruct applies; cbn [also]; auto using dmin_le. Qed.
 
   Variable w : R.

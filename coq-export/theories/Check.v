@@ -28,7 +28,8 @@ Section Check.
     (** A lemma rests only on its node, those before it, and the constraints. *)
     Definition lemma (id : positive) (keep : bool) (p : P) (here : region) : outcome region :=
       let last := fold_right (fun k => Pos.max (fst k)) id (constraints c) in
-      do A <- analyse (error_model c) Inputs (region_facts here) (filter (fun s => fst (fst s) <=? last)%positive prepared);
+      do A <- analyse (error_model c) Inputs (region_facts here)
+        (filter (fun s => fst (fst s) <=? last)%positive prepared);
       if entry id (states A) then
         do b <- bound_value (method_of p (region_box here)) (constraints c) A id keep;
         Found (with_fact (if keep then at_most id b else at_least id (dneg b)) here)
@@ -80,7 +81,8 @@ Section Check.
       eapply ensures_weaken; [apply (reaches_sound v f); [easy | now apply rule_bound_sound] | now split].
     Qed.
 
-    Lemma lemma_sound id keep p here : region_holds v here -> ensures (lemma c prepared id keep p here) (region_holds v).
+    Lemma lemma_sound id keep p here :
+      region_holds v here -> ensures (lemma c prepared id keep p here) (region_holds v).
     Proof.
       intros [Hb HF]. eapply ensures_then.
       { apply (analyse_sound v f); trivial. apply (incl_Forall (incl_filter _ _) steps_hold). }

@@ -55,6 +55,7 @@ Proof.
     + step Hr as e H. clear Q. destruct no_more eqn:Q; [| easy]. split; trivial. revert Q.
       now apply no_more_sound, by_size_sound.
   - apply (hull_left _ (rounded (after z))) in Hv. apply (hull_right (real (before z))) in Hf.
-    revert Hv Hf. generalize (number_bound_sound true l) (number_bound_sound false h). generalize (hull (real (before z)) (rounded (after z))).
+    revert Hv Hf. generalize (number_bound_sound true l) (number_bound_sound false h).
+    generalize (hull (real (before z)) (rounded (after z))).
     intros all. unfold directed, inside. cbn [lo hi]. do 2 (compare_dyadics; [| easy]). cbn [andb require ensures]. lra.
 Qed.

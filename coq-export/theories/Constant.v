@@ -1,6 +1,7 @@
 (** Prepares a program once, for all its leaves: nodes that depend on no input get their exact values. *)
 From Coq Require Import ZArith Lra.
 From Fpcert Require Export Digits.
+Open Scope bool_scope.
 Open Scope R_scope.
 
 Record folded := Constant {
@@ -16,8 +17,37 @@ Inductive task :=
 
 Definition steps := list (positive * context * task).
 
+Definition bit_size (q : bigQ) : Z :=
+  match q with BigQ.Qz n => log_size n + 2 | BigQ.Qq n d => log_size n + log_size (BigZ.BigZ.Pos d) + 2 end.
+
+(** The gcd of two long numbers is slow, so a long fraction is reduced only if it would otherwise be too long. *)
+Definition reduced (q : bigQ) : bigQ :=
+  let size := bit_size q in if (size <=? 300)%Z || (8192 <? size)%Z then BigQ.red q else q.
+
+Lemma reduced_value q : rational (reduced q) = rational q.
+Proof. unfold reduced. destruct orb; auto using rational_red. Qed.
+
+Lemma rational_mul_norm p q : rational (BigQ.mul_norm p q) = rational p * rational q.
+Proof. unfold rational. rewrite <- Qreals.Q2R_mult. apply Qreals.Qeq_eqR, BigQ.spec_mul_norm. Qed.
+
+Definition denominator (q : bigQ) := match q with BigQ.Qz _ => BigN.BigN.one | BigQ.Qq _ d => d end.
+
+(** Over the least common denominator, which is quick to find where two denominators share most of their factors. *)
+Definition exact_sum (x y : bigQ) : bigQ :=
+  let common := BigQ.Qz (BigZ.BigZ.Pos (BigN.BigN.lcm (denominator x) (denominator y))) in
+  if rational_leb common BigQ.zero then BigQ.add x y
+  else BigQ.div (BigQ.add (BigQ.mul_norm common x) (BigQ.mul_norm common y)) common.
+
+Lemma exact_sum_value x y : rational (exact_sum x y) = rational x + rational y.
+Proof.
+  unfold exact_sum. set (common := BigQ.Qz _). destruct (rational_leb_spec common BigQ.zero) as [| H].
+  - apply rational_add.
+  - rewrite rational_zero in H. rewrite rational_div, rational_add, !rational_mul_norm. field. lra.
+Qed.
+
 Definition constant_of (real rounded : bigQ) : folded :=
-  let error := BigQ.red (BigQ.sub rounded real) in
+  let error := BigQ.sub rounded real in
+  let error := if (bit_size error <=? 8192)%Z then reduced error else error in
   Constant real error (enclose_rational real) (enclose_rational rounded) (enclose_rational error)
     (digits_of_rational rounded).
 
@@ -27,10 +57,10 @@ Definition operate_exactly (o : operation) (x y : bigQ) : option bigQ :=
   | Neg => Some (BigQ.opp x)
   | Abs => Some (if rational_leb BigQ.zero x then x else BigQ.opp x)
   | Sqrt => None
-  | Add => Some (BigQ.add x y)
-  | Sub => Some (BigQ.sub x y)
-  | Mul => Some (BigQ.mul x y)
-  | Div => match BigQ.compare y BigQ.zero with Eq => None | _ => Some (BigQ.div x y) end
+  | Add => Some (exact_sum x y)
+  | Sub => Some (exact_sum x (BigQ.opp y))
+  | Mul => Some (BigQ.mul_norm x y)
+  | Div => match BigQ.compare y BigQ.zero with Eq => None | _ => Some (BigQ.mul_norm x (BigQ.inv y)) end
   | Min => Some (if rational_leb x y then x else y)
   | Max => Some (if rational_leb x y then y else x)
   end.
@@ -39,16 +69,13 @@ Lemma operate_exactly_sound o x y : whenever (operate_exactly o x y)
   (fun z => rational z = operate o (rational x) (rational y) /\ defined o (rational x) (rational y)).
 Proof.
   destruct o; cbn [operate_exactly whenever operate defined];
-    auto using rational_opp, rational_add, rational_sub, rational_mul.
+    rewrite ?exact_sum_value, ?rational_mul_norm, ?rational_opp; auto.
   - split; trivial. destruct (rational_leb_spec BigQ.zero x); rewrite rational_zero, ?rational_opp in *; by_cases.
   - rewrite rational_compare, rational_zero. destruct (Rcompare_spec (rational y) 0); [| easy |];
-      (split; [apply rational_div | lra]).
+      (split; [now rewrite rational_mul_norm, rational_inv | lra]).
   - split; trivial. destruct (rational_leb_spec x y); by_cases.
   - split; trivial. destruct (rational_leb_spec x y); by_cases.
 Qed.
-
-Definition bit_size (q : bigQ) : Z :=
-  match q with BigQ.Qz n => log_size n + 2 | BigQ.Qq n d => log_size n + log_size (BigZ.BigZ.Pos d) + 2 end.
 
 (** A constant's real value, and its floating-point value before it is rounded. *)
 Definition fold_node (values : table (bigQ * bigQ)) (n : node) : option (bigQ * bigQ) :=
@@ -59,7 +86,7 @@ Definition fold_node (values : table (bigQ * bigQ)) (n : node) : option (bigQ * 
       | Some ((vx, fx), (vy, fy)) =>
           match both pair (operate_exactly o vx vy) (operate_exactly o fx fy) with
           | Some (real, exact) =>
-              let real := BigQ.red real in let exact := BigQ.red exact in
+              let real := reduced real in let exact := reduced exact in
               if (Z.max (bit_size real) (bit_size exact) <=? 8192)%Z then Some (real, exact) else None
           | None => None
           end
@@ -125,8 +152,8 @@ Section Meaning.
   Lemma constant_of_sound id real rounded :
     rational real = v id -> rational rounded = f id -> constant_holds id (constant_of real rounded).
   Proof.
-    intros Hv Hf. assert (E : rational (BigQ.red (BigQ.sub rounded real)) = f id - v id)
-      by now rewrite rational_red, rational_sub, Hv, Hf.
+    intros Hv Hf. assert (E : rational (exact_error (constant_of real rounded)) = f id - v id).
+    { cbn [constant_of exact_error]. destruct Z.leb; now rewrite ?reduced_value, rational_sub, Hv, Hf. }
     split; trivial; [rewrite <- Hv | rewrite <- Hf | rewrite <- E | rewrite <- Hf; apply digits_of_rational_sound];
       apply enclose_rational_sound.
   Qed.
@@ -142,13 +169,15 @@ Section Meaning.
       intros Hx Hy. destruct (Hx _ eq_refl) as [Vx Fx], (Hy _ eq_refl) as [Vy Fy]. cbn [fst snd both] in *.
       generalize (operate_exactly_sound o vx vy) (operate_exactly_sound o fx fy). rewrite Vx, Fx, Vy, Fy.
       destruct (operate_exactly o vx), (operate_exactly o fx); try easy. intros [Er Dr] [Ee De]. cbn [both].
-      destruct Z.leb; [| easy]. cbn [whenever node_safe context_of]. now rewrite !rational_red, Er, Ee.
+      destruct Z.leb; [| easy]. cbn [whenever node_safe context_of]. now rewrite !reduced_value, Er, Ee.
   Qed.
 
   Lemma task_of_sound id n : obeys v f id n ->
-    ensures (task_of n) (fun t => step_holds (id, context_of n, t) /\ (step_safe (id, context_of n, t) -> node_safe v f id n)).
+    ensures (task_of n) (fun t =>
+      step_holds (id, context_of n, t) /\ (step_safe (id, context_of n, t) -> node_safe v f id n)).
   Proof.
-    destruct n as [c | | c u x | o c x y]; cbn [obeys task_of ensures step_holds step_safe node_safe context_of task_defined].
+    destruct n as [c | | c u x | o c x y];
+      cbn [obeys task_of ensures step_holds step_safe node_safe context_of task_defined].
     - now intros [-> H].
     - easy.
     - generalize (of_rational_sound true (number_rational u)). rewrite number_rational_value. unfold directed.

@@ -35,7 +35,9 @@ Lemma multiple_le x g h : (h <= g)%Z -> multiple x g -> multiple x h.
 Proof. intros H [m ->]. exists (m * 2 ^ (g - h))%Z. rewrite <- scaled_shift by lia. f_equal. ring. Qed.
 
 Lemma short_le x a b : (a <= b)%positive -> short x a -> short x b.
-Proof. intros H (m & e & E & L). exists m, e. generalize (Z.pow_le_mono_r 2 (Zpos a) (Zpos b)). split; [easy | lia]. Qed.
+Proof.
+  intros H (m & e & E & L). exists m, e. generalize (Z.pow_le_mono_r 2 (Zpos a) (Zpos b)). split; [easy | lia].
+Qed.
 
 Lemma short_zero b : short 0 b.
 Proof. exists 0%Z, 0%Z. split; [symmetry; apply Rmult_0_l | now apply Z.pow_pos_nonneg]. Qed.
@@ -83,7 +85,8 @@ Proof.
   unfold scaled. rewrite E. field. apply Rgt_not_eq, bpow_gt_0.
 Qed.
 
-Definition digits_sum (same : bool) (x y : digits) := Digits (both Z.min (grain x) (grain y)) (if same then bits x else None).
+Definition digits_sum (same : bool) (x y : digits) :=
+  Digits (both Z.min (grain x) (grain y)) (if same then bits x else None).
 
 Lemma multiple_add x y g h : multiple x g -> multiple y h -> multiple (x + y) (Z.min g h).
 Proof.
@@ -103,7 +106,8 @@ Qed.
 (** A number of one bit is a power of two, or 0. *)
 Definition product_bits (a b : positive) := match a, b with xH, _ => b | _, xH => a | _, _ => (a + b)%positive end.
 
-Definition digits_product (x y : digits) := Digits (both Z.add (grain x) (grain y)) (both product_bits (bits x) (bits y)).
+Definition digits_product (x y : digits) :=
+  Digits (both Z.add (grain x) (grain y)) (both product_bits (bits x) (bits y)).
 
 Lemma short_mul x y a b : short x a -> short y b -> short (x * y) (product_bits a b).
 Proof.
@@ -140,14 +144,16 @@ Qed.
 
 Definition digits_choice (x y : digits) := Digits (both Z.min (grain x) (grain y)) (both Pos.max (bits x) (bits y)).
 
-Lemma digits_choice_sound a b x y z : has_digits a x -> has_digits b y -> z = x \/ z = y -> has_digits (digits_choice a b) z.
+Lemma digits_choice_sound a b x y z :
+  has_digits a x -> has_digits b y -> z = x \/ z = y -> has_digits (digits_choice a b) z.
 Proof.
   intros [Gx Bx] [Gy By] H. split; eapply both_sound; eauto; intros g h Hg Hh; destruct H as [-> | ->];
     eauto using multiple_le, short_le, Z.le_min_l, Z.le_min_r, Pos.le_max_l, Pos.le_max_r.
 Qed.
 
 Definition coarse (d : digits) (s : Z) : bool := match grain d with Some g => (s <=? g)%Z | None => false end.
-Definition narrow (d : digits) (p : positive) : bool := match bits d with Some b => (b <=? p)%positive | None => false end.
+Definition narrow (d : digits) (p : positive) : bool :=
+  match bits d with Some b => (b <=? p)%positive | None => false end.
 Definition fits (d : digits) p q : bool := coarse d q && narrow d p.
 
 Lemma coarse_sound d s x : has_digits d x -> coarse d s = true -> multiple x s.
@@ -167,7 +173,8 @@ Proof.
   intros H [Hc Hn]%andb_prop. apply (coarse_sound _ _ _ H) in Hc. apply (narrow_sound _ _ _ H) in Hn.
   destruct (Z.le_ge_cases (mag radix2 x - Zpos p) q).
   - apply (multiple_format _ _ _ Hc). unfold cexp, FLT_exp. lia.
-  - apply (multiple_format _ _ (cexp radix2 (FLX_exp (Zpos p)) x)); [eexists; exact Hn | unfold cexp, FLT_exp, FLX_exp; lia].
+  - apply (multiple_format _ _ (cexp radix2 (FLX_exp (Zpos p)) x));
+      [eexists; exact Hn | unfold cexp, FLT_exp, FLX_exp; lia].
 Qed.
 
 (** What follows from a value's format and range. *)
@@ -194,7 +201,8 @@ Definition refine (c : context) (i : interval) (d : digits) : digits :=
 Lemma refine_sound c i d x : in_format c x -> x ∈ i -> has_digits d x -> has_digits (refine c i d) x.
 Proof.
   intros Hc Hi [Hg Hb]. unfold refine. compare_dyadics.
-  - replace x with (real_of (lo i)) by (destruct Hi; lra). rewrite <- parts_value. destruct parts. apply digits_of_scaled_sound.
+  - replace x with (real_of (lo i)) by (destruct Hi; lra). rewrite <- parts_value. destruct parts.
+    apply digits_of_scaled_sound.
   - destruct (format_digits_sound _ _ _ Hc Hi). split; apply either_sound; auto using Z.max_dec, Pos.min_dec.
 Qed.
 
@@ -205,6 +213,7 @@ Proof.
   - intros g H. assert (F : generic_format radix2 (FIX_exp g) (round_in (Format p q m) x)); [| eexists; exact F].
     apply generic_round_generic; auto with typeclass_instances. now apply (multiple_format _ _ g).
   - intros b (n & e & E & B). assert (F : generic_format radix2 (FLX_exp (Zpos b)) (round_in (Format p q m) x)).
-    + apply generic_round_generic; auto with typeclass_instances. apply generic_format_FLX. now exists (Float radix2 n e).
+    + apply generic_round_generic; auto with typeclass_instances. apply generic_format_FLX.
+      now exists (Float radix2 n e).
     + apply FLX_format_generic in F as [[i k] F L]; [now exists i, k | exact _].
 Qed.

@@ -167,7 +167,8 @@ Proof.
     assert (Hh : (2 ^ 61 <= to_Z (shift_right up m 1) <= 2 ^ 62)%Z).
     { rewrite shift_right_value by lia. destruct up; Z.div_mod_to_equations; lia. }
     eapply directed_trans; [apply (shift_right_sound up m 1); lia | apply Hr].
-    destruct (ltbP (shift_right up m 1) mantissa_limit) as [H3 | H3]; change (to_Z mantissa_limit) with (2 ^ 62)%Z in H3.
+    destruct (ltbP (shift_right up m 1) mantissa_limit) as [H3 | H3]; change (to_Z mantissa_limit) with (2 ^ 62)%Z in
+    H3.
     + apply magnitude_normal. lia.
     + replace (to_Z (shift_right up m 1)) with (2 ^ 61 * 2 ^ 1)%Z by lia.
       now rewrite <- scaled_shift, <- Z.add_assoc.
@@ -202,7 +203,8 @@ Proof.
 Qed.
 
 Global Arguments real_of : simpl never.
-Global Hint Rewrite two_to_value done_value dzero_value dneg_value dabs_value dshift_value dmax_value dmin_value : dyadic.
+Global Hint Rewrite two_to_value done_value dzero_value dneg_value dabs_value dshift_value dmax_value dmin_value :
+  dyadic.
 
 (** Splits the goal on its first comparison of dyadics. *)
 Ltac compare_dyadics :=

@@ -44,7 +44,8 @@ Section Operations.
           do (s, at_lo, at_hi) <- expand m offset n (iadd twice two) next false;
           let at_lo := iadd (imul at_lo (isub l m)) t in
           let at_hi := iadd (imul at_hi (isub h m)) t in
-          let last := if first then iadd t (hull (point dzero) (hull (isub (image l) at_lo) (isub (image h) at_hi))) else t in
+          let last := if first then iadd t (hull (point dzero) (hull (isub (image l) at_lo) (isub (image h) at_hi)))
+          else t in
           Found (shape_add ops (shape_mul ops s offset) (of_interval ops last), at_lo, at_hi)
       end.
 

@@ -51,7 +51,8 @@ Definition evaluate (how : model) (F : facts) (states : table state) (values : t
   if overflows c t (rounded r) then Fault else Found (finish c t k r, a).
 
 Section Meaning.
-  Variables (v f : positive -> R) (eps : symbols) (F : facts) (states : table state) (values : table (enclosure affine)).
+  Variables (v f : positive -> R) (eps : symbols) (F : facts) (states : table state)
+    (values : table (enclosure affine)).
   Variables (id : positive) (c : context) (t : task).
   Hypothesis F_holds : facts_hold v F.
   Hypothesis states_hold : each_entry (state_holds v f) states.
@@ -86,7 +87,8 @@ Section Meaning.
   Lemma round_off_sound how k : carry_holds v f id k w -> task_defined v f t ->
     ensures (round_off how states c t k) (fun r => rounding_holds v f id r w).
   Proof.
-    destruct t_holds as [Hc H]. revert H. unfold w. case t as [| a | u x | o x y]; cbn [round_off unrounded]; intros H Hk D.
+    destruct t_holds as [Hc H]. revert H. unfold w.
+    case t as [| a | u x | o x y]; cbn [round_off unrounded]; intros H Hk D.
     - apply absolute_rounding_sound; [rewrite H; apply Hk | apply none_left; lra | easy].
     - now apply round_constant_sound.
     - apply absolute_rounding_sound; try easy. apply floats_in_sound; trivial.

@@ -6,8 +6,10 @@ Record facts := Facts { lower : table dyadic; upper : table dyadic }.
 
 Definition no_facts := Facts no_entries no_entries.
 
-Definition raised (F : facts) (id : positive) (b : dyadic) := match entry id (lower F) with Some a => dmax a b | None => b end.
-Definition lowered (F : facts) (id : positive) (b : dyadic) := match entry id (upper F) with Some a => dmin a b | None => b end.
+Definition raised (F : facts) (id : positive) (b : dyadic) :=
+  match entry id (lower F) with Some a => dmax a b | None => b end.
+Definition lowered (F : facts) (id : positive) (b : dyadic) :=
+  match entry id (upper F) with Some a => dmin a b | None => b end.
 
 Definition at_least (id : positive) (b : dyadic) (F : facts) := Facts (enter id (raised F id b) (lower F)) (upper F).
 Definition at_most (id : positive) (b : dyadic) (F : facts) := Facts (lower F) (enter id (lowered F id b) (upper F)).

@@ -142,7 +142,8 @@ Section Meaning.
     split; cbn [affine_shape of_interval of_constant shape_neg shape_add shape_mul shape_range exact_reciprocal].
     - exact affine_interval_sound.
     - intros q i. apply affine_interval_sound.
-    - intros a x (c & s & Hc & Hl & Hs & Hr). exists (- c), (s * -1). cbn [affine_neg centre coefficients spread radius].
+    - intros a x (c & s & Hc & Hl & Hs & Hr). exists (- c), (s * -1).
+      cbn [affine_neg centre coefficients spread radius].
       split; [now apply ineg_sound | split; [| clear Hc; split; by_cases]].
       apply row_map_sound; trivial. intros b i Hb. replace (b * -1) with (- b) by ring. now apply ineg_sound.
     - intros a b x y (c & s & Hc & Hl & Hs & Hr) (d & u & Hd & Hm & Hu & Hq).
@@ -189,7 +190,8 @@ Proof.
   unfold define. destruct (Pos.eqb_spec k next) as [-> |]; trivial. now rewrite H in Hk by lia.
 Qed.
 
-Lemma define_affine eps next t a x : unused_from next eps -> affine_holds eps a x -> affine_holds (define eps next t) a x.
+Lemma define_affine eps next t a x :
+  unused_from next eps -> affine_holds eps a x -> affine_holds (define eps next t) a x.
 Proof. intros H (c & s & Hc & Hl & Hr). exists c, s. auto using define_row. Qed.
 
 Lemma named_sound eps next a x :

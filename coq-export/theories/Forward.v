@@ -63,7 +63,8 @@ Section Meaning.
       state_holds v f id z /\ exists u, errors_hold (define delta (next_symbol A) u) errors).
   Proof.
     intros Hv U He Hz.
-    assert (K : forall u, errors_hold (define delta (next_symbol A) u) (errors A)) by (intros u k e ?%He; auto using define_affine).
+    assert (K : forall u, errors_hold (define delta (next_symbol A) u) (errors A)) by (intros u k e ?%He;
+      auto using define_affine).
     destruct who; try (split; [easy | now exists 0]).
     step (error_form_sound _ _ _ _ _ _ Hv He _ _ Hz) as e H. destruct (named_sound _ _ _ _ U H) as [u Hu].
     split; [eapply improve_sound; eassumption | exists u; apply enter_sound; [easy | apply K]].
@@ -93,6 +94,7 @@ Section Meaning.
     ensures (analyse how who F l) (fun A => analysis_holds A /\ Forall (step_safe v f) l).
   Proof.
     intros H. apply visit_all_sound; trivial.
-    split; [apply no_entries_sound | constructor | ..]; exists (fun _ => None); (split; [easy | apply no_entries_sound]).
+    split; [apply no_entries_sound | constructor | ..]; exists (fun _ => None);
+      (split; [easy | apply no_entries_sound]).
   Qed.
 End Meaning.

@@ -173,5 +173,6 @@ Qed.
 
 Create HintDb interval discriminated.
 Global Hint Opaque iadd isub imul ineg idiv isqrt iabs imin imax meet around point isquare imag imig inside : interval.
-Global Hint Resolve point_sound zero_inside one_inside around_sound imag_sound imig_sound ineg_sound iadd_sound isub_sound
+Global Hint Resolve point_sound zero_inside one_inside around_sound imag_sound imig_sound ineg_sound iadd_sound
+  isub_sound
   iabs_sound imin_sound imax_sound meet_sound isqrt_sound imul_sound idiv_sound : interval.

@@ -17,7 +17,8 @@ Section Method.
   Fixpoint shaped_values (visited : list (positive * state)) : outcome (table (enclosure S)) :=
     match visited with
     | [] => Found no_entries
-    | (id, z) :: earlier => do shaped <- shaped_values earlier; do a <- shaped_value shaped id z; Found (enter id a shaped)
+    | (id, z) :: earlier =>
+        do shaped <- shaped_values earlier; do a <- shaped_value shaped id z; Found (enter id a shaped)
     end.
 
   Definition signed_shape (shaped : table (enclosure S)) (id : positive) (keep : bool) : outcome S :=
@@ -71,13 +72,15 @@ Section Method.
     ensures (generators shaped l) (Forall (fun s => exists y, holds s y /\ 0 <= y)).
   Proof.
     intros H. induction l as [| [id above] l IH]; [constructor |]. intros [Hc Hl]. cbn [generators].
-    step signed_shape_sound as s Hs. step IH as later Hlater. constructor; trivial. eexists. split; [exact Hs | destruct above; lra].
+    step signed_shape_sound as s Hs. step IH as later Hlater. constructor; trivial. eexists.
+    split; [exact Hs | destruct above; lra].
   Qed.
 
   Lemma bound_goal_sound shaped g x :
     values_hold v holds shaped -> dominates holds g x -> ensures (bound_goal shaped g) (fun b => x <= b).
   Proof.
-    intros H Hg. step generators_sound as l Hl. destruct Goal.bound eqn:E; [| easy]. exact (bound_sound _ _ _ m_sound _ _ _ _ Hl Hg E).
+    intros H Hg. step generators_sound as l Hl. destruct Goal.bound eqn:E; [| easy].
+    exact (bound_sound _ _ _ m_sound _ _ _ _ Hl Hg E).
   Qed.
 
   Lemma bound_error_sound how A result :

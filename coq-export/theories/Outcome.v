@@ -32,7 +32,8 @@ Definition entry {A} : positive -> table A -> option A := @PositiveMap.find A.
 Definition fetch {A} (id : positive) (t : table A) : outcome A :=
   match entry id t with Some a => Found a | None => Fault end.
 
-Definition each_entry {A} (P : positive -> A -> Prop) (t : table A) : Prop := forall id a, entry id t = Some a -> P id a.
+Definition each_entry {A} (P : positive -> A -> Prop) (t : table A) : Prop :=
+  forall id a, entry id t = Some a -> P id a.
 
 Lemma no_entries_sound {A} P : each_entry P (@no_entries A).
 Proof. intros id a. unfold entry, no_entries. now rewrite PositiveMap.gempty. Qed.

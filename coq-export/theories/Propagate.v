@@ -4,7 +4,8 @@ From Fpcert Require Export State.
 
 Lemma root_difference a b : 0 <= a -> 0 <= b -> Rabs (a - b) <= sqrt (Rabs (a * a - b * b)).
 Proof.
-  intros Ha Hb. rewrite <- sqrt_Rsqr_abs. apply sqrt_le_1_alt. unfold Rsqr, Rabs. destruct Rcase_abs, (Rle_dec a b); nra.
+  intros Ha Hb. rewrite <- sqrt_Rsqr_abs. apply sqrt_le_1_alt. unfold Rsqr, Rabs.
+  destruct Rcase_abs, (Rle_dec a b); nra.
 Qed.
 
 Section Operation.
@@ -47,7 +48,8 @@ Section Operation.
     let V := isqrt Vx in let W := isqrt Fx in
     let sum := add_down (lo V) (lo W) in
     let C := if nonpositive sum then root_up Ex else dmin (root_up Ex) (div_up Ex sum) in
-    if dltb (dshift C 1) (lo V) then Carry V W (Root x) C (div_up (mul_up C C) (dshift (lo V) 1)) else Carry V W Flat C C.
+    if dltb (dshift C 1) (lo V) then Carry V W (Root x) C (div_up (mul_up C C) (dshift (lo V) 1))
+    else Carry V W Flat C C.
 
   Definition propagate (o : operation) : outcome carry :=
     match o with
@@ -125,7 +127,8 @@ Section Operation.
     intros Zv Zf E. generalize (has_zero_sound _ _ Zv vy) (has_zero_sound _ _ Zf fy). intros Nv Nf.
     unfold carry_div. set (C := div_up _ (imig Fy)). assert (HC : Rabs (f x / f y - v x / v y) <= C).
     { replace (f x / f y - _) with ((f x - v x + v x / v y * - (f y - v y)) / f y) by now field.
-      apply div_up_abs; [apply add_up_abs, mul_up_abs; rewrite ?Rabs_Ropp |]; auto using imig_pos, imig_sound with interval. }
+      apply div_up_abs; [apply add_up_abs, mul_up_abs; rewrite ?Rabs_Ropp |];
+        auto using imig_pos, imig_sound with interval. }
     fields E. replace (f x / f y - _ - _) with ((f x / f y - v x / v y) * - (f y - v y) / v y) by now field.
     apply div_up_abs; [apply mul_up_abs; rewrite ?Rabs_Ropp |]; auto using imig_pos, imig_sound.
   Qed.

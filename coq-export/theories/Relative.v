@@ -1,4 +1,4 @@
-(** Relative errors, carried forward. Unlike absolute ones, they do not depend on how wide the ranges of products are. *)
+(** Relative errors, carried forward. Unlike absolute ones, they do not grow with the ranges of products. *)
 From Coq Require Import Lra.
 From Fpcert Require Export State Binade.
 
@@ -30,8 +30,10 @@ Definition by_size (e : dyadic) (i : interval) : option dyadic :=
 
 Lemma by_size_sound (e : dyadic) i x y : Rabs (y - x) <= e -> x ∈ i -> whenever (by_size e i) (close x y).
 Proof.
-  intros He Hi. unfold by_size. compare_signs; [exists 0; clear Hi; split; by_cases |]. destruct has_zero eqn:Z; [easy |].
-  exists ((y - x) / x). split; [apply div_up_abs; auto using imig_pos, imig_sound | field; eapply has_zero_sound; eauto].
+  intros He Hi. unfold by_size. compare_signs; [exists 0; clear Hi; split; by_cases |].
+  destruct has_zero eqn:Z; [easy |].
+  exists ((y - x) / x).
+  split; [apply div_up_abs; auto using imig_pos, imig_sound | field; eapply has_zero_sound; eauto].
 Qed.
 
 Definition of_sum (i j : interval) (p q : option dyadic) : option dyadic :=
@@ -94,7 +96,10 @@ Section Pass.
 
   Definition carried_ratio (ratios : table dyadic) (s : slope) : option dyadic :=
     let sum (sign : interval -> interval) x y :=
-      match range_of x, range_of y with Some i, Some j => of_sum i (sign j) (entry x ratios) (entry y ratios) | _, _ => None end in
+      match range_of x, range_of y with
+      | Some i, Some j => of_sum i (sign j) (entry x ratios) (entry y ratios)
+      | _, _ => None
+      end in
     match s with
     | Flat => None
     | Same x | Negated x => entry x ratios
@@ -113,10 +118,12 @@ Section Pass.
       end.
 
   Definition ratio (ratios : table dyadic) (z : state) : option dyadic :=
-    either dmin (both compose (carried_ratio ratios (slope_of (before z))) (own_ratio z)) (by_size (error z) (real (before z))).
+    either dmin (both compose (carried_ratio ratios (slope_of (before z))) (own_ratio z))
+      (by_size (error z) (real (before z))).
 
   Definition ratios_of : list (positive * state) -> table dyadic :=
-    fold_right (fun s ratios => match ratio ratios (snd s) with Some q => enter (fst s) q ratios | None => ratios end) no_entries.
+    fold_right (fun s ratios =>
+      match ratio ratios (snd s) with Some q => enter (fst s) q ratios | None => ratios end) no_entries.
 
   Variables v f : positive -> R.
   Hypothesis states_hold : each_entry (state_holds v f) states.
@@ -148,21 +155,25 @@ Section Pass.
     - intros [-> H] [-> _]. now apply of_root_sound.
   Qed.
 
-  Lemma own_ratio_sound id z : state_holds v f id z -> whenever (own_ratio z) (close (unrounded v f id (task_at z)) (f id)).
+  Lemma own_ratio_sound id z :
+    state_holds v f id z -> whenever (own_ratio z) (close (unrounded v f id (task_at z)) (f id)).
   Proof.
-    intros [[_ Ht] [_ Hw _ _ _ _] Hr _]. apply either_sound; [apply dmin_either | apply by_size_sound; [apply Hr | easy] |].
+    intros [[_ Ht] [_ Hw _ _ _ _] Hr _].
+    apply either_sound; [apply dmin_either | apply by_size_sound; [apply Hr | easy] |].
     destruct (task_at z), (context_at z) as [| p q m]; try easy. destruct is_normal eqn:N; [| easy].
     apply bound_close; [apply loss_pos |]. rewrite (proj2 Ht). eapply lost_normal, is_normal_sound; eassumption.
   Qed.
 
-  Lemma ratio_sound ratios id z : ratios_hold ratios -> state_holds v f id z -> whenever (ratio ratios z) (close (v id) (f id)).
+  Lemma ratio_sound ratios id z :
+    ratios_hold ratios -> state_holds v f id z -> whenever (ratio ratios z) (close (v id) (f id)).
   Proof.
     intros Hr Hz. apply either_sound; [apply dmin_either | | apply by_size_sound; apply Hz].
     eapply both_sound; [apply carried_ratio_sound; [easy | apply Hz | apply Hz] | apply own_ratio_sound, Hz |].
     intros p q (s & Hs & Es) (t & Ht & Et). eexists. split; [apply compose_sound; eassumption | rewrite Et, Es; ring].
   Qed.
 
-  Theorem ratios_of_sound visited : Forall (fun s => state_holds v f (fst s) (snd s)) visited -> ratios_hold (ratios_of visited).
+  Theorem ratios_of_sound visited :
+    Forall (fun s => state_holds v f (fst s) (snd s)) visited -> ratios_hold (ratios_of visited).
   Proof.
     induction 1 as [| s l Hs _ IH]; [apply no_entries_sound |]. generalize (ratio_sound _ _ _ IH Hs).
     cbn [ratios_of fold_right]. fold (ratios_of l). destruct ratio; trivial. intros. now apply enter_sound.

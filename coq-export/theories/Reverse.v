@@ -38,7 +38,8 @@ Section Pass.
         Found (add_term id (relative (after z)) (fun _ => emul ops a value)
           (add_small (mul_up (imag (range a)) (add_up (unscaled (after z)) (second (before z)))) c))
     | Binade, Known k, Flat =>
-        Found (add_constant (emul ops a (Enclosure (error_range k) (of_constant ops (exact_error k) (error_range k)))) c)
+        Found (add_constant
+          (emul ops a (Enclosure (error_range k) (of_constant ops (exact_error k) (error_range k)))) c)
     | Binade, _, _ => Found (add_term id (local z) (fun _ => a) c)
     end.
 
@@ -120,7 +121,8 @@ Section Pass.
     ensures (collect id z a c) (fun c => covers c (x + p * (f id - v id - first_order v f id (slope_of (before z))))).
   Proof.
     intros Hz Ha Hc. unfold collect. case how.
-    - assert (G : covers (add_term id (local z) (fun _ => a) c) (x + p * (f id - v id - first_order v f id (slope_of (before z))))).
+    - assert (G : covers (add_term id (local z) (fun _ => a) c)
+        (x + p * (f id - v id - first_order v f id (slope_of (before z))))).
       { apply (add_term_sound _ _ _ p); trivial. rewrite Rabs_mult, Rmult_comm.
         apply Rmult_le_compat_r; auto using Rabs_pos, local_sound. }
       generalize (task_holds _ _ _ _ Hz). destruct (task_at z) as [| k | |]; trivial. destruct slope_of; trivial.
@@ -130,7 +132,8 @@ Section Pass.
       set (w := unrounded _ _ _ _) in *. set (l := first_order _ _ _ _) in *.
       destruct (split_bound _ _ _ (Rmult_le_pos _ _ Pr (Rabs_pos _)) Pu Hd) as (s & t & E & Hs & Ht).
       replace (x + _) with (x + p * (t + (w - v id - l)) + p * s) by (replace s with (f id - w - t) by lra; ring).
-      apply (add_term_sound _ _ _ (p * v id)); [now apply emul_sound | rewrite !Rabs_mult; generalize (Rabs_pos p); nra |].
+      apply (add_term_sound _ _ _ (p * v id));
+        [now apply emul_sound | rewrite !Rabs_mult; generalize (Rabs_pos p); nra |].
       apply add_small_sound, Hc. apply mul_up_abs; [apply imag_sound, Ha | now apply add_up_abs].
   Qed.
 
@@ -145,7 +148,8 @@ Section Pass.
     step (collect_sound _ _ _ _ _ _ Hz Ha Hc) as d Hd.
     apply (ensures_weaken _ _ _ (IH _ _ _ _ (accumulate_all_sound _ _ Hn _ _ Hl) Hd)). intros e. cbn [fst snd].
     rewrite E. now ring_simplify (x + (p * (f id - v id) + s))
-      (x + p * (f id - v id - first_order v f id (slope_of (before z))) + (p * first_order v f id (slope_of (before z)) + s)).
+      (x + p * (f id - v id - first_order v f id (slope_of (before z))) +
+        (p * first_order v f id (slope_of (before z)) + s)).
   Qed.
 
   Lemma sums_app l m s t : sums holds l s -> sums holds m t -> sums holds (l ++ m) (s + t).

@@ -16,11 +16,13 @@ Definition round_constant (how : model) (c : context) (k : folded) : rounding :=
   match how, c with
   | Simple, Format p _ m =>
       let u := unit_roundoff p m in
-      Rounding (rounded_range k) E u (dmax (add_up E (dneg (mul_down u (imig (real_range k))))) dzero) (constant_digits k)
+      Rounding (rounded_range k) E u (dmax (add_up E (dneg (mul_down u (imig (real_range k))))) dzero)
+        (constant_digits k)
   | _, _ => absolute_rounding (rounded_range k) E (constant_digits k)
   end.
 
-Lemma round_constant_sound v f id how c k : constant_holds v f id k -> rounding_holds v f id (round_constant how c k) (v id).
+Lemma round_constant_sound v f id how c k :
+  constant_holds v f id k -> rounding_holds v f id (round_constant how c k) (v id).
 Proof.
   intros [_ _ Hv%imig_sound Hf He%imag_sound Hd]. destruct how, c as [| p q m]; try now apply absolute_rounding_sound.
   split; trivial. cbn [round_constant relative unscaled]. set (u := unit_roundoff p m).
@@ -55,7 +57,8 @@ Section Operation.
   (** The nearest float to a sum is no further than an operand that is a float. *)
   Definition round_binade p q m (d : digits) (F : interval) : dyadic :=
     let applies e := nearest m && is_sum && fits e p q in
-    also (applies dy) (imag (rounded (after X))) (also (applies dx) (imag (rounded (after Y))) (binade p q m d (exact k) F)).
+    also (applies dy) (imag (rounded (after X)))
+      (also (applies dx) (imag (rounded (after Y))) (binade p q m d (exact k) F)).
 
   Definition round_operation (c : context) : rounding :=
     let d := exact_digits in
@@ -82,7 +85,8 @@ Section Operation.
       | Same z => if (z =? x)%positive then dx else if (z =? y)%positive then dy else unknown
       | _ => digits_choice dx dy
       end w).
-    { generalize (exact_follows _ _ _ _ _ k_holds). destruct (slope_of k) as [| z | | | | | |]; eauto using digits_choice_sound.
+    { generalize (exact_follows _ _ _ _ _ k_holds).
+      destruct (slope_of k) as [| z | | | | | |]; eauto using digits_choice_sound.
       intros -> _. destruct (Pos.eqb_spec z x) as [-> |]; [| destruct (Pos.eqb_spec z y) as [-> |]]; easy. }
     revert C is_defined. unfold exact_digits, w. case o; cbn [operate defined]; intros C D.
     - exact Hx.

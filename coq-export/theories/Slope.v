@@ -52,7 +52,8 @@ Section Shapes.
         do a <- fetch x values; do b <- fetch y values; Found (shape_add ops (form a) (shape_neg ops (form b)))
     | Product x y => do a <- fetch x values; do b <- fetch y values; Found (shape_mul ops (form a) (form b))
     | Quotient x y =>
-        do a <- fetch x values; do b <- fetch y values; do r <- reciprocal ops b; Found (shape_mul ops (form a) (form r))
+        do a <- fetch x values; do b <- fetch y values; do r <- reciprocal ops b;
+        Found (shape_mul ops (form a) (form r))
     | Root x => do a <- fetch x values; do r <- root ops a; Found (form r)
     end.
 
@@ -79,7 +80,8 @@ Section Shapes.
         do z <- fetch id values; do q <- fetch y values; do r <- reciprocal ops q;
         Found (share x (fun _ => emul ops a r) ++ share y (fun _ => emul ops a (eneg ops (emul ops z r))))
     | Root x =>
-        if erring x then do z <- fetch id values; do r <- reciprocal ops (eadd ops z z); Found (share x (fun _ => emul ops a r))
+        if erring x then do z <- fetch id values; do r <- reciprocal ops (eadd ops z z);
+          Found (share x (fun _ => emul ops a r))
         else Found []
     end.
 
@@ -101,7 +103,8 @@ Section Shapes.
 
   Inductive weighs : shares -> R -> Prop :=
     | weighs_nil t : t = 0 -> weighs [] t
-    | weighs_cons id a l x s t : encloses holds a x -> weighs l s -> t = x * (f id - v id) + s -> weighs ((id, a) :: l) t.
+    | weighs_cons id a l x s t :
+      encloses holds a x -> weighs l s -> t = x * (f id - v id) + s -> weighs ((id, a) :: l) t.
 
   Hypothesis erring_sound : forall x, erring x = false -> f x = v x.
 
@@ -115,7 +118,8 @@ Section Shapes.
   Lemma last_share_sound x a p t : encloses holds (a tt) p -> t = p * (f x - v x) -> weighs (share x a) t.
   Proof. intros Ha ->. rewrite <- app_nil_r at 1. eapply share_sound; [eassumption | now constructor | ring]. Qed.
 
-  Lemma passes_sound id s a p : encloses holds a p -> ensures (passes id s a) (fun l => weighs l (p * first_order v f id s)).
+  Lemma passes_sound id s a p :
+    encloses holds a p -> ensures (passes id s a) (fun l => weighs l (p * first_order v f id s)).
   Proof.
     intros Ha. assert (Hn := eneg_sound _ _ sound _ _ Ha). assert (M := fun b y => emul_sound _ _ sound _ b _ y Ha).
     destruct s; cbn [passes first_order].

@@ -119,7 +119,8 @@ End Power.
 Lemma reciprocal_derivative x : 0 < x -> derivable_pt_lim Rinv x (-1 * / x / x).
 Proof.
   intros H. eapply derivative_equal.
-  - apply (derivable_pt_lim_div (fct_cte 1) id); [apply derivable_pt_lim_const | apply derivable_pt_lim_id | unfold id; lra].
+  - apply (derivable_pt_lim_div (fct_cte 1) id);
+      [apply derivable_pt_lim_const | apply derivable_pt_lim_id | unfold id; lra].
   - intros y. apply Rmult_1_l.
   - unfold fct_cte, id, Rsqr. field. lra.
 Qed.

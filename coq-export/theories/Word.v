@@ -32,10 +32,14 @@ Lemma word_bounds i : 0 <= to_Z i < 2 ^ 63.
 Proof. apply to_Z_bounded. Qed.
 
 Lemma word_add i j : to_Z i + to_Z j < 2 ^ 63 -> to_Z (i + j) = to_Z i + to_Z j.
-Proof. generalize (word_bounds i) (word_bounds j). rewrite add_spec. intros. apply Z.mod_small. change wB with (2 ^ 63). lia. Qed.
+Proof.
+  generalize (word_bounds i) (word_bounds j). rewrite add_spec. intros. apply Z.mod_small. change wB with (2 ^ 63). lia.
+Qed.
 
 Lemma word_sub i j : to_Z j <= to_Z i -> to_Z (i - j) = to_Z i - to_Z j.
-Proof. generalize (word_bounds i) (word_bounds j). rewrite sub_spec. intros. apply Z.mod_small. change wB with (2 ^ 63). lia. Qed.
+Proof.
+  generalize (word_bounds i) (word_bounds j). rewrite sub_spec. intros. apply Z.mod_small. change wB with (2 ^ 63). lia.
+Qed.
 
 Lemma word_of_Z z : 0 <= z < 2 ^ 63 -> to_Z (of_Z z) = z.
 Proof. intros H. rewrite of_Z_spec. now apply Z.mod_small. Qed.

@@ -2,10 +2,11 @@
 From Coq Require Import Lra.
 From Fpcert Require Export Form State.
 
-Fixpoint add_shares (errors : table affine) (l : shares) (sum : affine) : outcome affine :=
+Fixpoint add_shares (errors : table affine) (l : @shares affine) (sum : affine) : outcome affine :=
   match l with
   | [] => Found sum
-  | (x, a) :: l => do e <- fetch x errors; add_shares errors l (affine_add sum (affine_mul (affine_interval (range (a : enclosure affine))) e))
+  | (x, a) :: l => do e <- fetch x errors;
+    add_shares errors l (affine_add sum (affine_mul (affine_interval (range a)) e))
   end.
 
 Definition local_range (z : state) : interval :=
@@ -33,10 +34,12 @@ Section Meaning.
     apply IH, (shape_add_sound _ _ S), (shape_mul_sound _ _ S); trivial. apply affine_interval_sound, Ha.
   Qed.
 
-  Lemma local_range_sound id z : state_holds v f id z -> f id - v id - first_order v f id (slope_of (before z)) ∈ local_range z.
+  Lemma local_range_sound id z :
+    state_holds v f id z -> f id - v id - first_order v f id (slope_of (before z)) ∈ local_range z.
   Proof.
     intros H. generalize (around_sound _ _ (local_sound _ _ _ _ H)) (task_holds _ _ _ _ H). unfold local_range.
-    destruct (task_at z); trivial. destruct slope_of; trivial. intros _ [_ K]. cbn [first_order]. rewrite Rminus_0_r. apply K.
+    destruct (task_at z); trivial. destruct slope_of; trivial. intros _ [_ K]. cbn [first_order]. rewrite Rminus_0_r.
+    apply K.
   Qed.
 
   Lemma error_form_sound id z :

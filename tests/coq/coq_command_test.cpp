@@ -1,0 +1,71 @@
+// What `fpcert coq` refuses, and the command that it prints.
+#include <filesystem>
+
+#include "tests/catch.hpp"
+#include "tests/coq/exported.hpp"
+
+namespace fpcert::tests {
+namespace {
+
+std::string certificate_of(const std::string& body, const std::string& fields = "(abs-error 1)") {
+  return "(fpcert 1)\n(claim (program (FPCore (x) :pre (<= 1 x 2)\n  " + body + "))\n  (inputs float) " + fields +
+         ")\n(proof (model binade) (box (x 1 2)) (interval))\n";
+}
+
+}  // namespace
+
+TEST_CASE("what Coq cannot be given is refused by name, and the old script stays") {
+  const auto [certificate, message] = GENERATE(table<std::string, std::string>({
+      {certificate_of("(* x x)", "(abs-error 1e-20)"), "rejected"},
+      {certificate_of("(if (< x 1.5) x (+ x 0.1))"), "a.cert:3:3: the Coq export does not cover branches (here `if`)"},
+      {certificate_of("(+ 1 (exp x))", "(libm correctly-rounded) (abs-error 1)"),
+       "a.cert:3:8: the Coq export does not cover elementary functions (here `exp`)"},
+      {certificate_of("(* PI x)"), "elementary functions (here `PI`)"},
+      {certificate_of("(hypot x x)", "(libm (ulps 2)) (abs-error 1)"), "not correctly rounded (here `hypot`)"},
+      {certificate_of("(* x x)", "(ulp-error 9)"), "a.cert:4:18: the Coq export does not cover ulp-error claims"},
+  }));
+  Scratch scratch;
+  scratch.write("a.cert", certificate);
+  scratch.write("Bound.v", "old");
+  const Outcome outcome = run_fpcert({"coq", "a.cert", "-o", "Bound.v"}, scratch.path());
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, contains(message));
+  CHECK(outcome.out.empty());
+  CHECK(scratch.read("Bound.v") == "old");
+}
+
+TEST_CASE("fpcert coq says what is wrong with its arguments") {
+  const auto [certificate, script, message] = GENERATE(table<std::string, std::string, std::string>({
+      {"a.v", "my-bound.v", "coqc would not take a file named `my-bound.v`"},
+      {"a.v", "1st.v", "coqc would not take"},
+      {"a.v", "Bound", "coqc would not take"},
+      {"a.v", "./a.v", "would replace its certificate"},
+      {".", "Bound.v", "is a folder"},
+      {"missing.cert", "Bound.v", "cannot read missing.cert"},
+  }));
+  Scratch scratch;
+  scratch.write("a.v", certificate_of("(* x x)"));
+  const Outcome outcome = run_fpcert({"coq", certificate, "-o", script}, scratch.path());
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, contains(message));
+  CHECK(scratch.files() == std::vector<std::string>{"a.v"});
+}
+
+TEST_CASE("an installed fpcert prints a command that works, wherever the files are") {
+  Scratch scratch;
+  const std::string prefix = scratch.path("it's $HOME");
+  const Outcome installed = run({"cmake", "--install", FPCERT_BINARY_DIR, "--prefix", prefix});
+  INFO(installed.err);
+  REQUIRE(installed.status == 0);
+  scratch.write("a.cert", certificate_of("(* x x)"));
+  const Outcome written = run({prefix + "/bin/fpcert", "coq", "a.cert", "--output=-a b;'c/Bound.v"}, scratch.path());
+  REQUIRE(written.status == 0);
+  CHECK_THAT(written.out, contains("/it'\\''s $HOME/share/coq/Fpcert' Fpcert './-a b;'\\''c/Bound.v'\n"));
+  CHECK(run({"sh", "-c", written.out}, scratch.path()).status == 0);
+  CHECK(std::filesystem::exists(scratch.path("-a b;'c/Bound.vo")));
+
+  // This is how coqc finds a library that is installed under ~/.local.
+  CHECK(run({"env", "XDG_DATA_HOME=" + prefix + "/share", "coqc", "./-a b;'c/Bound.v"}, scratch.path()).status == 0);
+}
+
+}  // namespace fpcert::tests

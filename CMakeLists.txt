@@ -33,9 +33,7 @@ include(cmake/libraries.cmake)
 
 add_subdirectory(checker)
 add_subdirectory(generator)
-if(EXISTS ${PROJECT_SOURCE_DIR}/coq-export/CMakeLists.txt)
-  add_subdirectory(coq-export)
-endif()
+add_subdirectory(coq-export)
 add_subdirectory(cli)
 include(cmake/packaging.cmake)
 

@@ -9,3 +9,4 @@ declare -r fpcert=${FPCERT_BUILD_DIR:-build}/bin/fpcert
 for method in bernstein krivine-stengle; do
   "$fpcert" gen certs/paper.fpcore -o "certs/$method" --method "$method" --model simple --inputs real --max-splits 0
 done
+"$fpcert" gen certs/controller/motor.c -o certs/controller --libm-ulps 1

@@ -11,7 +11,7 @@ constexpr Interval kAnything{-kInfinity, kInfinity};
 // False if nothing is left. Our rounding may open a narrow gap where the checker's does not, and that is closed again.
 bool narrow(Interval& range, const Interval& to, Real scale) {
   const Interval both = meet(range, to);
-  if (both.lo > both.hi && both.lo - both.hi > 0x1p-48L * scale) return false;
+  if (both.lo > both.hi && both.lo - both.hi > 0x1p-48L * scale + 0x1p-16380L) return false;
   range = both.lo > both.hi ? Interval::at(std::clamp(both.lo, range.lo, range.hi)) : both;
   return true;
 }

@@ -157,11 +157,29 @@ void add_search(CLI::App& command, generator::Options& options) {
                           1'000'000, options.witness_effort);
 }
 
+void add_source_options(CLI::App& command, SourceOptions& reading) {
+  add(command, {"--pre", "CONDITION", "Ranges of the inputs of C or of -e, such as '0 <= x <= 1'", "a condition", true},
+      [&reading](const std::string& text) { return !reading.pre.emplace_back(text).empty(); });
+  command.footer("For C, compiler flags follow `--`: ... filter.c -- -I include -D ORDER=4");
+}
+
+// Takes away what follows `--`, if a C source is named before it.
+std::vector<std::string> take_compiler_flags(int& argc, const char* const* argv) {
+  const char* const* end = argv + argc;
+  const char* const* dashes = std::find(argv, end, std::string_view("--"));
+  if (dashes == end || std::none_of(argv, dashes, is_c_source)) return {};
+  argc = static_cast<int>(dashes - argv);
+  return {dashes + 1, end};
+}
+
 CLI::App* add_gen(CLI::App& app, GenRequest& request) {
   CLI::App& command = *app.add_subcommand("gen", "Prove a bound for each program and write its certificate");
-  command.add_option("FILE", request.files, "FPCore sources")->required()->type_name("");
+  command.add_option("FILE", request.files, "Sources, in FPCore or in C (.c, .h)")->type_name("");
+  add(command, {"-e,--expression", "FORMULA", "A program in place of files, such as 'x*x - x'", "a formula"},
+      text_into(request.formula));
+  add_source_options(command, request.reading);
   add(command, {"-o,--output", "DIR", "Where certificates go (default: certs)", "a folder"}, text_into(request.folder));
-  add(command, {"--name", "NAME", "Only the program with this name", "a name"}, text_into(request.name));
+  add(command, {"--name", "NAME", "Only the program or C function with this name", "a name"}, text_into(request.name));
   add_claim<generator::Claim>(command, "What to prove (default: abs-error)", request.options.claim);
   add_require(command, request.require);
   add_assumptions(command, request.options.assumptions);
@@ -178,6 +196,9 @@ void add_audit(CLI::App& command, CheckRequest& request) {
   command.add_option("PATH", request.paths, "Certificates, or folders of them")->required()->type_name("");
   add(command, {"--source", "FILE", "The certificates must match these programs one for one", "a file", true},
       [&request](const std::string& file) { return !request.sources.emplace_back(file).empty(); });
+  add_source_options(command, request.reading);
+  add(command, {"--name", "FUNCTION", "Of C sources, only these functions need certificates", "a name", true},
+      [&request](const std::string& name) { return !request.reading.names.emplace_back(name).empty(); });
   add_claim<checker::ClaimKind>(command, "Every program needs a certificate of this kind", request.claim);
   add_require(command, request.require);
   add_limits(command, request.limits);
@@ -219,6 +240,8 @@ int dispatch(int argc, const char* const* argv) {
   const CLI::App* coq_command = add_coq(app, coq_request);
   ReportRequest report_request;
   const CLI::App* report_command = add_report(app, report_request);
+  const std::vector<std::string> flags = take_compiler_flags(argc, argv);
+  gen_request.reading.flags = check_request.reading.flags = report_request.check.reading.flags = flags;
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request_for_help) {

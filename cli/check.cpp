@@ -10,6 +10,7 @@
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "generator/c/translate.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -38,17 +39,36 @@ int print(const checker::Finding& finding, bool is_certificate, bool json) {
   return verdict.accepted ? kHolds : kFails;
 }
 
+// A C source is audited through its translation. A function that cannot be translated has no certificate, and fails.
+int add_source(const CheckRequest& request, const std::string& path, SourceLoader& loader, checker::Audit& audit) {
+  if (!is_c_source(path)) {
+    audit.sources.push_back({path, read_fpcore(path, request.limits)});
+    return kHolds;
+  }
+  const generator::Source source = loader.load(path);
+  audit.sources.push_back({path, audit_text(source)});
+  int status = kHolds;
+  for (const generator::Program& program : source.programs) {
+    if (!program.fault) continue;
+    checker::Finding finding = rejection(path, program.name + ": " + program.fault->what(), program.fault->position());
+    finding.verdict.name = program.name;
+    status = print(finding, false, request.json);
+  }
+  return status;
+}
+
+void require_names_exist(const CheckRequest& request, const SourceLoader& loader) {
+  for (const std::string& name : request.reading.names) {
+    if (!loader.functions().contains(name.substr(0, name.find('.')))) {
+      throw UsageError("--name: no C source has a function named `" + name + "`");
+    }
+  }
+}
+
 }  // namespace
 
 int check(const CheckRequest& request) {
   checker::Audit audit{{}, {}, request.claim, request.require, request.limits};
-  for (const std::string& path : request.sources) {
-    try {
-      audit.sources.push_back({path, read_fpcore(path, request.limits)});
-    } catch (const generator::Refusal& refusal) {
-      return print(rejection(path, refusal.what(), refusal.position()), false, request.json);
-    }
-  }
   int status = kHolds;
   for (const std::string& path : request.paths) {
     std::vector<checker::Text> texts = read_certificates(path, request.limits);
@@ -58,6 +78,18 @@ int check(const CheckRequest& request) {
     }
     std::ranges::move(texts, std::back_inserter(audit.certificates));
   }
+  SourceOptions reading = request.reading;
+  reading.certified = certified_names(audit.certificates);
+  SourceLoader loader(reading, request.limits);
+  for (const std::string& path : request.sources) {
+    try {
+      status = std::max(status, add_source(request, path, loader, audit));
+    } catch (const generator::Refusal& refusal) {
+      return print(rejection(path, refusal.what(), refusal.position()), false, request.json);
+    }
+  }
+  loader.finish();
+  require_names_exist(request, loader);
   if (audit.certificates.empty() && audit.sources.empty()) return status;
 
   const Progress progress(0);
@@ -65,6 +97,9 @@ int check(const CheckRequest& request) {
   for (const checker::Text& text : audit.certificates) certificates.insert(text.name);
   for (const checker::Finding& finding : checker::audit(audit)) {
     status = std::max(status, print(finding, certificates.contains(finding.file), request.json));
+  }
+  if (std::ranges::any_of(request.sources, is_c_source)) {
+    print_line(stderr, "note: " + std::string(generator::c::kTrustedTranslation));
   }
   return status;
 }

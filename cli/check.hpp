@@ -5,12 +5,14 @@
 #include <string>
 #include <vector>
 
+#include "cli/sources.hpp"
 #include "fpcert/checker.hpp"
 
 namespace fpcert::cli {
 
 struct CheckRequest {
   std::vector<std::string> paths, sources;
+  SourceOptions reading;
   std::optional<checker::ClaimKind> claim;
   std::optional<mpq_class> require;
   checker::Limits limits;

@@ -17,6 +17,7 @@
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "generator/c/translate.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -65,6 +66,9 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   result.verdict = certified.verdict;
   result.text = std::move(certified.text);
   result.details = statement_of(certified.verdict);
+  if (job.source->translated)
+    result.details.emplace_back("  trusts:  the translation from C, and the compiler's arithmetic");
+  result.notes.insert(result.notes.end(), program_of(job).notes.begin(), program_of(job).notes.end());
   if (request.explain) {
     const std::vector<std::string> lines = explanation(job.file, job.source->syntax, certified.draft, options);
     result.details.insert(result.details.end(), lines.begin(), lines.end());
@@ -141,6 +145,10 @@ int gen(const GenRequest& request) {
     status = std::max(status, result.status);
   };
   run_in_order(jobs.size(), cores, work, deliver);
+  if (std::ranges::any_of(
+          jobs, [](const Job& job) { return job.source && job.source->translated && !program_of(job).fault; })) {
+    print_line(stderr, fmt::format("note: {}", generator::c::kTrustedTranslation));
+  }
   return status;
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/sources.hpp"
 #include "fpcert/checker.hpp"
 #include "generator/options.hpp"
 
@@ -12,6 +13,8 @@ namespace fpcert::cli {
 
 struct GenRequest {
   std::vector<std::string> files;
+  std::optional<std::string> formula;  // in place of files
+  SourceOptions reading;
   std::string folder = "certs";
   std::optional<std::string> name;
   generator::Options options;

@@ -12,6 +12,8 @@
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "generator/c/translate.hpp"
+#include "generator/infix/formula.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -50,6 +52,9 @@ void add_programs(const GenRequest& request, const std::string& file, const std:
   // Every program of the file takes part in the naming, so that --name changes no path.
   const std::vector<std::string> stems = file_stems(names_in(*source));
   const std::vector<bool> subroutines = source->subroutines();
+  if (!request.name && source->translated && source->programs.empty()) {
+    throw generator::Refusal({}, "no function here has a floating-point output");
+  }
   if (!request.name && std::ranges::find(subroutines, false) == subroutines.end()) {
     throw generator::Refusal({}, subroutines.empty()
                                      ? "there is no program here: write (FPCore (x) :pre (<= 0 x 1) ...)"
@@ -57,7 +62,11 @@ void add_programs(const GenRequest& request, const std::string& file, const std:
   }
   for (std::size_t i = 0; i < stems.size(); ++i) {
     const Program& program = source->programs[i];
-    if (request.name ? *request.name == program.name || *request.name == program.identifier : !subroutines[i]) {
+    const auto is_named = [&](const std::string& name) {
+      if (!source->translated) return name == program.name || name == program.identifier;
+      return generator::c::selects(name, program.name) || generator::c::selects(program.name, name);
+    };
+    if (request.name ? is_named(*request.name) : !subroutines[i]) {
       jobs.push_back({file, source, i, (folder / (stems[i] + ending)).string(), "", kHolds});
     }
   }
@@ -89,9 +98,26 @@ void check_uncertainties(const GenRequest& request, const std::vector<Job>& jobs
   }
 }
 
+std::vector<Job> plan_formula(const GenRequest& request) {
+  const auto source = std::make_shared<const Source>(generator::infix::read_formula(
+      *request.formula, request.reading.pre, request.name.value_or("expression"), generator_limits(request.limits)));
+  GenRequest whole = request;
+  whole.name.reset();
+  std::vector<Job> jobs;
+  add_programs(whole, "-e", source, fs::path(request.folder) / "expression", jobs);
+  check_uncertainties(request, jobs);
+  return jobs;
+}
+
 }  // namespace
 
 std::vector<Job> plan(const GenRequest& request) {
+  if (request.files.empty() == !request.formula) throw UsageError("give either FILE or -e; see `fpcert gen --help`");
+  if (request.formula) return plan_formula(request);
+  SourceOptions reading = request.reading;
+  if (request.name) reading.names = {*request.name};
+  reading.library_allowed = request.options.assumptions.libm_ulps.has_value();
+  SourceLoader loader(reading, request.limits);
   const std::map<std::string, fs::path> folders = folders_of(request);
   std::set<std::string> seen;
   std::vector<std::string> known;
@@ -99,8 +125,7 @@ std::vector<Job> plan(const GenRequest& request) {
   for (const std::string& file : request.files) {
     if (!seen.insert(normal(file)).second) continue;
     try {
-      const auto source = std::make_shared<const Source>(
-          generator::read_source(read_fpcore(file, request.limits), generator_limits(request.limits)));
+      const auto source = std::make_shared<const Source>(loader.load(file));
       add_programs(request, file, source, folders.at(normal(file)), jobs);
       if (jobs.empty()) std::ranges::copy(names_in(*source), std::back_inserter(known));
     } catch (const generator::Refusal& refusal) {
@@ -109,7 +134,14 @@ std::vector<Job> plan(const GenRequest& request) {
       jobs.push_back({file, nullptr, 0, "", std::string("fpcert: ") + error.what(), kUnusable});
     }
   }
-  if (jobs.empty()) throw no_such_program(request.name.value_or(""), known);
+  if (jobs.empty()) {
+    const std::string name = request.name.value_or("");
+    if (loader.functions().contains(name))
+      throw UsageError(fmt::format("--name: `{}` has no floating-point output", name));
+    std::ranges::copy(loader.functions(), std::back_inserter(known));
+    throw no_such_program(name, known);
+  }
+  loader.finish();
   check_uncertainties(request, jobs);
   return jobs;
 }

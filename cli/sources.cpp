@@ -1,4 +1,4 @@
-// Reads whole files, up to the size limit, and decodes them.
+// Reads whole files, up to the size limit, and decodes or translates them.
 #include "cli/sources.hpp"
 
 #include <array>
@@ -6,8 +6,10 @@
 #include <cstdio>
 #include <memory>
 #include <system_error>
+#include <utility>
 
 #include "cli/status.hpp"
+#include "generator/c/translate.hpp"
 #include "generator/syntax/encoding.hpp"
 
 namespace fpcert::cli {
@@ -40,6 +42,65 @@ generator::Limits generator_limits(const checker::Limits& limits) {
 
 std::string read_fpcore(const std::string& path, const checker::Limits& limits) {
   return generator::decode(read_bytes(path, limits.size));
+}
+
+bool is_c_source(const std::string& path) { return path.ends_with(".c") || path.ends_with(".h"); }
+
+generator::Source SourceLoader::load(const std::string& path) {
+  if (!is_c_source(path)) return generator::read_source(read_fpcore(path, limits_), generator_limits(limits_));
+  tried_c_ = true;
+  const bool failed_before = std::exchange(failed_, true);
+  generator::c::Translation translation = generator::c::translate(
+      {path, [this](const std::string& file) { return read_bytes(file, limits_.size); }, options_.flags, options_.pre,
+       options_.names, options_.certified, options_.library_allowed, generator_limits(limits_)});
+  failed_ = failed_before;
+  functions_.insert(translation.functions.begin(), translation.functions.end());
+  for (std::size_t i = 0; i < translation.objections.size(); ++i) {
+    for (std::size_t j = 0; j < translation.objections[i].size(); ++j) {
+      const std::string& objection = translation.objections[i][j];
+      if (objection.empty() || !objections_.contains({i, j})) objections_[{i, j}] = objection;
+    }
+  }
+  return std::move(translation.source);
+}
+
+void SourceLoader::finish() const {
+  if (!tried_c_ && !options_.pre.empty()) throw UsageError("--pre is for C and for -e: in FPCore, write :pre");
+  if (failed_) return;
+  for (const std::string& pre : options_.pre) {
+    const std::string function = generator::c::label_of(pre);
+    if (function.empty() || functions_.contains(function)) continue;
+    throw UsageError("--pre: no function is named `" + function + "`");
+  }
+  for (const auto& entry : objections_) {
+    if (!entry.second.empty()) throw UsageError(entry.second);
+  }
+}
+
+generator::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits) {
+  SourceLoader loader(options, limits);
+  generator::Source source = loader.load(path);
+  loader.finish();
+  return source;
+}
+
+std::string audit_text(const generator::Source& source) {
+  if (!source.translated) return source.syntax.text;
+  std::string text;
+  for (const generator::Program& program : source.programs) {
+    if (!program.fault) text.append(source.syntax.spelling(program.item)) += '\n';
+  }
+  return text;
+}
+
+std::vector<std::string> certified_names(const std::vector<checker::Text>& certificates) {
+  std::vector<std::string> names;
+  for (const checker::Text& certificate : certificates) {
+    const std::string& text = certificate.contents;
+    const std::size_t begin = text.find('"', text.find(":name"));
+    if (begin != std::string::npos) names.push_back(text.substr(begin + 1, text.find('"', begin + 1) - begin - 1));
+  }
+  return names;
 }
 
 std::vector<checker::Text> read_certificates(const std::string& path, const checker::Limits& limits) {

@@ -1,11 +1,14 @@
 // From a path on the command line to text. Every subcommand reads its sources and certificates here.
 #pragma once
 
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
 #include "fpcert/checker.hpp"
 #include "generator/syntax/limits.hpp"
+#include "generator/syntax/source.hpp"
 
 namespace fpcert::cli {
 
@@ -13,6 +16,45 @@ generator::Limits generator_limits(const checker::Limits& limits);
 
 // The file as decoded FPCore. Throws a UsageError if it cannot be read, and a Refusal if it is too large.
 std::string read_fpcore(const std::string& path, const checker::Limits& limits);
+
+// By its name, which ends in .c or .h.
+bool is_c_source(const std::string& path);
+
+// How C sources are translated.
+struct SourceOptions {
+  std::vector<std::string> pre, flags;
+  std::vector<std::string> names;      // if there are any, only these functions or programs
+  std::vector<std::string> certified;  // programs to keep even if their function is a helper
+  bool library_allowed = true;
+};
+
+// Loads the sources of one command.
+class SourceLoader {
+ public:
+  SourceLoader(SourceOptions options, const checker::Limits& limits) : options_(std::move(options)), limits_(limits) {}
+
+  // FPCore or C. Throws a UsageError if it cannot be read, and a Refusal for a fault of the whole file.
+  generator::Source load(const std::string& path);
+  // Throws a UsageError if some --pre has applied to nothing, since it is probably misspelt.
+  void finish() const;
+  [[nodiscard]] const std::set<std::string>& functions() const { return functions_; }
+
+ private:
+  SourceOptions options_;
+  checker::Limits limits_;
+  std::set<std::string> functions_;
+  std::map<std::pair<std::size_t, std::size_t>, std::string> objections_;  // by --pre and conjunct; empty if it applied
+  bool tried_c_ = false, failed_ = false;
+};
+
+// The same for a command with one source.
+generator::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits);
+
+// The FPCore to hand to the checker: for C, the programs that were not refused.
+std::string audit_text(const generator::Source& source);
+
+// The names of the programs in these certificates, for SourceOptions::certified.
+std::vector<std::string> certified_names(const std::vector<checker::Text>& certificates);
 
 // The certificates at or below each path, decoded. Throws std::runtime_error if one cannot be read.
 std::vector<checker::Text> read_certificates(const std::string& path, const checker::Limits& limits);

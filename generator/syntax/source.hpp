@@ -21,12 +21,16 @@ struct Program {
   ItemId arguments = kNoItem, body = kNoItem;
   std::vector<ItemId> properties;  // the name and the value of each, in turn
   std::optional<Refusal> fault;    // why it does not have the form above; the other programs are still of use
+  std::vector<std::string> notes;  // from its translation, if it was not written in FPCore
 };
 
 struct Source {
   Syntax syntax;
   std::vector<Program> programs;
   std::multimap<std::string, std::size_t, std::less<>> identifiers;  // to indices of programs
+  // If it is a translation of C: the decoded C text, to which all positions in `syntax` then refer.
+  bool translated = false;
+  std::string original;
 
   // The value of a property such as ":pre", or kNoItem.
   [[nodiscard]] ItemId property(const Program& program, std::string_view name) const;

@@ -44,7 +44,9 @@ std::string read_fpcore(const std::string& path, const checker::Limits& limits) 
   return generator::decode(read_bytes(path, limits.size));
 }
 
-bool is_c_source(const std::string& path) { return path.ends_with(".c") || path.ends_with(".h"); }
+bool is_c_source(const std::string& path) {
+  return path.ends_with(".c") || path.ends_with(".h") || path.ends_with(".C") || path.ends_with(".H");
+}
 
 generator::Source SourceLoader::load(const std::string& path) {
   if (!is_c_source(path)) return generator::read_source(read_fpcore(path, limits_), generator_limits(limits_));

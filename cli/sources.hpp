@@ -17,7 +17,7 @@ generator::Limits generator_limits(const checker::Limits& limits);
 // The file as decoded FPCore. Throws a UsageError if it cannot be read, and a Refusal if it is too large.
 std::string read_fpcore(const std::string& path, const checker::Limits& limits);
 
-// By its name, which ends in .c or .h.
+// By its name, which ends in .c or .h, in either case.
 bool is_c_source(const std::string& path);
 
 // How C sources are translated.

@@ -1,0 +1,196 @@
+// What the front ends make of their input, and what they refuse.
+#include <fmt/core.h>
+
+#include "cli/sources.hpp"
+#include "generator/infix/formula.hpp"
+#include "tests/catch.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace fpcert::tests {
+namespace {
+
+using generator::Program;
+using generator::Source;
+
+Source translated(const std::string& code, const cli::SourceOptions& options = {}) {
+  Scratch scratch;
+  return cli::load_source(scratch.write("f.c", code), options, {});
+}
+
+std::string part(const Source& source, const std::string& property, std::size_t index = 0) {
+  const Program& program = source.programs.at(index);
+  if (program.fault) return program.fault->what();
+  return std::string(source.syntax.spelling(property == "body" ? program.body : source.property(program, property)));
+}
+
+std::string formula(const std::string& text, const std::string& property = "body",
+                    const std::string& pre = "1 <= x <= 2 && 1 <= y <= 2") try {
+  return part(generator::infix::read_formula(text, {pre}, "f", {}), property);
+} catch (const generator::infix::OptionMistake& mistake) {
+  return mistake.what();
+}
+
+}  // namespace
+
+TEST_CASE("infix operators have their usual precedence") {
+  CHECK(formula("x - y - 1 + 2 * x / y") == "(+ (- (- x y) 1) (/ (* 2 x) y))");
+  CHECK(formula("-x^2^-y * (1. - .5e1)") == "(* (- (pow x (pow 2 (- y)))) (- 1 .5e1))");
+  CHECK(formula("x < 1 || !(y >= 2) && x != y ? abs(x) : min(x, pi)") ==
+        "(if (or (< x 1) (and (not (>= y 2)) (!= x y))) (fabs x) (fmin x PI))");
+  CHECK(formula("x", ":pre", "1/3 <= x < y <= 2 * 4") == "(and (<= 1/3 x) (< x y) (<= y 8))");
+}
+
+TEST_CASE("a mistake in infix text is placed and explained") {
+  CHECK_THAT(formula("x + * "), contains("column 7: expected a value at the end"));
+  CHECK_THAT(formula("(x + 1"), contains("expected ')'"));
+  CHECK_THAT(formula("x y"), contains("column 3: expected an operator at `y`"));
+  CHECK_THAT(formula("x**2"), contains("a power is written x^2"));
+  CHECK_THAT(formula("2x"), contains("`2x` is not a number"));
+  CHECK_THAT(formula("erf(x)"), contains("`erf` is not a known function"));
+  CHECK_THAT(formula("atan2(x)"), contains("takes 2 arguments"));
+  CHECK_THAT(formula("x < 1"), contains("a number is needed"));
+  CHECK_THAT(formula("x", ":pre", "0 < x > 1"), contains("must all point one way"));
+  CHECK_THAT(formula("x", ":pre", "x = 1"), contains("--pre 'x = 1', column 3"));
+  for (const char opener : {'(', '-'}) CHECK_THAT(formula(std::string(100'000, opener) + "x"), contains("too deeply"));
+  std::string sum = "x";
+  for (int i = 0; i < 5000; ++i) sum += "+x";
+  CHECK_THAT(formula(sum), contains("too long"));
+}
+
+TEST_CASE("C becomes readable FPCore, in which a branch still guards what follows it") {
+  const Source source = translated(R"(
+      //@ requires 0 <= x <= 1;
+      float mixed(float x) { float y = x * 0.1; return y + 0.1f * (7 / 2); }
+      //@ requires -1 <= x <= 1;
+      double guarded(double x) { if (x < 0.5) return 2; double r = 1 / x; return r * r; })");
+  CHECK(part(source, "body") == "(let* ([y (cast (! :precision binary64 (* x 0.1)))]) (+ y (* 0.1 3)))");
+  CHECK(part(source, "body", 1) == "(if (< x 0.5) 2 (let* ([r (/ 1 x)]) (* r r)))");
+}
+
+TEST_CASE("ACSL contracts are read as Frama-C reads them") {
+  const Source source = translated(R"(
+      #define N 2
+      #define HALF(a) ((a) / 2)
+      static const float limit = 0.1;
+      enum { TOP = 7 };
+      /*@ requires \valid_read(v + (0 .. N-1)) && \is_finite(first);
+        @ requires sizes: \forall integer i; 0 <= i < N ==> -HALF(5) <= v[i] <= HALF(5.0); // 5/2 is 2
+        @ requires 0 <= first <= limit && well_formed(v);
+        @ ensures \result >= 0;
+        @ behavior small: assumes first < 0.01; requires v[0] <= 0;
+        @*/
+      double f(double first, const double *v);
+      double f(double x, const double w[]) { return x + w[0] * w[1]; }
+      #if 0
+      //@ requires 0 <= x <= 1;
+      double old(double x);
+      #endif
+      //@ requires 0.1f <= x
+      //@   <= TOP;
+      double g(double x) { return x / 3; })");
+  CHECK(part(source, ":pre") == "(and (<= -2 w.0 2.5) (<= -2 w.1 2.5) (<= 0 x 0xcccccdp-27))");
+  REQUIRE(source.programs[0].notes.size() == 2);
+  CHECK_THAT(source.programs[0].notes[0], contains("line 8: `well_formed` is not a comparison"));
+  CHECK(part(source, ":pre", 1) == "(<= 0xcccccdp-27 x 7)");
+}
+
+TEST_CASE("a helper is a program only if it has a domain of its own, or is asked for") {
+  const std::string code = R"(
+      static double third(double x) { return x / 3; }
+      //@ requires lo <= hi;
+      double limit(double x, double lo, double hi) { return x < lo ? lo : x > hi ? hi : x; }
+      double f(double x) { return limit(third(x), 0, 0.2); }
+      int count(int n) { while (n % 2) n /= 3; return n; }
+      int main(void) { return f(0.5) > 0; })";
+  cli::SourceOptions options;
+  options.pre = {"0 <= x <= 1"};
+  const Source usual = translated(code, options);
+  REQUIRE(usual.programs.size() == 1);
+  CHECK(usual.programs[0].name == "f");
+  options.certified = {"third"};
+  CHECK(translated(code, options).programs.size() == 2);
+  options.names = {"third"};
+  CHECK(part(translated(code, options), "body") == "(/ x 3)");
+}
+
+TEST_CASE("what cannot be translated is refused at its line") {
+  const std::vector<std::pair<std::string, std::string>> cases{
+      {"return x * (2147483647 + 1);", "2147483648 overflows `int`"},
+      {"return x * (signed char)200;", "200 overflows `signed char`"},
+      {"int z = 0; return x * (1 / z);", "divides an integer by zero"},
+      {"return x * (1 << 32);", "C does not fix the value of 1 << 32"},
+      {"return x * (n * 2);", "may overflow `int`"},
+      {"return x * (n / 2);", "`/` is not supported on an integer that depends on the inputs"},
+      {"double a[2] = {x}; return a[2];", "index 2 is out of range: the last is 1"},
+      {"double a[2][2] = {{x}}; return a[0][3];", "index 3 is out of range"},
+      {"return p[-1];", "index -1 is out of range: the first is 0"},
+      {"p[4] = x; return x;", "index 4 is out of range: the last is 3"},
+      {"return p[n];", "this index depends on the inputs"},
+      {"double y; if (x > 0.5) y = 1; return y;", "`y` may have no value"},
+      {"if (x > 0.5) return 1;", "may have no value at the end"},
+      {"double *q; { double y = x; q = &y; } return *q;", "`y` may have no value"},
+      {"double a = 1, b = 2; return *(x > 0.5 ? &a : &b);", "it is not known where this points"},
+      {"double *q = 0; return *q;", "null pointer"},
+      {"while (x < 2) x *= 2; return x;", "the number of iterations is not fixed"},
+      {"for (;;) {} return x;", "the unrolling limit"},
+      {"return (int)x;", "converting a floating-point value to `int`"},
+      {"return *(float *)&x;", "converting `double *` to `float *`"},
+      {"union { double d; long l; } u; u.d = x; return u.d;", "is not supported"},
+      {"return x * bits.low;", "`bit-field` is not supported"},
+      {"switch (n) { default: return x; }", "`switch` is not supported"},
+      {"goto end; end: return x;", "`goto` is not supported"},
+      {"return elsewhere(x);", "`elsewhere` has no body"},
+      {"return replaceable(x);", "is weak"},
+      {"return x * port;", "`port` is volatile"},
+      {"return x * gain;", "or declare it const"},
+      {"return x + bump(&x);", "one operand changes `x` and another uses it"},
+      {"int i = 0; i = i++; return x * i;", "changes `i` twice"},
+      {"return x > 0.5 && bump(&x) > 1 ? x : 0;", "the right operand of `&&` changes `x`"},
+      {"return endless(x);", "nested too deeply"},
+      {"__asm__(\"\"); return x;", "assembly is not supported"}};
+  std::string code =
+      "double elsewhere(double); volatile double port; static double gain = 2; struct { unsigned low : 2; } bits; "
+      "static double bump(double *q) { return ++*q; } static double endless(double x) { return endless(x); } "
+      "__attribute__((weak)) double replaceable(double y) { return y; }\n";
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    code += fmt::format("/*@ requires 0 <= x <= 1; */ double f{}(double x, int n, double p[4]) {{ {} }}\n", i,
+                        cases[i].first);
+  }
+  const Source source = translated(code);
+  REQUIRE(source.programs.size() == cases.size());
+  for (std::size_t i = 0; i < cases.size(); ++i) {
+    INFO(cases[i].first);
+    CHECK_THAT(part(source, "body", i), contains(cases[i].second));
+    const bool on_first_line = cases[i].first == "return x * gain;" || cases[i].first == "return endless(x);";
+    REQUIRE(source.programs[i].fault);
+    CHECK(source.programs[i].fault->position().line == static_cast<int>(on_first_line ? 1 : i + 2));
+  }
+}
+
+TEST_CASE("a fault of the whole file is refused at its line") {
+  const auto refusal = [](const std::string& code, const std::vector<std::string>& flags = {}) -> std::string {
+    try {
+      return part(translated(code, {{}, flags, {}, {}}), "body");
+    } catch (const generator::Refusal& fault) {
+      return fmt::format("{}:{}: {}", fault.position().line, fault.position().column, fault.what());
+    }
+  };
+  CHECK_THAT(refusal("#define A 1 + 2\n\ndouble f(void) { return A  +   y; }"),
+             contains("3:32: Clang: use of undeclared"));
+  CHECK_THAT(refusal("\n#pragma STDC FP_CONTRACT ON\n"), contains("2:1: `#pragma STDC FP_CONTRACT ON` may change"));
+  CHECK(refusal("#pragma STDC FP_CONTRACT OFF\ndouble f(void) { return 0.1; }") == "0.1");
+  CHECK_THAT(refusal("__attribute__((optimize(\"Ofast\"))) double f(void);"), contains("the attribute `optimize`"));
+  CHECK_THAT(refusal("double f(void) {\n // fpcert-require 1\n return 1;\n}"),
+             contains("2:5: this comment applies to nothing"));
+  CHECK_THAT(refusal("// fpcert-require small\ndouble f(void) { return 1; }"),
+             contains("write `fpcert-require BOUND`"));
+  CHECK_THAT(refusal("// fpcert-require 1 for y\ndouble f(void) { return 1; }"),
+             contains("no such floating-point output"));
+  CHECK_THAT(refusal("//@ requires 0 <= x <= ;\ndouble f(double x) { return x; }"), contains("expected a value"));
+  CHECK_THAT(refusal("double f(void) { return 1; }", {"--target=i386-linux-gnu", "-mno-sse"}),
+             contains("excess precision"));
+  // The target decides what the types are.
+  CHECK_THAT(refusal("double f(void) { return 300 * 300; }", {"--target=msp430"}), contains("90000 overflows `int`"));
+}
+
+}  // namespace fpcert::tests

@@ -41,6 +41,15 @@ std::string inputs_at(const generator::Graph& graph, const generator::Point& poi
   return point.size() > kInputsShown ? html + fmt::format(" and {} more", point.size() - kInputsShown) : html;
 }
 
+// A line of a C file, without its indentation.
+std::string_view line_of(std::string_view text, int number) {
+  for (int line = 1; line < number && !text.empty(); ++line) {
+    text.remove_prefix(std::min(text.find('\n'), text.size() - 1) + 1);
+  }
+  text = text.substr(0, text.find_first_of("\r\n"));
+  return text.substr(std::min(text.find_first_not_of(" \t"), text.size()));
+}
+
 std::string table_of(const std::vector<Contributor>& contributors, const SourceFile* file, const std::string& where) {
   if (contributors.empty()) return "<p>The model charges no rounding at " + where + ".</p>\n";
   std::string html = fmt::format(
@@ -54,7 +63,8 @@ std::string table_of(const std::vector<Contributor>& contributors, const SourceF
         one.percent, one.error, html_text(one.expression),
         one.remark.empty() ? "" : "&ndash; " + html_text(one.remark));
     if (file != nullptr) {
-      html += fmt::format("<td>{}:{}</td>", one.position.line, one.position.column);
+      html += fmt::format("<td>{}:{} <code>{}</code></td>", one.position.line, one.position.column,
+                          html_text(line_of(file->source.original, one.position.line), 120));
     }
     html += "</tr>\n";
   }

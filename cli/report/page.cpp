@@ -78,7 +78,7 @@ std::string overview_of(const Page& page) {
     sources += (sources.empty() ? "<code>" : ", <code>") + html_text(path) + "</code>";
   html += sources.empty() ? "No source was given, so this page does not show that the certificates are current."
                           : "The certificates were compared with " + sources + ".";
-  for (const std::string& condition : page.conditions) html += " " + html_text(condition, 1000);
+  for (const std::string& condition : page.conditions) html += "</p>\n<p>" + html_text(condition, 1000);
   html +=
       "</p>\n<table><thead><tr><th>Program</th><th>Status</th><th>Claim</th><th>Bound</th><th>Witness</th>"
       "<th>Ratio</th></tr></thead>\n";

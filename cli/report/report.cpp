@@ -5,26 +5,17 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <iterator>
 
 #include "cli/atomic_file.hpp"
 #include "cli/jobs.hpp"
-#include "cli/progress.hpp"
 #include "cli/report/page.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "generator/c/translate.hpp"
 
 namespace fpcert::cli {
 namespace {
-
-Entry problem(const std::string& file, const std::string& message, generator::Position position = {}) {
-  Entry entry{{file, {}}, false, {}};
-  entry.finding.verdict.message = message;
-  entry.finding.verdict.line = position.line;
-  entry.finding.verdict.column = position.column;
-  return entry;
-}
 
 void protect(const std::string& input, const std::string& output) {
   std::error_code missing;
@@ -33,20 +24,32 @@ void protect(const std::string& input, const std::string& output) {
   }
 }
 
-// A source that cannot be split into programs is a problem on the page, and has no programs for the checker.
-std::vector<SourceFile> read_sources(const CheckRequest& request, checker::Audit& audit, Page& page) {
-  std::vector<SourceFile> files;
-  for (const std::string& path : request.sources) {
-    audit.sources.push_back({path, ""});
+// Every source that the generator can read. The others have already been judged, and only lose their line numbers.
+std::vector<SourceFile> readable_sources(Examination& examination, const checker::Limits& limits) {
+  std::vector<SourceFile> files = std::move(examination.translations);
+  for (const checker::Text& text : examination.sources) {
+    if (is_c_source(text.name)) continue;
     try {
-      const std::string text = read_fpcore(path, request.limits);
-      files.push_back({path, generator::read_source(text, generator_limits(request.limits))});
-      audit.sources.back().contents = text;
-    } catch (const generator::Refusal& refusal) {
-      page.entries.push_back(problem(path, refusal.what(), refusal.position()));
+      files.push_back({text.name, generator::read_source(text.contents, generator_limits(limits))});
+    } catch (const generator::Refusal&) {
+      continue;
     }
   }
   return files;
+}
+
+// "Lead: one; two." Nothing if there are no words.
+void add_list(Page& page, const std::string& lead, const std::vector<std::string>& words, const char* separator) {
+  std::string list;
+  for (const std::string& word : words) list += (list.empty() ? "" : separator) + word;
+  if (!list.empty()) page.conditions.push_back(lead + ": " + list + ".");
+}
+
+void describe_translation(const SourceOptions& reading, Page& page) {
+  page.conditions.push_back("Note that " + std::string(generator::c::kTrustedTranslation) + ".");
+  add_list(page, "Only these C functions were required to have certificates", reading.names, ", ");
+  add_list(page, "Ranges given outside the source", reading.pre, "; ");
+  add_list(page, "Compiler flags", reading.flags, " ");
 }
 
 std::string requirement_of(const CheckRequest& request) {
@@ -61,22 +64,16 @@ int report(const ReportRequest& request) {
   const CheckRequest& check = request.check;
   Page page{request.version, check.sources, {}, {}};
   if (check.claim || check.require) page.conditions.push_back(requirement_of(check));
-  checker::Audit audit{{}, {}, check.claim, check.require, check.limits};
-  const std::vector<SourceFile> sources = read_sources(check, audit, page);
-  for (const std::string& path : check.paths) {
-    std::vector<checker::Text> texts = read_certificates(path, check.limits);
-    if (texts.empty()) {
-      page.entries.push_back(problem(path, "no certificates here, so nothing is proved: write them with `fpcert gen`"));
-    }
-    std::ranges::move(texts, std::back_inserter(audit.certificates));
-  }
+  Examination examination = examine(check);
+  if (!examination.translations.empty()) describe_translation(check.reading, page);
   std::map<std::string_view, const std::string*> certificates;
-  for (const checker::Text& text : audit.certificates) certificates.emplace(text.name, &text.contents);
-  for (const checker::Text& text : audit.certificates) protect(text.name, request.output);
+  for (const checker::Text& text : examination.certificates) {
+    protect(text.name, request.output);
+    certificates.emplace(text.name, &text.contents);
+  }
   for (const std::string& path : check.sources) protect(path, request.output);
 
-  const Progress progress(0);
-  for (checker::Finding& finding : checker::audit(audit)) {
+  for (checker::Finding& finding : examination.findings) {
     const bool is_certificate = certificates.contains(finding.file);
     page.entries.push_back({std::move(finding), is_certificate, {}});
   }
@@ -85,6 +82,7 @@ int report(const ReportRequest& request) {
   std::stable_partition(page.entries.begin(), page.entries.end(), is_problem);
   const auto problems = static_cast<std::size_t>(std::ranges::count_if(page.entries, is_problem));
   const std::size_t verified = page.entries.size() - problems;
+  const std::vector<SourceFile> sources = readable_sources(examination, check.limits);
   const Origins origins(sources);
   const auto work = [&](std::size_t i) {
     Entry& entry = page.entries[problems + i];

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/examination.hpp"
 #include "generator/search/search.hpp"
 #include "generator/syntax/source.hpp"
 
@@ -19,11 +20,6 @@ struct Subject {
 
 // For a certificate that the checker has accepted. Throws a Refusal if the generator cannot read it.
 Subject subject_of(const std::string& certificate, const generator::Limits& limits);
-
-struct SourceFile {
-  std::string path;
-  generator::Source source;
-};
 
 // Finds a certificate's program in the user's sources, for the sake of its line numbers. It decides nothing.
 class Origins {

@@ -85,6 +85,15 @@ TEST_CASE_METHOD(Audit, "lines come from the source as it is now") {
   CHECK_THAT(page(0), contains(">6:7"));
 }
 
+TEST_CASE_METHOD(Audit, "with a C source, the page shows its lines and what is trusted") {
+  write("f.c", "double f(double x) {\n  double small = x * 0.3;\n  return small + BIG; // </td>\n}\n");
+  REQUIRE(fpcert({"gen", "f.c", "--pre", "1 <= x <= 2", "--", "-DBIG=1000"}).status == 0);
+  const std::string html = page(0, {"--source", "f.c", "--pre", "1 <= x <= 2", "--", "-DBIG=1000"});
+  CHECK_THAT(html, contains("<td>3:") && contains("<code>return small + BIG; // &lt;/td&gt;</code>"));
+  CHECK_THAT(html, contains("is trusted, not checked") && contains("Compiler flags: -DBIG=1000."));
+  CHECK_THAT(page(1, {"--source", "f.c", "--pre", "1 <= x <= 2", "--", "-DBIG=1001"}), contains(">stale<"));
+}
+
 TEST_CASE_METHOD(Audit, "the curve of x*x doubles where the result passes 2") {
   certify("(FPCore (x) :pre (<= 1 x 1.9) (* x x))");
   const std::vector<double> curve = heights(page(0));

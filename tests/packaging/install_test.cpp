@@ -73,6 +73,18 @@ TEST_CASE_METHOD(Installation, "an outside project checks its certificates with 
   CHECK(ctest("plain").status == 0);
 }
 
+TEST_CASE_METHOD(Installation, "fpcert_add_check follows a C source into its headers") {
+  write("my project/my include/gain.h", "#define GAIN 0.3\n");
+  write("my project/f.c", "#include <gain.h>\ndouble f(double x) { return GAIN * x; }\n");
+  fpcert({"gen", "f.c", "--pre", "0 <= x <= 1", "--", "-I", "my include"});
+  REQUIRE(configure(R"(fpcert_add_check(NAME c CERTIFICATES certs SOURCES f.c FUNCTIONS f
+                                        PRE "0 <= x <= 1" FLAGS -I "my include"))")
+              .status == 0);
+  CHECK(ctest("c").status == 0);
+  write("my project/my include/gain.h", "#define GAIN 0.4\n");
+  check_fails("c", "stale");
+}
+
 TEST_CASE_METHOD(Installation, "fpcert_add_check passes conditions and flags on word for word") {
   REQUIRE(configure(R"(fpcert_add_check(NAME c CERTIFICATES certs SOURCES f.c FUNCTIONS f
                          PRE "-1 <= a[0] <= 1; x > 0" "x < 1" FLAGS -I "my include" -DGAIN=2))")

@@ -1,0 +1,76 @@
+// Decodes or translates the files and hands them to the checker. Nothing is accepted here.
+#include "cli/examination.hpp"
+
+#include <algorithm>
+#include <iterator>
+
+#include "cli/progress.hpp"
+#include "cli/status.hpp"
+
+namespace fpcert::cli {
+namespace {
+
+checker::Verdict& reject(Examination& result, const std::string& file, const std::string& message,
+                         generator::Position position = {}) {
+  checker::Verdict& verdict = result.findings.emplace_back(checker::Finding{file, {}}).verdict;
+  verdict.message = message;
+  verdict.line = position.line;
+  verdict.column = position.column;
+  return verdict;
+}
+
+// A C source is audited through its translation. A function that cannot be translated has no certificate, and fails.
+void add_source(const CheckRequest& request, const std::string& path, SourceLoader& loader, Examination& result) {
+  if (!is_c_source(path)) {
+    result.sources.push_back({path, read_fpcore(path, request.limits)});
+    return;
+  }
+  const generator::Source& source = result.translations.emplace_back(SourceFile{path, loader.load(path)}).source;
+  result.sources.push_back({path, audit_text(source)});
+  for (const generator::Program& program : source.programs) {
+    if (!program.fault) continue;
+    reject(result, path, program.name + ": " + program.fault->what(), program.fault->position()).name = program.name;
+  }
+}
+
+void require_names_exist(const CheckRequest& request, const SourceLoader& loader) {
+  for (const std::string& name : request.reading.names) {
+    if (!loader.functions().contains(name.substr(0, name.find('.')))) {
+      throw UsageError("--name: no C source has a function named `" + name + "`");
+    }
+  }
+}
+
+}  // namespace
+
+Examination examine(const CheckRequest& request) {
+  Examination result;
+  for (const std::string& path : request.paths) {
+    std::vector<checker::Text> texts = read_certificates(path, request.limits);
+    if (texts.empty()) reject(result, path, "no certificates here, so nothing is proved: write them with `fpcert gen`");
+    std::ranges::move(texts, std::back_inserter(result.certificates));
+  }
+  SourceOptions reading = request.reading;
+  reading.certified = certified_names(result.certificates);
+  SourceLoader loader(reading, request.limits);
+  for (const std::string& path : request.sources) {
+    try {
+      add_source(request, path, loader, result);
+    } catch (const generator::Refusal& refusal) {
+      reject(result, path, refusal.what(), refusal.position());
+      return result;
+    }
+  }
+  loader.finish();
+  require_names_exist(request, loader);
+
+  const Progress progress(0);
+  checker::Audit audit{std::move(result.certificates), std::move(result.sources), request.claim, request.require,
+                       request.limits};
+  std::ranges::move(checker::audit(audit), std::back_inserter(result.findings));
+  result.certificates = std::move(audit.certificates);
+  result.sources = std::move(audit.sources);
+  return result;
+}
+
+}  // namespace fpcert::cli

@@ -42,6 +42,8 @@ int run(std::span<char*> words) {
     for (Text& text : texts) request.certificates.push_back(std::move(text));
   }
   for (const std::string& path : sources) {
+    const bool in_c = path.ends_with(".c") || path.ends_with(".h");
+    if (in_c) throw std::runtime_error("--source reads FPCore only; for C, use `fpcert check`");
     const std::vector<Text> texts = read_files(path, request.limits);
     if (texts.size() != 1 || texts[0].name != path) throw std::runtime_error("--source needs a file, not a folder");
     request.sources.push_back(texts[0]);

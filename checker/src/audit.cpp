@@ -7,12 +7,13 @@
 namespace fpcert::checker {
 namespace {
 
+using Fingerprints = std::map<std::string_view, std::string>;  // by identifier
+
 // A program that must have certificates: one from a source or, without sources, one that a certificate is about.
 struct Subject {
   std::string file, name;
   std::map<ClaimKind, std::optional<mpq_class>> needs = {};
-  const std::map<std::string, std::string>* callable =
-      nullptr;  // the fingerprints of its file's programs, by identifier
+  const Fingerprints* callable = nullptr;  // its file's programs
   std::set<ClaimKind> found = {};
   bool optional = false;
 };
@@ -73,7 +74,8 @@ class Auditor {
     for (const Item& item : syntax.arena) called.insert(item.head());
     for (const Item* item : syntax.top) {
       const Program program(*item);
-      callable.emplace(program.identifier, program.fingerprint());
+      // If two programs have one identifier, a call could mean either, so it matches neither.
+      if (!callable.emplace(program.identifier, program.fingerprint()).second) callable[program.identifier].clear();
       Subject subject = subject_of(request_, source.name, program, budget);
       subject.callable = &callable;
       // A subroutine has no domain of its own: its callers' certificates cover it.
@@ -94,26 +96,22 @@ class Auditor {
     bool matched = false;
     for (auto [at, end] = subjects_.equal_range(fingerprint); at != end; ++at) {
       Subject& subject = at->second;
-      const bool same_callees =
-          subject.callable == nullptr || std::ranges::all_of(claim.callees, [&](const auto& callee) {
-            const auto found = subject.callable->find(std::string(callee.first));
-            return found != subject.callable->end() && found->second == callee.second.fingerprint();
-          });
-      if (!same_callees) continue;
+      const auto same = [&](const auto& callee) {
+        const auto found = subject.callable->find(callee.first);
+        return found != subject.callable->end() && found->second == callee.second.fingerprint();
+      };
+      if (subject.callable != nullptr && !std::ranges::all_of(claim.callees, same)) continue;
       matched = true;
       subject.found.insert(claim.kind);
       const mpq_class size = std::max<mpq_class>(-claim.bounds.lower, claim.bounds.upper);
       const auto need = subject.needs.find(claim.kind);
-      if (need == subject.needs.end() || !need->second) continue;
-      claim.stated->require(size <= *need->second, "the bound " + decimal(size, true) + " is over the required " +
-                                                       decimal(*need->second, false));
+      if (need == subject.needs.end() || !need->second || size <= *need->second) continue;
+      claim.stated->fail("the bound " + decimal(size, true) + " is over the required " + decimal(*need->second, false));
     }
     if (matched) return;
     for (const auto& [other, subject] : subjects_) {
-      if (subject.name == name && !name.empty()) {
-        throw Rejection("stale: the program \"" + printable(name) + "\" was changed in " + printable(subject.file) +
-                        "; run fpcert gen again");
-      }
+      const std::string where = "\" was changed in " + printable(subject.file) + "; run fpcert gen again";
+      if (subject.name == name && !name.empty()) throw Rejection("stale: the program \"" + printable(name) + where);
     }
     throw Rejection("stale: this certificate has lost its program, \"" + printable(name) + "\", which is in no source");
   }
@@ -125,7 +123,7 @@ class Auditor {
   }
 
   const Audit& request_;
-  std::list<std::map<std::string, std::string>> files_;
+  std::list<Fingerprints> files_;
   std::multimap<std::string, Subject> subjects_;  // by fingerprint
   std::vector<Finding> findings_;
 };
@@ -136,9 +134,9 @@ std::vector<Finding> audit(const Audit& request) { return Auditor(request).findi
 
 std::string describe(const Finding& finding) {
   const Verdict& verdict = finding.verdict;
-  const std::string place =
-      verdict.line == 0 ? "" : ":" + std::to_string(verdict.line) + ":" + std::to_string(verdict.column);
-  return printable(finding.file) + place + (verdict.accepted ? ": " : ": rejected: ") + verdict.message;
+  std::string place = printable(finding.file);
+  if (verdict.line != 0) place += ":" + std::to_string(verdict.line) + ":" + std::to_string(verdict.column);
+  return place + (verdict.accepted ? ": " : ": rejected: ") + verdict.message;
 }
 
 }  // namespace fpcert::checker

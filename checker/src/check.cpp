@@ -21,8 +21,7 @@ std::string statement(const Claim& claim, const Graph& graph, const Verdict& ver
   for (const Input& input : graph.inputs) contexts.insert(input.format);
   for (const Node& node : graph.nodes) contexts.insert(node.context);
   std::string formats, text = "verified: " + in_words(claim.kind, claim.bounds);
-  for (const Context& context : contexts)
-    formats += context.exact() ? "" : (formats.empty() ? "" : ", ") + name_of(context);
+  for (const Context& each : contexts) formats += each.exact() ? "" : (formats.empty() ? "" : ", ") + name_of(each);
   const auto line = [&](const char* label, const std::string& words) { text += "\n  " + (label + words); };
   const std::string name = verdict.name.empty() ? "" : "\"" + printable(verdict.name) + "\" = ";
   line("program: ", name + claim.program.body->excerpt(200));
@@ -39,14 +38,24 @@ std::string statement(const Claim& claim, const Graph& graph, const Verdict& ver
   if (claim.kind == ClaimKind::UlpError) line("ulps:    ", "of the real result, in " + name_of(graph.result_format));
   line("safe:    ", "no overflow, no division by zero and no invalid operation");
   if (verdict.may_diverge) line("note:    ", "the two runs may take different branches; the bound includes the jump");
-  if (verdict.attained) {
-    line("witness: ", "the worst error is between " + decimal(*verdict.attained, false) + " and " +
-                          decimal(claim.bounds.upper, true));
-  }
+  const std::string upper = " and " + decimal(claim.bounds.upper, true);
+  if (verdict.attained) line("witness: ", "the worst error is between " + decimal(*verdict.attained, false) + upper);
   return text;
 }
 
 }  // namespace
+
+std::string decimal(const mpq_class& value, bool up) {
+  if (value == 0) return "0.000000e+00";
+  if (value < 0) return "-" + decimal(-value, !up);
+  Int exponent = exponent_of(value) * 30103 / 100000 - 2;  // at most log10 of the value
+  while (value >= power(10, exponent + 1)) ++exponent;
+  const mpq_class units = value * power(10, 6 - exponent);
+  const std::string digits = mpz_class(mpz_class(units) + (up && units.get_den() != 1 ? 1 : 0)).get_str();
+  if (digits.size() > 7) ++exponent;
+  return digits.substr(0, 1) + "." + digits.substr(1, 6) + (exponent < 0 ? "e-" : "e+") +
+         (std::abs(exponent) < 10 ? "0" : "") + std::to_string(std::abs(exponent));
+}
 
 void locate(const Rejection& rejection, std::string_view text, Verdict& verdict) {
   verdict.accepted = false;
@@ -69,9 +78,9 @@ Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>
     claim.stated->require(claim.libm != nullptr || !graph.calls_library, "the claim must state the accuracy of libm");
     const Proof proof = read_proof(*syntax->top[2], graph, budget);
     replay(root_region(graph, proof, budget), proof, claim.kind, verdict);
-    claim.stated->require(
-        claim.bounds.lower <= verdict.proved->lower && verdict.proved->upper <= claim.bounds.upper,
-        "the claim is not proved: the proof shows only that " + in_words(claim.kind, *verdict.proved));
+    if (verdict.proved->lower < claim.bounds.lower || verdict.proved->upper > claim.bounds.upper) {
+      claim.stated->fail("the claim is not proved: the proof shows only that " + in_words(claim.kind, *verdict.proved));
+    }
     if (proof.witness) verdict.attained = attained(graph, *proof.witness, claim.kind, budget);
     claim.stated->require(!verdict.attained || *verdict.attained <= claim.bounds.upper,
                           "the proof holds but an input refutes the claim: this is a bug in the checker");

@@ -1,6 +1,4 @@
 // Finding and reading files, and the limits as a user sets them.
-#include <algorithm>
-#include <array>
 #include <charconv>
 #include <filesystem>
 #include <fstream>
@@ -10,21 +8,15 @@
 namespace fpcert::checker {
 
 bool Limits::set(std::string_view assignment) {
-  const std::array<std::pair<std::string_view, Int*>, 7> names{{{"size=", &size},
-                                                                {"nesting=", &nesting},
-                                                                {"digits=", &digits},
-                                                                {"exponent=", &exponent},
-                                                                {"degree=", &degree},
-                                                                {"unrolling=", &unrolling},
-                                                                {"work=", &work}}};
-  return std::ranges::any_of(names, [&](const auto& entry) {
-    if (!assignment.starts_with(entry.first)) return false;
-    Int count = 0;
-    const char* last = assignment.data() + assignment.size();
-    const bool valid = std::from_chars(assignment.data() + entry.first.size(), last, count).ptr == last && count > 0;
-    if (valid) *entry.second = std::min(count, Int{1} << 50);
-    return valid;
-  });
+  const std::map<std::string_view, Int*> names{
+      {"size", &size},     {"nesting", &nesting},     {"digits", &digits}, {"exponent", &exponent},
+      {"degree", &degree}, {"unrolling", &unrolling}, {"work", &work}};
+  const std::string_view name = assignment.substr(0, assignment.find('=')), text = assignment.substr(name.size());
+  Int count = 0;
+  if (!names.contains(name) || text.empty()) return false;
+  if (std::from_chars(text.begin() + 1, text.end(), count).ptr != text.end() || count <= 0) return false;
+  *names.at(name) = std::min(count, Int{1} << 50);
+  return true;
 }
 
 std::vector<Text> read_files(const std::string& path, const Limits& limits) {

@@ -1,10 +1,11 @@
 // The two ways in which checking stops early: a fault in the certificate, and a limit.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
+#include <algorithm>
+#include <array>
+#include <map>
 #include <stdexcept>
-#include <string>
+#include <utility>
 
 #include "fpcert/checker.hpp"
 
@@ -27,10 +28,8 @@ struct Undefined : Rejection {
 
 inline void within_limit(Int amount, Int limit, const char* name, Index offset = kNone) {
   if (amount <= limit) return;
-  const std::string which(name);
-  throw Rejection(
-      "over the " + which + " limit of " + std::to_string(limit) + "; to raise it, use --limit " + which + "=COUNT",
-      offset);
+  const std::string over = std::string("over the ") + name + " limit of " + std::to_string(limit);
+  throw Rejection(over + "; to raise it, use --limit " + name + "=COUNT", offset);
 }
 
 // Work is counted in steps of about a small addition, never in time, so a verdict does not depend on the machine.

@@ -15,8 +15,8 @@ namespace fpcert::checker {
 // Limits bound the cost of a hostile file. Raising one never turns a false claim into an accepted one.
 struct Limits {
   std::int64_t size = 32'000'000;    // bytes in a file
-  std::int64_t nesting = 200'000;    // open brackets
-  std::int64_t digits = 10'000;      // characters in a number
+  std::int64_t nesting = 200'000;    // open brackets, through calls too
+  std::int64_t digits = 10'000;      // characters in a number or a name
   std::int64_t exponent = 20'000;    // magnitude of the exponent written in a number
   std::int64_t degree = 64;          // order or degree of a polynomial rule
   std::int64_t unrolling = 100'000;  // loop iterations and calls, in all
@@ -68,7 +68,8 @@ struct Finding {
   Verdict verdict;
 };
 
-// One finding for each certificate, in order, then one for each program that lacks a certificate.
+// One finding for each source that cannot be read, then one for each certificate, in order, then one for each program
+// that lacks a certificate.
 std::vector<Finding> audit(const Audit& request);
 
 // "file:line:column: message" for a rejection, "file: message" otherwise.

@@ -3,15 +3,22 @@
 // machine integers. Whatever falls off that grid goes into the radius.
 #pragma once
 
-#include <vector>
-
 #include "number/interval.hpp"
 
 namespace fpcert::checker {
 
 class Affine {
  public:
-  static Affine of(const Interval& range);
+  static Affine of(const Interval& range) {
+    Affine form;
+    if (range.mag().m == 0) return form;
+    form.grid_ = range.mag().exponent() + 1 - kGridBits;
+    const Int lo = -ceiling(-range.lo.m, form.grid_ + 1 - range.lo.e);
+    const Int hi = ceiling(range.hi.m, form.grid_ + 1 - range.hi.e);
+    form.centre_ = lo + hi;
+    form.radius_ = hi - lo;
+    return form;
+  }
   static Affine of(const mpq_class& exact) { return of(Interval::of(exact)); }
   static Int order() { return 1; }
   [[nodiscard]] Index size() const { return terms_.size(); }
@@ -21,27 +28,87 @@ class Affine {
     return {{centre_ - spread_ - radius_, grid_, false}, {centre_ + spread_ + radius_, grid_, true}};
   }
   // Makes the radius the coefficient of a symbol, which must be greater than any used before.
-  void name(Index symbol);
+  // From then on, arithmetic on the form is charged to the budget.
+  void name(Index symbol, Budget& budget) {
+    if (radius_ != 0) terms_.push_back({symbol, radius_});
+    spread_ += std::exchange(radius_, 0);
+    budget_ = &budget;
+  }
   // This form's coefficient over the other's, at the first symbol where the other's is largest; 0 if there is none.
-  [[nodiscard]] Dyadic ratio_to(const Affine& other) const;
+  [[nodiscard]] Dyadic ratio_to(const Affine& other) const {
+    const auto largest = std::ranges::max_element(other.terms_, {}, [](Term t) { return std::abs(t.coefficient); });
+    const auto mine = other.flat() ? terms_.end() : std::ranges::find(terms_, largest->symbol, &Term::symbol);
+    if (mine == terms_.end()) return 0;
+    return Dyadic(mine->coefficient, grid_, true) / Dyadic(largest->coefficient, other.grid_, true);
+  }
 
-  Affine operator-() const;
-  friend Affine operator+(const Affine& a, const Affine& b);
-  friend Affine operator*(const Affine& a, const Affine& b);
+  Affine operator-() const {
+    Affine form = *this;
+    form.centre_ = -centre_;
+    for (Term& term : form.terms_) term.coefficient = -term.coefficient;
+    return form;
+  }
+  friend Affine operator+(const Affine& a, const Affine& b) {
+    if (a.total() == 0 || b.total() == 0) return a.total() == 0 ? b : a;
+    Affine sum;
+    sum.grid_ = std::max(a.top(), b.top()) - kGridBits;
+    const Int from_a = sum.grid_ - a.grid_, from_b = sum.grid_ - b.grid_;
+    const auto coefficient = [&](Int x, Int y) { return sum.cut(x, from_a) + sum.cut(y, from_b); };
+    sum.radius_ = ceiling(a.radius_, from_a) + ceiling(b.radius_, from_b);
+    sum.centre_ = coefficient(a.centre_, b.centre_);
+    sum.merge(a, b, coefficient);
+    return sum;
+  }
+  // The exact product's total is at most the product of the totals.
+  friend Affine operator*(const Affine& a, const Affine& b) {
+    Affine product;
+    if (a.total() == 0 || b.total() == 0) return product;
+    product.grid_ = std::max(a.top() + b.top() - kGridBits, -2 * kExponentRange);
+    const Int places = product.grid_ - a.grid_ - b.grid_;
+    product.radius_ = ceiling(Wide{std::abs(a.centre_)} * b.radius_ + Wide{std::abs(b.centre_)} * a.radius_ +
+                                  Wide{a.spread_ + a.radius_} * (b.spread_ + b.radius_),
+                              places);
+    product.centre_ = product.cut(Wide{a.centre_} * b.centre_, places);
+    product.merge(a, b, [&](Int x, Int y) { return product.cut(Wide{x} * b.centre_ + Wide{y} * a.centre_, places); });
+    return product;
+  }
 
  private:
+  static constexpr Int kGridBits = 60;
   struct Term {
     Index symbol;
     Int coefficient;
   };
   [[nodiscard]] Int total() const { return std::abs(centre_) + spread_ + radius_; }
   [[nodiscard]] Int top() const { return grid_ + bit_length(Wide{total()}); }
-  Int cut(Wide value, Int places);
-  void merge(const Affine& a, const Affine& b, auto coefficient);
+  static Int ceiling(Wide value, Int places) {
+    return static_cast<Int>(places <= 0 ? value << -places : shift_right(value, places, true));
+  }
+  // value / 2^places, cut toward 0. If that loses anything, the radius grows by 1.
+  Int cut(Wide value, Int places) {
+    if (places <= 0) return static_cast<Int>(value << -places);
+    const Wide below = shift_right(value, places, false), above = shift_right(value, places, true);
+    radius_ += static_cast<Int>(above - below);
+    return static_cast<Int>(value < 0 ? above : below);
+  }
+  // Gives each symbol of a or b the coefficient that `coefficient` makes of its two.
+  void merge(const Affine& a, const Affine& b, auto coefficient) {
+    budget_ = a.flat() ? b.budget_ : a.budget_;
+    if (budget_ != nullptr) budget_->spend(std::max(a.size(), b.size()));
+    terms_.reserve(std::min<Index>(a.size() + b.size(), 64));
+    for (Index i = 0, j = 0; i < a.size() || j < b.size();) {
+      const Index in_a = i < a.size() ? a.terms_[i].symbol : kNone, in_b = j < b.size() ? b.terms_[j].symbol : kNone;
+      const Int x = in_a <= in_b ? a.terms_[i++].coefficient : 0, y = in_b <= in_a ? b.terms_[j++].coefficient : 0;
+      const Int value = coefficient(x, y);
+      if (value != 0) terms_.push_back({std::min(in_a, in_b), value});
+      spread_ += std::abs(value);
+    }
+  }
 
   Int grid_ = 0, centre_ = 0, radius_ = 0;
-  Int spread_ = 0;           // the sum of the coefficients' magnitudes; total() stays under 2^62
-  std::vector<Term> terms_;  // by symbol, none of them 0
+  Int spread_ = 0;            // the sum of the coefficients' magnitudes; total() stays under 2^62
+  std::vector<Term> terms_;   // by symbol, none of them 0
+  Budget* budget_ = nullptr;  // set if there are terms
 };
 
 }  // namespace fpcert::checker

@@ -2,6 +2,7 @@
 // how the function varies. From them come each node's value and its partial derivatives.
 #pragma once
 
+#include "model/affine.hpp"
 #include "model/polynomial.hpp"
 #include "program/graph.hpp"
 

@@ -4,7 +4,7 @@
 namespace fpcert::checker {
 namespace {
 
-constexpr Index kNodeCost = 50, kElementaryCost = 2000, kTermCost = 3;
+constexpr Index kNodeCost = 50, kElementaryCost = 2000, kTermCost = 2;
 
 // A constant's error is known with its sign. The simple model forgets that, as far as a relative error can cover it.
 void constant(const Region& region, const Node& node, State& z) {
@@ -30,8 +30,8 @@ void refine_digits(const Context& format, State& z) {
   }
   if (!z.rounded.point()) return;
   const Dyadic& value = z.rounded.lo;
-  z.digits =
-      value.m == 0 ? Digits{Digits::kFar, 1} : Digits{value.lowest_bit(), value.exponent() + 1 - value.lowest_bit()};
+  const Int lowest = value.e + std::countr_zero(static_cast<std::uint64_t>(value.m));
+  z.digits = value.m == 0 ? Digits{Digits::kFar, 1} : Digits{lowest, value.exponent() + 1 - lowest};
 }
 
 // The node's error as an affine form with a symbol for each node's own, so that errors cancel as the values do.
@@ -44,9 +44,7 @@ Affine error_form(const Graph& graph, Index id, const Model& model, const std::v
     const Interval partial = times_partial(Enclosure<Affine>::of(1), graph, id, z.slope, second, model.values).range;
     form = form + Affine::of(partial) * errors[second ? node.y : node.x];
   }
-  if (2 * z.error < form.range().mag()) form = Affine::of(Interval::around(z.error));
-  form.name(id);
-  return form;
+  return 2 * z.error < form.range().mag() ? Affine::of(Interval::around(z.error)) : form;
 }
 
 // False if no input of the region gives the node a value.
@@ -64,9 +62,10 @@ bool evaluate(const Region& region, Symbols symbols, Index id, Model& model) {
   Affine shape = value_of(node, z.slope, model.values, known);
   z.real = z.slope == Slope::None ? known : meet(known, shape.range());
   if (z.real.empty()) return false;
-  model.values[id] =
-      z.slope == Slope::None ? Enclosure<Affine>{known, shape} : Enclosure<Affine>::of(z.real, std::move(shape));
-  if (symbols == Symbols::Nodes || (symbols == Symbols::Inputs && input)) model.values[id].shape.name(id);
+  using Form = Enclosure<Affine>;
+  model.values[id] = z.slope == Slope::None ? Form{known, shape} : Form::of(z.real, std::move(shape));
+  if (symbols == Symbols::Nodes || (symbols == Symbols::Inputs && input))
+    model.values[id].shape.name(id, region.budget);
 
   if (computed) {
     z.exact = meet(z.exact, z.real + Interval::around(z.carried));
@@ -77,8 +76,7 @@ bool evaluate(const Region& region, Symbols symbols, Index id, Model& model) {
     z.error = std::min(z.carried + z.own, (z.rounded - z.real).mag());
   }
   refine_digits(format, z);
-  if (z.live && !input && !format.exact() && z.rounded.mag().exponent() > format.emax())
-    throw Undefined("may overflow");
+  if (z.live && !node.context.exact() && z.rounded.mag().exponent() > format.emax()) throw Undefined("may overflow");
   return true;
 }
 
@@ -96,7 +94,7 @@ std::optional<Model> analyse(const Region& region, Symbols symbols, Index end) {
     if (!z.live && (!node.constant || id < graph.body)) continue;
     try {
       if (!evaluate(region, symbols, id, model)) return std::nullopt;
-      if (!errors.empty()) errors[id] = error_form(graph, id, model, errors);
+      if (!errors.empty()) (errors[id] = error_form(graph, id, model, errors)).name(id, region.budget);
     } catch (const Rejection& fault) {
       throw Rejection(node.source->excerpt() + " " + fault.what(), node.source->offset);
     }

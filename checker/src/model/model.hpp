@@ -6,7 +6,6 @@
 // which defines r. So the error of the result is the sum over all nodes of adjoint * (r + d).
 #pragma once
 
-#include "model/affine.hpp"
 #include "model/enclosure.hpp"
 
 namespace fpcert::checker {

@@ -13,8 +13,7 @@ Dyadic carried(const Node& node, const Model& model, Slope slope, const std::vec
   if (node.op == Op::Div) return (x + y) / add(1, -y, false);
   if (node.op == Op::Sqrt) return x / add(2, -x, false);
   if (node.op != Op::Add && node.op != Op::Sub) return 1;
-  const Interval &a = model.states[node.x].real, &b = model.states[node.y].real,
-                 both = hull(a, node.op == Op::Add ? b : -b);
+  const Interval &b = model.states[node.y].real, both = hull(model.states[node.x].real, node.op == Op::Add ? b : -b);
   return both.lo.sign() >= 0 || both.hi.sign() <= 0 ? std::max(x, y) : 1;  // nothing cancels
 }
 

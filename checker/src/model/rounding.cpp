@@ -6,7 +6,7 @@ namespace {
 
 // How many spacings of floats a result may be off.
 Dyadic ulps(const Graph& graph, const Node& node) {
-  return node.library ? Dyadic::of(*graph.libm_ulps, true) : Dyadic::two_to(node.context.nearest() ? -1 : 0);
+  return node.library ? graph.libm_ulps : Dyadic::two_to(node.context.nearest() ? -1 : 0);
 }
 
 // Of the exact result.
@@ -71,6 +71,7 @@ void round_off(const Region& region, const Node& node, const Model& model, State
   z.rounded = rounded(z.exact, format);
   Dyadic unscaled;  // the part of the bound on |d| that is not a multiple of |v|
   if (node.op == Op::Perturb) {
+    region.budget.spend(cost(region.graph.inputs[node.x].uncertainty));
     unscaled = z.own = Dyadic::of(region.graph.inputs[node.x].uncertainty, true);
   } else if (!format.exact() && !region.simple) {
     unscaled = z.own = binade(node, model, z, ulps(region.graph, node));

@@ -40,7 +40,7 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
     const Node& node = graph[id];
     const State& z = model.states[id];
     Form& adjoint = *adjoints[id];
-    region.budget.spend((node.op > Op::Sqrt ? 1000 : 60) + 8 * adjoint.shape.size());
+    region.budget.spend((node.op > Op::Sqrt ? 1000 : 60) + 4 * adjoint.shape.size());
     for (const bool second : {false, true}) {
       const Index operand = second ? node.y : node.x;
       if (!has_partial(node, z.slope, second) || model.states[operand].error.sign() == 0) continue;
@@ -51,6 +51,7 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
       if (z.relative.sign() > 0) terms.by_node.insert(terms.by_node.begin(), {id, {z.relative, adjoint * values[id]}});
     } else if (node.constant) {
       const mpq_class error = node.constant->rounded - node.constant->real;
+      region.budget.spend(cost(error));
       accumulate(constants, adjoint * Form{node.constant->error, Shape::of(error)});
     } else if (z.absolute.sign() > 0) {
       terms.by_node.insert(terms.by_node.begin(), {id, {z.absolute, std::move(adjoint)}});
@@ -68,15 +69,17 @@ inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, cons
     const Node& node = region.graph[id];
     const State& z = model.states[id];
     if (!z.live) continue;
-    region.budget.spend(300);
     if (node.op == Op::Input) {
       const auto& [lo, hi] = region.box[id];
+      region.budget.spend(cost(lo) + cost(hi), 4);
       values[id] = {z.real, Polynomial::line((lo + hi) / 2, (hi - lo) / 2, id, order, region.budget)};
     } else if (node.constant) {
+      region.budget.spend(cost(node.constant->real));
       values[id] = {z.real, Polynomial::of(node.constant->real)};
     } else {
       values[id] = Enclosure<Polynomial>::of(z.real, value_of(node, z.slope, values, z.real));
     }
+    region.budget.spend(300 + 8 * values[id].shape.size());
   }
   return values;
 }

@@ -2,8 +2,6 @@
 // They take no gcd and no allocation, which is what makes a leaf cheap.
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <bit>
 
 #include "number/rational.hpp"
@@ -35,7 +33,6 @@ struct Dyadic {
   Dyadic(Wide mantissa, Int exponent, bool up) {
     if (mantissa == 0) return;
     Int excess = bit_length(mantissa) - kBits;
-    if (exponent + excess > kExponentRange) throw Undefined("may overflow");
     if (exponent + excess < -kExponentRange) {  // too small to hold: 0, or the least number of that sign
       if (up == (mantissa > 0)) m = (up ? 1 : -1) * (Int{1} << 61), e = -kExponentRange;
       return;
@@ -43,6 +40,7 @@ struct Dyadic {
     m = static_cast<Int>(excess > 0 ? shift_right(mantissa, excess, up) : mantissa << -excess);
     if (std::abs(m) == Int{1} << kBits) m /= 2, ++excess;
     e = exponent + excess;
+    if (e > kExponentRange) throw Undefined("may overflow");
   }
   static Dyadic of(const mpq_class& exact, bool up) {
     if (exact == 0) return {};
@@ -59,7 +57,6 @@ struct Dyadic {
   [[nodiscard]] mpq_class rational() const { return m == 0 ? mpq_class(0) : scaled(m, e); }
   [[nodiscard]] int sign() const { return m > 0 ? 1 : m < 0 ? -1 : 0; }
   [[nodiscard]] Int exponent() const { return e + kBits - 1; }
-  [[nodiscard]] Int lowest_bit() const { return e + std::countr_zero(static_cast<std::uint64_t>(m)); }
 
   Dyadic operator-() const {
     Dyadic result = *this;

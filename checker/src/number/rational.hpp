@@ -1,10 +1,6 @@
 // Floating-point formats, and exact rationals rounded into them.
 #pragma once
 
-#include <gmpxx.h>
-
-#include <compare>
-
 #include "rejection.hpp"
 
 namespace fpcert::checker {
@@ -37,12 +33,42 @@ struct Context {
   auto operator<=>(const Context&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-Int bit_length(const mpz_class& value);
-Index limbs(const mpq_class& value);
-mpq_class scaled(const mpq_class& value, Int exponent);  // value * 2^exponent
-mpq_class power(const mpz_class& base, Int exponent);
-Int exponent_of(const mpq_class& value);  // floor(log2 |value|), for a value that is not 0
-mpq_class rounded(const mpq_class& value, const Context& context);
+inline Int bit_length(const mpz_class& value) { return static_cast<Int>(mpz_sizeinbase(value.get_mpz_t(), 2)); }
+inline Int bit_length(const mpq_class& value) { return bit_length(value.get_num()) + bit_length(value.get_den()); }
+inline Index limbs(const mpq_class& value) { return mpz_size(value.get_num_mpz_t()) + mpz_size(value.get_den_mpz_t()); }
+
+// The work of an operation on a number of this length. Lowest terms take a gcd, which is quadratic.
+inline Index cost(const mpq_class& value) { return limbs(value) * (4 + limbs(value) / 4); }
+
+// value * 2^exponent
+inline mpq_class scaled(const mpq_class& value, Int exponent) {
+  const auto count = static_cast<mp_bitcnt_t>(std::abs(exponent));
+  return exponent >= 0 ? mpq_class(value << count) : mpq_class(value >> count);
+}
+
+inline mpq_class power(const mpz_class& base, Int exponent) {
+  mpq_class result;
+  mpz_pow_ui(result.get_num_mpz_t(), base.get_mpz_t(), static_cast<mp_bitcnt_t>(std::abs(exponent)));
+  return exponent >= 0 ? result : 1 / result;
+}
+
+// floor(log2 |value|), for a value that is not 0.
+inline Int exponent_of(const mpq_class& value) {
+  const Int guess = bit_length(value.get_num()) - bit_length(value.get_den());  // right, or one too large
+  const mpq_class near_one = scaled(value, -guess);
+  return mpz_cmpabs(near_one.get_num_mpz_t(), near_one.get_den_mpz_t()) < 0 ? guess - 1 : guess;
+}
+
+inline mpq_class rounded(const mpq_class& value, const Context& context) {
+  if (context.exact() || value == 0) return value;
+  const Int spacing = context.spacing(exponent_of(value));
+  const mpq_class units = scaled(value, -spacing);
+  mpz_class lower, rest;
+  mpz_fdiv_qr(lower.get_mpz_t(), rest.get_mpz_t(), units.get_num_mpz_t(), units.get_den_mpz_t());
+  if (rest == 0) return value;
+  if (context.rounds_up(value > 0, mpz_odd_p(lower.get_mpz_t()) != 0, cmp(2 * rest, units.get_den()))) ++lower;
+  return scaled(lower, spacing);
+}
 
 // A rational that is exact while it is short, and otherwise rounded to kBits in the direction asked for.
 struct Precise {
@@ -51,7 +77,11 @@ struct Precise {
 
   Precise(Int whole = 0) : value(whole) {}  // NOLINT(google-explicit-constructor)
   explicit Precise(mpq_class exact) : value(std::move(exact)) {}
-  static Precise of(const mpq_class& exact, bool up);
+  static Precise of(const mpq_class& exact, bool up) {
+    if (bit_length(exact) <= 3 * kBits) return Precise(exact);
+    if (exponent_of(exact) > kExponentRange) throw Undefined("may overflow");
+    return Precise(rounded(exact, Context{kBits, -kExponentRange / 8}.toward(up)));
+  }
   [[nodiscard]] const mpq_class& rational() const { return value; }
   [[nodiscard]] int sign() const { return sgn(value); }
   [[nodiscard]] Int exponent() const { return exponent_of(value); }
@@ -63,7 +93,13 @@ struct Precise {
   friend Precise mul(const Precise& a, const Precise& b, bool up) { return of(a.value * b.value, up); }
   friend Precise div(const Precise& a, const Precise& b, bool up) { return of(a.value / b.value, up); }
   friend Precise shift(const Precise& a, Int exponent, bool up) { return of(scaled(a.value, exponent), up); }
-  friend Precise root(const Precise& a, bool up);
+  // sqrt(n / d) is sqrt(n d 4^k) / (d 2^k), which is exact if the root is rational.
+  friend Precise root(const Precise& a, bool up) {
+    const mpz_class radicand = a.value.get_num() * a.value.get_den() << 2 * kBits;
+    mpz_class whole = sqrt(radicand);
+    if (up && whole * whole != radicand) ++whole;
+    return of(scaled(mpq_class(whole) / a.value.get_den(), -kBits), up);
+  }
   friend Precise rounded(const Precise& a, const Context& context) { return Precise(rounded(a.value, context)); }
 };
 

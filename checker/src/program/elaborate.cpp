@@ -30,49 +30,50 @@ class Elaborator {
     const Context context = claim_.program.context({53, -1074});
     Scope scope;
     for (const Item* argument : claim_.program.arguments->items) {
-      const auto [name, format] = formal(*argument, context);
-      argument->require(scope[name].empty(), "two arguments are named " + std::string(name));
+      const auto [name, format] = formal(*argument, context, scope);
       scope[name] = {graph_.input_named[name] = graph_.nodes.size()};
       graph_.inputs.push_back({name, format, !claim_.real_inputs && !format.exact(), 0});
-      graph_.nodes.emplace_back().op = Op::Input;
-      graph_.nodes.back().source = argument;
+      graph_.nodes.push_back({.op = Op::Input, .source = argument});
     }
     for (const auto& [name, stated] : claim_.uncertainty) {
       stated.second->expect(scope.contains(name), "the name of an input");
       graph_.inputs[scope[name][0]].uncertainty = stated.first;
     }
-    if (claim_.program.pre != nullptr) graph_.pre = run(typed(*claim_.program.pre, true, &scope, {}));
+    if (claim_.program.pre != nullptr) graph_.pre = run(typed(*claim_.program.pre, true, &scope, {}), budget_.limits);
     in_pre_ = false;
     builder_.forget();
     graph_.body = graph_.nodes.size();
-    graph_.libm_ulps = claim_.libm_ulps;
+    graph_.libm_ulps = Dyadic::of(claim_.libm_ulps.value_or(0), true);
     for (const Input& input : graph_.inputs) {
       Index& id = scope[input.name][0];
       builder_.source = graph_[id].source;
       if (input.uncertainty != 0) id = builder_.add({Op::Perturb, input.is_float ? input.format : Context{}, id});
       if (!input.is_float && !input.format.exact()) id = builder_.add({Op::Cast, input.format, id});
     }
-    graph_.result = run(typed(*claim_.program.body, false, &scope, context));
-    const Context last =
-        graph_.result < graph_.inputs.size() ? graph_.inputs[graph_.result].format : graph_[graph_.result].context;
+    graph_.result = run(typed(*claim_.program.body, false, &scope, context), budget_.limits);
+    const Node& result = graph_[graph_.result];
+    const Context last = result.op == Op::Input ? graph_.inputs[graph_.result].format : result.context;
     graph_.result_format = last.exact() ? context : last;
     return std::move(graph_);
   }
 
  private:
-  static std::pair<std::string_view, Context> formal(const Item& item, const Context& context) {
-    if (item.is_symbol()) return {item.text, context};
-    item.expect(item.head() == "!" && item.items.back()->is_symbol(), "an argument: NAME or (! PROPERTY... NAME)");
-    return {item.items.back()->text, Annotated(item, 1).context(context)};
+  // Properties are read again at each visit, so their number counts.
+  Context annotated(const Item& item, const Context& context) {
+    budget_.spend(item.items.size(), 30);
+    return Annotated(item, 1).context(context);
+  }
+  std::pair<std::string_view, Context> formal(const Item& item, const Context& context, Scope& scope) {
+    const Item& name = item.head() == "!" ? *item.items.back() : item;
+    item.expect(name.is_symbol(), "an argument: NAME or (! PROPERTY... NAME)");
+    if (scope.contains(name.text)) item.fail("two arguments are named " + name.excerpt());
+    return {name.text, item.is_list() ? annotated(item, context) : context};
   }
   // :pre is read over the reals, whatever its annotations say.
   [[nodiscard]] Context rounding(const Context& context) const {
     return in_pre_ || context.exact() ? Context{} : context;
   }
-  void unroll(const Item& item) {
-    if (++unrolled_ > budget_.limits.unrolling)
-      within_limit(unrolled_, budget_.limits.unrolling, "unrolling", item.offset);
-  }
+  void unroll(const Item& item) { within_limit(++unrolled_, budget_.limits.unrolling, "unrolling", item.offset); }
   [[nodiscard]] Index require_type(const Item& item, Index id, bool boolean) const {
     item.expect(graph_[id].boolean == boolean, boolean ? "a condition" : "a numeric expression");
     return id;
@@ -83,13 +84,9 @@ class Elaborator {
   }
 
   Task expression(const Item& item, Scope* scope, Context context) {
-    budget_.spend(20);
+    budget_.spend(20 + (item.is_list() ? 0 : item.text.size() / 8));
     const std::string_view head = item.head();
-    if (head == "!") {
-      const Annotated annotated(item, 1);
-      budget_.spend(item.items.size(), 10);
-      return annotation(*annotated.body, scope, annotated.context(context));
-    }
+    if (head == "!") return annotation(*item.items.back(), scope, annotated(item, context));
     if (head == "if") return conditional(item, scope, context);
     if (head == "let" || head == "let*") return let(item, scope, context);
     if (head == "while" || head == "while*" || head == "for" || head == "for*") return loop(item, scope, context);
@@ -105,31 +102,28 @@ class Elaborator {
     if (const std::vector<Index>& bound = scope[item.text]; !bound.empty()) return bound.back();
     if (item.text == "TRUE" || item.text == "FALSE") return builder_.literal(item.text == "TRUE" ? 1 : 0, {}, true);
     item.expect(item.text == "PI" || item.text == "E", "a variable or a known constant");
-    return item.text == "PI" ? builder_.add({Op::Pi, context})
-                             : builder_.add({Op::Exp, context, builder_.literal(1, {})});
+    return builder_.add(item.text == "PI" ? Node{Op::Pi, context} : Node{Op::Exp, context, builder_.literal(1, {})});
   }
 
   Index digits(const Item& item, const Context& context) {
     item.rest(3, 3, "(digits MANTISSA EXPONENT BASE)");
-    const mpq_class mantissa = item[1].number(budget_), exponent = item[2].number(budget_),
-                    base = item[3].number(budget_);
-    item.expect(mantissa.get_den() == 1 && exponent.get_den() == 1 && base.get_den() == 1 && base >= 2,
-                "whole numbers");
-    const mpz_class size = abs(exponent.get_num()) * ((bit_length(base.get_num()) + 3) / 4);
+    const mpq_class m = item[1].number(budget_), e = item[2].number(budget_), base = item[3].number(budget_);
+    item.expect(m.get_den() == 1 && e.get_den() == 1 && base.get_den() == 1 && base >= 2, "whole numbers");
+    const mpz_class size = abs(e.get_num()) * ((bit_length(base.get_num()) + 3) / 4);
     within_limit(size.fits_slong_p() ? size.get_si() : INT64_MAX, budget_.limits.exponent, "exponent", item.offset);
     budget_.spend(size.get_ui(), 4);
-    return builder_.literal(mantissa * power(base.get_num(), exponent.get_num().get_si()), context);
+    return builder_.literal(m * power(base.get_num(), e.get_num().get_si()), context);
   }
 
   Task application(const Item& item, Scope* scope, Context context) {
     builder_.source = &item;
     if (item.items.empty()) co_return atom(item, *scope, rounding(context));
     if (item.head() == "digits") co_return digits(item, rounding(context));
+    const bool logical = item.head() == "and" || item.head() == "or" || item.head() == "not";
     std::vector<Index> operands;
     for (Index i = 1; i < item.items.size(); ++i) {
       const Index id = co_await expression(item[i], scope, context);
-      operands.push_back(
-          require_type(item[i], id, item.head() == "and" || item.head() == "or" || item.head() == "not"));
+      operands.push_back(require_type(item[i], id, logical));
     }
     builder_.source = &item;
     const auto callee = claim_.callees.find(item.head());
@@ -143,7 +137,7 @@ class Elaborator {
     Scope inner;
     for (Index i = 0; i < operands.size(); ++i) {
       const Item& argument = (*program.arguments)[i];
-      const auto [name, format] = formal(argument, program.context(context));
+      const auto [name, format] = formal(argument, program.context(context), inner);
       inner[name].push_back(argument.is_list() ? builder_.add({Op::Cast, rounding(format), operands[i]}) : operands[i]);
     }
     co_return co_await expression(*program.body, &inner, program.context(context));
@@ -253,10 +247,9 @@ class Elaborator {
   Task loop(const Item& item, Scope* scope, Context context) {
     item.rest(3, 3, "a loop's test or indices, its variables and its body");
     const Items indices = item.head().starts_with("for") ? bindings(item[1], 2) : Items(), state = bindings(item[2], 3);
-    std::map<std::string_view, Index> names;
+    std::map<std::string_view, Index> uses;
     for (const Items list : {indices, state}) {
-      for (const Item* binding : list)
-        binding->expect(names[binding->head()]++ == 0, "a name that is new to this loop");
+      for (const Item* name : list) name->expect(uses[name->head()]++ == 0, "a name that is new to this loop");
     }
     std::vector<Int> counts;
     for (const Item* index : indices) {

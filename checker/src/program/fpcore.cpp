@@ -4,16 +4,13 @@ namespace fpcert::checker {
 namespace {
 
 // Bits of exponent, and bits in all.
-constexpr std::array<std::tuple<std::string_view, Int, Int>, 6> kFormats{{{"binary16", 5, 16},
-                                                                          {"bfloat16", 8, 16},
-                                                                          {"binary32", 8, 32},
-                                                                          {"binary64", 11, 64},
-                                                                          {"binary80", 15, 79},
-                                                                          {"binary128", 15, 128}}};
-constexpr std::array<std::string_view, 5> kRoundings{"nearestEven", "nearestAway", "toPositive", "toNegative",
-                                                     "toZero"};
+const std::map<std::string_view, std::pair<Int, Int>> kFormats{{"binary16", {5, 16}},  {"bfloat16", {8, 16}},
+                                                               {"binary32", {8, 32}},  {"binary64", {11, 64}},
+                                                               {"binary80", {15, 79}}, {"binary128", {15, 128}}};
+constexpr std::array kRoundings{"nearestEven", "nearestAway", "toPositive", "toNegative", "toZero"};
 
-Context format(Int exponent_bits, Int bits, Rounding rounding) {
+Context format(std::pair<Int, Int> widths, Rounding rounding) {
+  const auto [exponent_bits, bits] = widths;
   return {bits - exponent_bits, 3 - (Int{1} << (exponent_bits - 1)) - (bits - exponent_bits), rounding};
 }
 
@@ -31,9 +28,9 @@ Annotated::Annotated(const Item& whole, Index first) : body(whole.items.back()) 
     whole[i].expect(key[0] == ':', "a property such as :pre");
     const Item** slot = key == ":name" ? &name : key == ":pre" ? &pre : key == ":round" ? &round : nullptr;
     if (key == ":precision") slot = &precision;
-    whole[i].require(slot == nullptr || *slot == nullptr, std::string(key) + " is given twice");
+    const bool fresh = all.emplace(key, &whole[i + 1]).second;
+    if (!fresh && (slot != nullptr || key.starts_with(":fpcert-"))) whole[i].fail(std::string(key) + " is given twice");
     if (slot != nullptr) *slot = &whole[i + 1];
-    all[key] = &whole[i + 1];
   }
 }
 
@@ -45,26 +42,22 @@ Context Annotated::context(Context outer) const {
   }
   if (precision == nullptr) return outer;
   if (precision->text == "real") return {0, 0, outer.rounding};
-  for (const auto& [known, exponent_bits, bits] : kFormats) {
-    if (precision->text == known) return format(exponent_bits, bits, outer.rounding);
-  }
+  if (kFormats.contains(precision->text)) return format(kFormats.at(precision->text), outer.rounding);
   precision->expect(precision->head() == "float" && precision->items.size() == 3, "a known format");
   const Int exponent_bits = (*precision)[1].whole(2, 16, "from 2 to 16 bits of exponent");
   const Int bits = (*precision)[2].whole(exponent_bits + 2, exponent_bits + 200, "from 2 to 200 bits of precision");
-  return format(exponent_bits, bits, outer.rounding);
+  return format({exponent_bits, bits}, outer.rounding);
 }
 
 std::string name_of(const Context& context) {
   const Int exponent_bits = bit_length(Wide{context.emax()}) + 1, bits = exponent_bits + context.precision;
   std::string name = "(float " + std::to_string(exponent_bits) + " " + std::to_string(bits) + ")";
-  for (const auto& [known, e, n] : kFormats) name = e == exponent_bits && n == bits ? known : name;
-  return context.exact() ? "real" : name + " " + std::string(kRoundings.at(static_cast<Index>(context.rounding)));
+  for (const auto& [known, widths] : kFormats) name = widths == std::pair(exponent_bits, bits) ? known : name;
+  return context.exact() ? "real" : name + " " + kRoundings.at(static_cast<Index>(context.rounding));
 }
 
-Program::Program(const Item& item)
-    : Annotated(item, first_property(item)),
-      identifier(item[1].is_symbol() ? item[1].text : ""),
-      arguments(&item[first_property(item) - 1]) {
+Program::Program(const Item& item) : Annotated(item, first_property(item)), arguments(&item[first_property(item) - 1]) {
+  if (item[1].is_symbol()) identifier = item[1].text;
   arguments->expect(arguments->is_list(), "a list of arguments");
 }
 

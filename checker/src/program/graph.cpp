@@ -7,8 +7,8 @@ constexpr Int kFoldedBits = 8192;
 
 std::shared_ptr<const Constant> constant_of(const mpq_class& real, const mpq_class& exact, const Context& context) {
   const mpq_class value = rounded(exact, context);
-  return std::make_shared<Constant>(
-      Constant{real, value, Interval::of(real), Interval::of(value), Interval::of(value - real)});
+  Constant both{real, value, Interval::of(real), Interval::of(value), Interval::of(value - real)};
+  return std::make_shared<Constant>(std::move(both));
 }
 
 // The result, in one run, of a rational operation on constants; nothing if it has none or is too long.
@@ -33,7 +33,7 @@ std::optional<mpq_class> fold(const Graph& graph, const Node& node, mpq_class Co
       default: return x;  // Cast
     }
   }();
-  return bit_length(value.get_num()) + bit_length(value.get_den()) <= kFoldedBits ? std::optional(value) : std::nullopt;
+  return bit_length(value) <= kFoldedBits ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace
@@ -64,8 +64,8 @@ Index Builder::share(const Key& key, Node node) {
   if (!fresh) return place->second;
   made_.push_back(place);
   const auto known = [&](Index id) { return id == kNone || graph_[id].constant; };
-  if (node.op >= Op::Cast && node.op <= Op::Select && !node.library && known(node.x) && known(node.y) &&
-      known(node.condition)) {
+  const bool rational = node.op >= Op::Cast && node.op <= Op::Select && !node.library;
+  if (rational && known(node.x) && known(node.y) && known(node.condition)) {
     const auto real = fold(graph_, node, &Constant::real, budget_);
     const auto exact = fold(graph_, node, &Constant::rounded, budget_);
     if (real && exact) node.constant = constant_of(*real, *exact, node.context);

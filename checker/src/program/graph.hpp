@@ -2,7 +2,6 @@
 // come before it. Conditions are nodes too, of value 0 or 1.
 #pragma once
 
-#include <map>
 #include <memory>
 
 #include "number/elementary.hpp"
@@ -56,7 +55,7 @@ struct Graph {
   std::map<std::string_view, Index> input_named;
   Index pre = kNone, body = 0, result = kNone;
   Context result_format;
-  std::optional<mpq_class> libm_ulps;
+  Dyadic libm_ulps;
   bool calls_library = false;
 
   const Node& operator[](Index id) const { return nodes[id]; }

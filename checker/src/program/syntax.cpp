@@ -1,6 +1,5 @@
 #include "program/syntax.hpp"
 
-#include <algorithm>
 #include <charconv>
 
 namespace fpcert::checker {
@@ -37,7 +36,6 @@ std::string take(std::string_view& text, std::string_view allowed, Index most = 
 
 std::optional<mpq_class> read_number(std::string_view text, const Limits& limits, Index offset) {
   constexpr std::string_view kDecimal = "0123456789", kHexadecimal = "0123456789abcdefABCDEF";
-  within_limit(std::ssize(text), limits.digits, "digits", offset);
   const int sign = take(text, "+-", 1) == "-" ? -1 : 1;
   const bool hex = text.starts_with("0x") || text.starts_with("0X");
   if (hex) text.remove_prefix(2);
@@ -76,6 +74,7 @@ Syntax::Syntax(std::string_view text, Budget& budget) {
   Index at = text.starts_with("\xEF\xBB\xBF") ? 3 : 0;
   for (std::string_view token; !(token = next_token(text, at)).empty();) {
     budget.spend(10);
+    if (token[0] != '"') within_limit(std::ssize(token), budget.limits.digits, "digits", at - token.size());
     if (token == ")" || token == "]") {
       if (open.empty() || (open.back()->text == "(") != (token == ")")) throw Rejection("unmatched bracket", at - 1);
       open.back()->text = text.substr(open.back()->offset, at - open.back()->offset);
@@ -87,8 +86,7 @@ Syntax::Syntax(std::string_view text, Budget& budget) {
     if (item.is_list()) open.push_back(&item);
     within_limit(std::ssize(open), budget.limits.nesting, "nesting", item.offset);
   }
-  if (!open.empty())
-    open.back()->require(false, "the file ends before this bracket is closed; it may have been cut off");
+  if (!open.empty()) open.back()->fail("the file ends before this bracket is closed; it may have been cut off");
 }
 
 bool Item::is_number() const {
@@ -100,7 +98,7 @@ bool Item::is_number() const {
 mpq_class Item::number(Budget& budget) const {
   const std::optional<mpq_class> value = is_number() ? read_number(text, budget.limits, offset) : std::nullopt;
   expect(value.has_value(), "a number");
-  budget.spend(8 + limbs(*value), 2 + limbs(*value) / 4);
+  budget.spend(8 + text.size() + cost(*value));
   return *value;
 }
 

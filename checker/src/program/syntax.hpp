@@ -3,7 +3,6 @@
 
 #include <deque>
 #include <span>
-#include <vector>
 
 #include "number/rational.hpp"
 
@@ -24,11 +23,12 @@ struct Item {
   [[nodiscard]] std::string_view head() const { return items.empty() ? "" : items[0]->text; }
   const Item& operator[](Index index) const { return *items.at(index); }
 
-  void require(bool holds, const std::string& message) const {
-    if (!holds) throw Rejection(message, offset);
+  [[noreturn]] void fail(const std::string& message) const { throw Rejection(message, offset); }
+  void require(bool holds, std::string_view message) const {
+    if (!holds) fail(std::string(message));
   }
   void expect(bool holds, std::string_view shape) const {
-    if (!holds) require(false, "expected " + std::string(shape) + " but found " + excerpt());
+    if (!holds) fail("expected " + std::string(shape) + " but found " + excerpt());
   }
   // The items after the first, of which there must be from `least` to `most`.
   Items rest(Index least, Index most, std::string_view shape) const {  // NOLINT(modernize-use-nodiscard)

@@ -3,8 +3,6 @@
 #pragma once
 
 #include <coroutine>
-#include <utility>
-#include <vector>
 
 #include "rejection.hpp"
 
@@ -31,10 +29,11 @@ class Task {
   void await_suspend(Handle caller) { caller_ = caller, caller.promise().callee = this; }
   [[nodiscard]] Index await_resume() const { return caller_.promise().value; }
 
-  friend Index run(Task root) {
+  friend Index run(Task root, const Limits& limits) {
     std::vector<Task> stack;
     stack.push_back(std::move(root));
     for (Index value = kNone;;) {
+      within_limit(std::ssize(stack) / 3, limits.nesting, "nesting");  // a bracket takes up to three frames
       const Handle top = stack.back().frame_;
       top.promise().value = value;
       top.resume();

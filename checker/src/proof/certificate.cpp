@@ -20,15 +20,15 @@ class Fields {
     if (const Item* field = optional(name, least, most)) return *field;
     const std::string shape = "(" + std::string(name) + " ...)";
     list_.require(next_ < list_.items.size(), "the field " + shape + " is missing");
-    throw Rejection("expected " + shape + " but found " + list_[next_].excerpt(), list_[next_].offset);
+    list_[next_].fail("expected " + shape + " but found " + list_[next_].excerpt());
   }
-  Items values(std::string_view name) {
-    const Item* field = optional(name);
+  Items values(std::string_view name, Index least = 0) {
+    const Item* field = optional(name, least);
     return field != nullptr ? Items(field->items).subspan(1) : Items();
   }
   [[nodiscard]] Items rest() const { return Items(list_.items).subspan(next_); }
   void end() const {
-    if (!rest().empty()) rest()[0]->require(false, "unknown or misplaced field " + rest()[0]->excerpt());
+    if (!rest().empty()) rest()[0]->fail("unknown or misplaced field " + rest()[0]->excerpt());
   }
 
  private:
@@ -36,18 +36,17 @@ class Fields {
   Index next_ = 1;
 };
 
+Index place(const Item& item, std::string_view shape) { return static_cast<Index>(item.whole(0, INT32_MAX, shape)); }
+
 struct ProofReader {
   const Graph& graph;
   Budget& budget;
   Proof proof = {};
 
-  static Index place(const Item& item, std::string_view shape) {
-    return static_cast<Index>(item.whole(0, INT32_MAX, shape));
-  }
   [[nodiscard]] Index node(const Item& item) const {
     const auto input = graph.input_named.find(item.text);
     const Index id = input != graph.input_named.end() ? input->second : place(item, "an input or the number of a node");
-    item.require(id < graph.nodes.size(), "the program has no node " + item.excerpt());
+    if (id >= graph.nodes.size()) item.fail("the program has no node " + item.excerpt());
     return id;
   }
   [[nodiscard]] Int degree(const Item& item, Int least) const {
@@ -59,8 +58,8 @@ struct ProofReader {
   [[nodiscard]] Items by_input(const Item& field, Index least) const {
     const Items entries = field.rest(graph.inputs.size(), graph.inputs.size(), "an entry for each input");
     for (Index i = 0; i < entries.size(); ++i) {
-      entries[i]->expect(entries[i]->head() == graph.inputs[i].name,
-                         "the entry of " + std::string(graph.inputs[i].name));
+      const std::string name(graph.inputs[i].name);
+      entries[i]->expect(entries[i]->head() == name, "the entry of " + name);
       entries[i]->rest(least, 2, "another number of values");
     }
     return entries;
@@ -76,9 +75,9 @@ struct ProofReader {
     order_and_scale(fields, rule);
     if (const Item* field = fields.optional("degree", graph.inputs.size(), graph.inputs.size())) {
       for (Index i = 1; i < field->items.size(); ++i) rule.degree.push_back(static_cast<Index>(degree((*field)[i], 0)));
-      const Items listed = fields.values("coefficients");
-      if (!listed.empty()) rule.coefficients.emplace().reserve(listed.size());
-      for (const Item* coefficient : listed) rule.coefficients->push_back(coefficient->number(budget));
+      const Items listed = fields.values("coefficients", 1);
+      rule.coefficients.reserve(listed.size());
+      for (const Item* coefficient : listed) rule.coefficients.push_back(coefficient->number(budget));
     }
     return rule;
   }
@@ -86,7 +85,7 @@ struct ProofReader {
   [[nodiscard]] KrivineStengle::Generator generator(const Item& item) const {
     if (item.text[0] != '+' && item.text[0] != '-') {
       const Index index = place(item, "+INPUT, -INPUT or the number of a constraint");
-      item.require(proof.constraints.contains(index), "the proof does not list constraint " + item.excerpt());
+      if (!proof.constraints.contains(index)) item.fail("the proof does not list constraint " + item.excerpt());
       return {0, index};
     }
     const auto input = graph.input_named.find(item.text.substr(1));
@@ -164,10 +163,10 @@ std::optional<ClaimKind> claim_kind(std::string_view name) {
 Claim read_claim(const Syntax& syntax, Budget& budget) {
   const auto& top = syntax.top;
   if (top.empty() || top[0]->head() != "fpcert") throw Rejection("not a certificate: it must begin with (fpcert 1)", 0);
-  top[0]->require(top[0]->canonical() == "(fpcert 1)",
-                  "unknown version " + top[0]->excerpt() + "; this checker reads version 1");
+  const std::string version = top[0]->excerpt();
+  top[0]->require(version == "(fpcert 1)", "unknown version " + version + "; this checker reads version 1");
   top.back()->require(top.size() >= 3, "the file ends before the proof; it may have been cut off");
-  if (top.size() > 3) top[3]->require(false, "trailing text after the proof");
+  if (top.size() > 3) top[3]->fail("trailing text after the proof");
   top[1]->expect(top[1]->head() == "claim", "(claim ...)");
 
   Fields fields(*top[1]);
@@ -213,8 +212,7 @@ Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
     proof.box.push_back({(*side)[1].number(budget), (*side)[2].number(budget)});
     side->require(proof.box.back().lower <= proof.box.back().upper, "this side of the box is empty");
   }
-  for (const Item* entry : fields.values("constraints"))
-    proof.constraints[ProofReader::place(*entry, "a place in :pre")] = entry;
+  for (const Item* entry : fields.values("constraints")) proof.constraints[place(*entry, "a place in :pre")] = entry;
   if (const Item* field = fields.optional("witness")) {
     proof.witness = {field};
     for (const Item* entry : reader.by_input(*field, 1)) {
@@ -222,8 +220,9 @@ Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
       proof.witness->readings.push_back(entry->items.back()->number(budget));
     }
   }
+  budget.spend(fields.rest().size(), 100);
   proof.steps.reserve(fields.rest().size());
-  for (const Item* step : fields.rest()) budget.spend(100), proof.steps.push_back(reader.step(*step));
+  for (const Item* step : fields.rest()) proof.steps.push_back(reader.step(*step));
   return std::move(proof);
 }
 

@@ -1,6 +1,4 @@
 // Verifies that :pre implies the proof's box and constraints.
-#include <ranges>
-
 #include "proof/certificate.hpp"
 
 namespace fpcert::checker {
@@ -18,9 +16,11 @@ std::vector<Known> implied_bounds(const Graph& graph, const std::vector<Index>& 
     if (constants[id]) known[id] = {constants[id]->lo.value, constants[id]->hi.value};
   }
   const auto at_least = [&](Index id, const mpq_class& bound) {
+    budget.spend(cost(bound) / 4);
     if (!known[id].lower || *known[id].lower < bound) known[id].lower = bound;
   };
   const auto at_most = [&](Index id, const mpq_class& bound) {
+    budget.spend(cost(bound) / 4);
     if (!known[id].upper || *known[id].upper > bound) known[id].upper = bound;
   };
   const auto sweep = [&](Index conjunct) {
@@ -49,10 +49,9 @@ Region root_region(const Graph& graph, const Proof& proof, Budget& budget) {
   region.needed.assign(graph.nodes.size(), true);
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const auto& [lower, upper] = proof.box[i];
-    if (!known[i].lower || !known[i].upper || *known[i].lower < lower || *known[i].upper > upper) {
-      const Item& side = (*proof.box_item)[i + 1];
-      side.require(false, ":pre does not imply this side of the box, " + side.excerpt());
-    }
+    const bool implied = known[i].lower && known[i].upper && lower <= *known[i].lower && *known[i].upper <= upper;
+    const Item& side = (*proof.box_item)[i + 1];
+    if (!implied) side.fail(":pre does not imply this side of the box, " + side.excerpt());
     region.facts[i] = {Dyadic::of(lower, false), Dyadic::of(upper, true)};
   }
   for (Index id = graph.inputs.size(); id < graph.body; ++id) region.needed[id] = false;

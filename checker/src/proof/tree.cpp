@@ -10,10 +10,10 @@ Dyadic polynomial_bound(const Region& region, const Model& model, const Step& st
   const auto* by_identity = std::get_if<KrivineStengle>(&step.rule);
   const auto values = polynomials(region, model, by_basis != nullptr ? by_basis->order : by_identity->order);
   Goal goal{step.kind == Step::Kind::Leaf ? terms_of(region, model, values) : Terms<Polynomial>{}};
-  if (step.kind != Step::Kind::Leaf)
-    goal.plain = step.kind == Step::Kind::Upper ? values[step.node].shape : -values[step.node].shape;
-  return by_basis != nullptr ? bernstein(region, *by_basis, goal)
-                             : krivine_stengle(region, *by_identity, std::move(goal), values);
+  if (step.kind == Step::Kind::Upper) goal.plain = values[step.node].shape;
+  if (step.kind == Step::Kind::Lower) goal.plain = -values[step.node].shape;
+  if (by_basis != nullptr) return bernstein(region, *by_basis, goal);
+  return krivine_stengle(region, *by_identity, std::move(goal), values);
 }
 
 // What the lemma proves of its node's real value. It rests only on that node and those before it.
@@ -29,24 +29,19 @@ Interval leaf(const Region& region, const Model& model, const Step& step, ClaimK
   const State& result = model.states[region.graph.result];
   const auto* chords = std::get_if<Chords>(&step.rule);
   step.item->require(!std::holds_alternative<Empty>(step.rule), "this region is not shown to be empty");
-  step.item->require(chords != nullptr || kind != ClaimKind::Range,
-                     "in a range claim, polynomial rules belong in lemmas");
-  if (chords != nullptr) region.budget.spend(chords->multipliers.size(), 20 + model.states.size());
+  if (!chords && kind == ClaimKind::Range) step.item->fail("in a range claim, polynomial rules belong in lemmas");
   if (kind == ClaimKind::Range) return hull(result.real, result.rounded);
-  const Dyadic error =
-      chords != nullptr ? std::min(result.error, affine(*chords, terms_of(region, model, model.values), model.values))
-                        : polynomial_bound(region, model, step);
+  const Dyadic error = chords ? affine(region, *chords, model) : polynomial_bound(region, model, step);
   if (kind == ClaimKind::AbsError) return {0, error};
 
   step.item->require(!result.real.has_zero(), "the real result may be zero here");
   const Context& format = region.graph.result_format;
   const Dyadic least = result.real.mig(), relative = relative_error(region.graph, model);
   step.item->require(kind == ClaimKind::RelError || !format.exact(), "the result has no format, so it has no ulp");
+  const bool ulps = kind == ClaimKind::UlpError;
+  const Dyadic scaled = ulps ? shift(error, -format.spacing(least.exponent()), true) : error / least;
   // An ulp of the result is more than 2^-precision of its magnitude.
-  const Dyadic scaled =
-      kind == ClaimKind::RelError ? error / least : shift(error, -format.spacing(least.exponent()), true);
-  return {0, relative < 1 ? std::min(scaled, shift(relative, kind == ClaimKind::RelError ? 0 : format.precision, true))
-                          : scaled};
+  return {0, relative < 1 ? std::min(scaled, shift(relative, ulps ? format.precision : 0, true)) : scaled};
 }
 
 // The path from the root to the region at hand, with what is needed to go back up it.
@@ -54,8 +49,9 @@ class Path {
  public:
   explicit Path(Region& region) : region_(region) {}
   void narrow(Index node, const Interval& fact, const Step* upper_branch = nullptr) {
-    changes_.push_back(
-        {node, region_.facts[node], node < region_.box.size() ? region_.box[node] : Bounds{}, upper_branch});
+    const Bounds& side = node < region_.box.size() ? region_.box[node] : Bounds{};
+    region_.budget.spend(cost(side.lower) + cost(side.upper));
+    changes_.push_back({node, region_.facts[node], side, upper_branch});
     region_.facts[node] = meet(region_.facts[node], fact);
   }
   void enter(const Step& split, bool upper) {
@@ -68,11 +64,11 @@ class Path {
   }
   // Goes on to the next branch that has no proof yet. False if there is none.
   bool next() {
-    for (const Step* split = nullptr; !changes_.empty();) {
+    while (!changes_.empty()) {
       Change& last = changes_.back();
       region_.facts[last.node] = last.fact;
       if (last.node < region_.box.size()) region_.box[last.node] = std::move(last.side);
-      split = last.upper_branch;
+      const Step* split = last.upper_branch;
       changes_.pop_back();
       if (split != nullptr) return enter(*split, true), true;
     }
@@ -98,12 +94,13 @@ void replay(Region region, const Proof& proof, ClaimKind kind, Verdict& verdict)
   bool open = true;
   for (const Step& step : proof.steps) try {
       step.item->require(open, "this step comes after the tree is complete");
+      // A large model takes fresh pages from the system, at each step after the first.
+      if (&step != proof.steps.data()) region.budget.spend(region.graph.nodes.size() / 4096, 100'000);
       if (step.kind == Step::Kind::Split) path.enter(step, false);
       if (step.kind == Step::Kind::Upper || step.kind == Step::Kind::Lower) path.narrow(step.node, lemma(region, step));
       if (step.kind != Step::Kind::Leaf) continue;
       const auto* chords = std::get_if<Chords>(&step.rule);
-      if (const auto model =
-              analyse(region, chords != nullptr ? chords->symbols : Symbols::Inputs, region.graph.nodes.size())) {
+      if (const auto model = analyse(region, chords ? chords->symbols : Symbols::Inputs, region.graph.nodes.size())) {
         const Interval bound = leaf(region, *model, step, kind);
         proved = hull(proved.value_or(bound), bound);
         verdict.may_diverge |= model->may_diverge;

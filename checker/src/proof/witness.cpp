@@ -34,11 +34,13 @@ Run run_at(const Graph& graph, const Witness* witness, bool rounding, Budget& bu
     } else if ((id >= graph.body || !rounding) &&
                (node.guard == kNone || (run[node.guard] && run[node.guard]->hi.sign() > 0))) {
       run[id] = value_at(node, run);
-      if (run[id] && rounding)
-        run[id] =
-            rounded(*run[id], node.library ? Context{node.context.precision, node.context.quantum} : node.context);
+      const Context context = node.library ? Context{node.context.precision, node.context.quantum} : node.context;
+      if (run[id] && rounding) run[id] = rounded(*run[id], context);
     }
-    if (run[id]) budget.spend(node.op > Op::Sqrt ? 150'000 : 10 + 4 * limbs(run[id]->lo.value));
+    if (!run[id]) continue;
+    const auto length = [&](Index at) { return at != kNone && run[at] ? limbs(run[at]->lo.value) : 0; };
+    const Index size = length(id) + length(node.x) + length(node.y);
+    budget.spend(node.op > Op::Sqrt ? 150'000 + 200 * size : size < 64 ? 10 + size : 8 * size);
   }
   return run;
 }
@@ -52,13 +54,12 @@ mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, B
       const bool fits = rounded(value, format) == value && (value == 0 || exponent_of(value) <= format.emax());
       if (is_float && !fits) throw Rejection(std::string(name) + " is not a value of its format");
     }
-    if (abs(witness.readings[i] - witness.inputs[i]) > uncertainty)
-      throw Rejection("a reading is beyond its uncertainty");
+    const mpq_class misread = abs(witness.readings[i] - witness.inputs[i]);
+    if (misread > uncertainty) throw Rejection("a reading is beyond its uncertainty");
   }
   const Run reals = run_at(graph, &witness, false, budget), floats = run_at(graph, &witness, true, budget);
-  if (graph.pre != kNone && (!reals[graph.pre] || reals[graph.pre]->lo.sign() == 0)) {
-    throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
-  }
+  const bool inside = graph.pre == kNone || (reals[graph.pre] && reals[graph.pre]->lo.sign() > 0);
+  if (!inside) throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
   const std::optional<Value>&real = reals[graph.result], &computed = floats[graph.result];
   if (!real || !computed) throw Rejection("the program cannot be evaluated there");
   const mpq_class error = (*computed - *real).mig().value, size = real->mag().value;

@@ -4,7 +4,8 @@
 
 namespace fpcert::checker {
 
-Dyadic affine(const Chords& rule, const Terms<Affine>& terms, const std::vector<Enclosure<Affine>>& values) {
+Dyadic affine(const Region& region, const Chords& rule, const Model& model) {
+  const Terms<Affine> terms = terms_of(region, model, model.values);
   Affine chords;
   Dyadic offsets, magnitudes;
   for (const auto& [node, term] : terms.by_node) {
@@ -17,10 +18,11 @@ Dyadic affine(const Chords& rule, const Terms<Affine>& terms, const std::vector<
   // A multiple of a value, less the least it can be, is not negative. Adding it brings the region's facts to bear.
   for (const auto& [node, multiplier] : rule.multipliers) {
     const Interval multiple = Dyadic::of(multiplier, true);
-    chords = chords + Affine::of(multiple) * values[node].shape;
-    offsets = offsets - (multiple * values[node].range).lo;
+    chords = chords + Affine::of(multiple) * model.values[node].shape;
+    offsets = offsets - (multiple * model.values[node].range).lo;
   }
-  return terms.rest + std::min(chords.range().hi + offsets, magnitudes);
+  const Dyadic& forward = model.states[region.graph.result].error;
+  return std::min(forward, terms.rest + std::min(chords.range().hi + offsets, magnitudes));
 }
 
 }  // namespace fpcert::checker

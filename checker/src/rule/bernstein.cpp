@@ -25,9 +25,9 @@ class Basis {
       budget.spend(size_, 8 * (degree[i] + 1));
       budget.spend((degree[i] + 1) * degree[i], 4 * degree[i]);
       strides_[i] = std::exchange(size_, size_ * (degree[i] + 1));
-      for (Index power = 0; power <= degree[i] && degree[i] > 0; ++power)
-        rows_[i].push_back(in_basis(power, degree[i]));
-      if (degree[i] > 0) used_.push_back(i), width_ += degree[i] + 1;
+      if (degree[i] == 0) continue;
+      for (Index power = 0; power <= degree[i]; ++power) rows_[i].push_back(in_basis(power, degree[i]));
+      used_.push_back(i), width_ += degree[i] + 1;
     }
   }
   [[nodiscard]] Index size() const { return size_; }
@@ -56,12 +56,10 @@ class Basis {
   static void convert(const std::vector<Integers>& rows, mpz_class* first, Index stride, Integers& line) {
     bool zero = true;
     for (Index power = 0; power < line.size(); ++power) {
-      if (first[power * stride] == 0) continue;
-      for (Index a = 0; a < line.size(); ++a) {
-        (zero ? mpz_mul : mpz_addmul)(line[a].get_mpz_t(), first[power * stride].get_mpz_t(),
-                                      rows[power][a].get_mpz_t());
-      }
-      zero = false;
+      const mpz_class& entry = first[power * stride];
+      if (entry == 0) continue;
+      const auto put = std::exchange(zero, false) ? mpz_mul : mpz_addmul;
+      for (Index a = 0; a < line.size(); ++a) put(line[a].get_mpz_t(), entry.get_mpz_t(), rows[power][a].get_mpz_t());
     }
     for (Index a = 0; a < line.size() && !zero; ++a) first[a * stride].swap(line[a]);
   }
@@ -78,26 +76,29 @@ Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal) 
   Dyadic rest = goal.rest + goal.plain.radius();
   for (const auto& [node, term] : goal.by_node) {
     parts.emplace_back(term.weight.rational(), &term.factor.shape);
+    region.budget.spend(cost(parts.back().first));
     rest = rest + term.weight * term.factor.shape.radius();
   }
   std::vector<Index> degree = rule.degree.empty() ? std::vector<Index>(region.box.size()) : rule.degree;
   mpz_class denominator = 1, weight_denominator = 1;
+  Index longest = 0;
   for (const auto& [weight, p] : parts) {
     weight_denominator = lcm(weight_denominator, weight.get_den());
     for (const auto& [monomial, coefficient] : p->terms) {
       region.budget.spend(limbs(denominator), limbs(coefficient));
+      longest = std::max(longest, limbs(coefficient) + limbs(weight));
       denominator = lcm(denominator, coefficient.get_den());
-      for (const char32_t i : monomial)
-        degree[i] = std::max(degree[i], static_cast<Index>(std::ranges::count(monomial, i)));
+      for (char32_t i : monomial) degree[i] = std::max(degree[i], static_cast<Index>(std::ranges::count(monomial, i)));
     }
   }
   if (!rule.degree.empty() && degree != rule.degree) throw Rejection("the degree is less than that of the polynomials");
 
   const Basis basis(degree, region.budget);
-  region.budget.spend(basis.cost(), parts.size() * (1 + limbs(denominator * weight_denominator) / 8));
-  if (rule.coefficients && rule.coefficients->size() != basis.size()) {
-    throw Rejection("expected " + std::to_string(basis.size()) + " coefficients but found " +
-                    std::to_string(rule.coefficients->size()));
+  region.budget.spend(basis.cost(), parts.size() * (1 + (longest + limbs(denominator * weight_denominator)) / 12));
+  const Index count = rule.coefficients.size();
+  region.budget.spend(count, cost(rule.scale));
+  if (count != 0 && count != basis.size()) {
+    throw Rejection("expected " + std::to_string(basis.size()) + " coefficients but found " + std::to_string(count));
   }
   Integers sums(basis.size()), array(basis.size());
   for (const auto& [weight, p] : parts) {
@@ -112,9 +113,9 @@ Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal) 
     mpz_class below = denominator * weight_denominator;
     basis.times_binomial(at, below);
     const mpq_class needed = mpq_class(sums[at]) / below;
-    const mpq_class listed = rule.coefficients ? (*rule.coefficients)[at] * rule.scale : needed;
+    const mpq_class listed = count != 0 ? rule.coefficients[at] * rule.scale : needed;
     if (listed < needed) {
-      throw Rejection("coefficient " + std::to_string(at) + " is " + decimal((*rule.coefficients)[at], false) +
+      throw Rejection("coefficient " + std::to_string(at) + " is " + decimal(rule.coefficients[at], false) +
                       " but must be at least " + decimal(needed / rule.scale, true));
     }
     if (!greatest || listed > *greatest) greatest = listed;

@@ -34,6 +34,7 @@ Dyadic krivine_stengle(const Region& region, const KrivineStengle& rule, Goal go
     if (rule.exact && !left.terms.empty()) throw Rejection("an identity that is stated to be exact has a residual");
     return left.range().mag();
   };
+  region.budget.spend(rule.signed_terms.size() + 4 * rule.groups.size(), 40 + cost(rule.scale));
   // At each input, the goal is at most rest + plain + the terms that are still in it.
   for (const auto& [node, multiple] : rule.signed_terms) {
     const auto term = goal.by_node.extract(node);

@@ -19,13 +19,13 @@ struct Chords {
   Symbols symbols = Symbols::Inputs;
   Multiples multipliers = {};  // by node
 };
-Dyadic affine(const Chords& rule, const Terms<Affine>& terms, const std::vector<Enclosure<Affine>>& values);
+Dyadic affine(const Region& region, const Chords& rule, const Model& model);
 
 struct Bernstein {
   Int order = 1;
   mpq_class scale = 1;
-  std::vector<Index> degree = {};  // by input; if not stated, the least that will do
-  std::optional<std::vector<mpq_class>> coefficients = {};
+  std::vector<Index> degree = {};            // by input; if not stated, the least that will do
+  std::vector<mpq_class> coefficients = {};  // likewise
 };
 Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal);
 

@@ -15,6 +15,13 @@ target_compile_definitions(fpcert-tests PRIVATE
   FPCERT_BINARY_DIR="${PROJECT_BINARY_DIR}"
   FPCERT_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert"
   FPCERT_CHECK_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert-check")
+if(FPCERT_SANITIZE)
+  target_compile_definitions(fpcert-tests PRIVATE FPCERT_SANITIZED)
+endif()
+# Only the tests of the checker's internals see its private headers.
+set(internals ${sources})
+list(FILTER internals INCLUDE REGEX "^checker/.*_internals_test")
+set_source_files_properties(${internals} PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/checker/src)
 add_dependencies(fpcert-tests fpcert fpcert-check)
 
 # Catch2 tags each case with the stem of its file.

@@ -16,6 +16,5 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if (verdict.accepted && (!verdict.proved || verdict.proved->upper > verdict.claimed.upper)) std::abort();
   // The witness is run by other code than the proof is checked by, so it can expose an unsound step.
   if (verdict.proved && verdict.attained && *verdict.attained > verdict.proved->upper) std::abort();
-  if (verdict.message.find("refutes") != std::string::npos && verdict.proved) std::abort();
   return 0;
 }

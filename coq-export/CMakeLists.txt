@@ -17,7 +17,7 @@ if(FPCERT_COQC AND NOT FPCERT_COQ_USABLE)
   endif()
 endif()
 if(NOT FPCERT_COQ_USABLE)
-  message(STATUS "Coq, Flocq or Bignums is missing, so the Coq library is not built; `scripts/setup.sh test` installs them")
+  message(STATUS "Coq, Flocq or Bignums is missing, so the Coq library is not built: run `scripts/setup.sh test`")
   return()
 endif()
 

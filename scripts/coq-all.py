@@ -59,7 +59,9 @@ def main() -> int:
     parser.add_argument("--fpcert", type=Path, default=Path(__file__).parent.parent / "build/bin/fpcert")
     parser.add_argument("--timeout", type=float, default=300, help="seconds for each (default: 300)")
     options = parser.parse_args()
-    certificates = [file for path in options.paths for file in (sorted(path.rglob("*.cert")) if path.is_dir() else [path])]
+    certificates: list[Path] = []
+    for path in options.paths:
+        certificates += sorted(path.rglob("*.cert")) if path.is_dir() else [path]
     if not certificates:
         parser.error("there are no certificates there: write them with `fpcert gen`")
 

@@ -19,7 +19,8 @@ Definition common_grid (parts : list Poly.t) : bigZ :=
 Definition weighted (order : nat) (t : term Poly.t) : Poly.t :=
   Poly.mul order (polynomial_of_dyadic (weight t)) (form (factor t)).
 
-Definition radii (start : bigZ) (parts : list Poly.t) : bigZ := fold_right (fun p => BigZ.add (Poly.radius p)) start parts.
+Definition radii (start : bigZ) (parts : list Poly.t) : bigZ :=
+  fold_right (fun p => BigZ.add (Poly.radius p)) start parts.
 
 (** The degree is the stated one, or the least that will do where that is more. *)
 Definition bernstein (order : nat) (stated : list nat) (g : goal Poly.t) : dyadic :=
@@ -38,7 +39,8 @@ Section Sound.
 
   Lemma sums_on_grid order e start l s : sums (Poly.holds y) l s ->
     let parts := List.map (Poly.regrid e) (List.map (weighted order) l) in
-    s <= (Basis.magnitudes (Horner.eval y 0) (List.map Poly.terms parts) + real (radii start parts) - real start) * Poly.grid e.
+    s <= (Basis.magnitudes (Horner.eval y 0) (List.map Poly.terms parts) + real (radii start parts) - real start)
+         * Poly.grid e.
   Proof.
     unfold Basis.magnitudes, radii. induction 1 as [|t l x s Hw [_ Hx] _ IH]; cbn [List.map fold_right]; [lra|].
     apply (Poly.mul_correct y bounded order _ _ _ _ (polynomial_of_dyadic_sound y (weight t))) in Hx.
@@ -50,7 +52,8 @@ Section Sound.
 
   Theorem bernstein_sound order stated g x : dominates (Poly.holds y) g x -> x <= bernstein order stated g.
   Proof.
-    intros (p & s & Hp & Hs & Hx). unfold bernstein. generalize (common_grid (plain g :: List.map (weighted order) (terms g))).
+    intros (p & s & Hp & Hs & Hx). unfold bernstein.
+    generalize (common_grid (plain g :: List.map (weighted order) (terms g))).
     intros e. apply (Rle_trans _ _ _ Hx). rewrite Rplus_assoc. apply add_up_le; [apply Rle_refl|].
     eapply Rle_trans; [|apply dyadic_above_sound]. rewrite real_add.
     apply (sums_on_grid order e (Poly.radius (Poly.regrid e (plain g)))) in Hs.

@@ -1,9 +1,9 @@
 (** The greatest Bernstein coefficient of plain + the sum of |part|, for polynomials with integer coefficients.
 
-    With t = (1 + y) / 2 and s = 1 - t, a polynomial of degree k in y is a form: the sum of q_a t^a s^(k - a). The form of
-    1 has the binomials for its q_a. So if each q_a is at most M times its binomial, the polynomial is at most M. The q_a
-    are polynomials in the other variables, and are bounded in the same way. No array of coefficients is ever stored, and
-    a q_a whose norm is already below the greatest coefficient so far is not expanded. *)
+    With t = (1 + y) / 2 and s = 1 - t, a polynomial of degree k in y is a form: the sum of q_a t^a s^(k - a). The
+    form of 1 has the binomials for its q_a. So if each q_a is at most M times its binomial, the polynomial is at most
+    M. The q_a are polynomials in the other variables, and are bounded in the same way. No array of coefficients is
+    ever stored, and a q_a whose norm is already below the greatest coefficient so far is not expanded. *)
 From Coq Require Import Reals ZArith Lra Lia List.
 From Bignums Require Import BigZ.
 From Flocq Require Import Core.
@@ -28,7 +28,8 @@ Section Forms.
 
   Lemma times_line_correct combine sign : (forall a b, value (combine a b) = value a + sign * value b) ->
     forall k previous form,
-    form_value (S k) (times_line combine k previous form) = s ^ S k * value previous + (t + sign * s) * form_value k form.
+    form_value (S k) (times_line combine k previous form) =
+    s ^ S k * value previous + (t + sign * s) * form_value k form.
   Proof.
     intros Hc. induction k as [|k IH]; intros previous form.
     - cbn. rewrite Hc. ring.
@@ -71,7 +72,8 @@ Definition by_norms (plain : t) (parts : list t) : bigZ :=
 Section Entries.
   Variable visit : bigZ -> t -> list t -> bigZ -> bigZ.
 
-  Fixpoint entries (k : nat) (divisor : bigZ) (row : list bigZ) (plain : list t) (parts : list (list t)) (best : bigZ) :=
+  Fixpoint entries (k : nat) (divisor : bigZ) (row : list bigZ) (plain : list t) (parts : list (list t))
+    (best : bigZ) :=
     let best := visit (BigZ.mul divisor (hd BigZ.zero row)) (hd zero plain) (List.map (hd zero) parts) best in
     match k with O => best | S less => entries less divisor (tl row) (tl plain) (List.map (@tl _) parts) best end.
 End Entries.
@@ -101,7 +103,8 @@ Fixpoint degrees (p : t) : list nat :=
   | Next a b => let of_b := degrees b in (if vanishes b then O else S (hd O of_b)) :: max_degrees (degrees a) (tl of_b)
   end.
 
-Definition magnitudes {A} (value : A -> R) (parts : list A) : R := fold_right (fun p sum => Rabs (value p) + sum) 0 parts.
+Definition magnitudes {A} (value : A -> R) (parts : list A) : R :=
+  fold_right (fun p sum => Rabs (value p) + sum) 0 parts.
 
 Fixpoint positive (k : nat) (row : list bigZ) : Prop :=
   0 < real (hd BigZ.zero row) /\ match k with O => True | S less => positive less (tl row) end.

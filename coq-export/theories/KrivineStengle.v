@@ -44,7 +44,8 @@ Section Rule.
   (** A negative weight counts as 0, and so shows in a residual. *)
   Definition product_polynomial (p : product) : Poly.t :=
     times (not_negative (product_weight p))
-      (fold_right (fun g => Poly.mul full_order (generator_polynomial g)) (polynomial_of_dyadic done) (product_generators p)).
+      (fold_right (fun g => Poly.mul full_order (generator_polynomial g)) (polynomial_of_dyadic done)
+        (product_generators p)).
 
   Definition expand (combination : list product) : Poly.t :=
     fold_left (fun sum p => Poly.add sum (product_polynomial p)) combination Poly.zero.
@@ -54,7 +55,8 @@ Section Rule.
     | None => g
     | Some (t, others) =>
         let slope := BigQ.mul S (multiple_value m) in
-        Goal (add_up (rest g) (excess t (enclose_rational slope))) (Poly.add (plain g) (times slope (form (factor t)))) others
+        Goal (add_up (rest g) (excess t (enclose_rational slope)))
+             (Poly.add (plain g) (times slope (form (factor t)))) others
     end.
 
   (** Beside the goal goes how many times plus + minus the members have need of, beyond the group's weight. *)
@@ -75,7 +77,8 @@ Section Rule.
     let covered := BigQ.mul S (group_weight gr) in
     let (g, uncovered) :=
       fold_left (take_member (Poly.add above (Poly.opp below))) (members gr) (g, of_rational true (BigQ.opp covered)) in
-    Goal (add_up (rest g) (mul_up (dmax dzero uncovered) (polynomial_mag sum))) (Poly.add (plain g) (times covered sum)) (terms g).
+    Goal (add_up (rest g) (mul_up (dmax dzero uncovered) (polynomial_mag sum)))
+         (Poly.add (plain g) (times covered sum)) (terms g).
 End Rule.
 
 Definition by_intervals (start : dyadic) (l : list (term Poly.t)) : dyadic :=
@@ -85,7 +88,8 @@ Definition krivine_stengle (r : identities) (listed : list Poly.t) (g : goal Pol
   let S := not_negative (scale r) in
   let g := fold_left (take_group listed S) (groups r) (fold_left (take_signed S) (signed r) g) in
   let level := BigQ.mul S (stated_bound r) in
-  let residual := Poly.add (Poly.add (plain g) (times S (expand listed (slack r)))) (Poly.opp (polynomial_of_rational level)) in
+  let residual :=
+    Poly.add (Poly.add (plain g) (times S (expand listed (slack r)))) (Poly.opp (polynomial_of_rational level)) in
   add_up (add_up (by_intervals (rest g) (terms g)) (polynomial_mag residual)) (of_rational true level).
 
 Lemma not_negative_sound q : 0 <= rational (not_negative q).
@@ -115,11 +119,13 @@ Section Sound.
 
   Lemma generator_sound g : nonnegative (generator_polynomial listed g).
   Proof.
-    destruct g as [id | id | place]; cbn [generator_polynomial]; generalize (Nat.pred (Pos.to_nat id)) || idtac.
-    - intros i. eexists. split; [apply line_sound; eauto using half_sound|]. pose proof (Rabs_le_inv _ _ (bounded i)). lra.
+    destruct g as [id | id | place]; cbn [generator_polynomial]; try generalize (Nat.pred (Pos.to_nat id)).
+    - intros i. eexists. split; [apply line_sound; eauto using half_sound|].
+      pose proof (Rabs_le_inv _ _ (bounded i)). lra.
     - intros i. eexists. split; [apply line_sound; eauto using half_sound, Poly.opp_correct|].
       pose proof (Rabs_le_inv _ _ (bounded i)). lra.
-    - destruct (nth_in_or_default (Nat.pred (Pos.to_nat place)) listed Poly.zero) as [H | ->]; [|apply zero_nonnegative].
+    - destruct (nth_in_or_default (Nat.pred (Pos.to_nat place)) listed Poly.zero)
+        as [H | ->]; [|apply zero_nonnegative].
       now apply (proj1 (Forall_forall _ _) constraints_hold).
   Qed.
 
@@ -167,7 +173,8 @@ Section Sound.
     destruct H as (p & s & Hp & Hs & Hx). cbn [fst snd] in *.
     destruct (extract_sound _ _ _ Hs _ _ E) as (z & r & Hw & [_ Hz] & Hr & ->).
     exists p, r. cbn [fst snd rest plain terms]. repeat apply conj; [easy .. |].
-    pose proof (polynomial_mag_sound _ _ (add_sound _ _ _ _ Hz (Poly.opp_correct y _ _ (times_sound (multiple_value m) _ _ Hd)))) as Hleft.
+    apply (times_sound (multiple_value m)), Poly.opp_correct in Hd.
+    pose proof (polynomial_mag_sound _ _ (add_sound _ _ _ _ Hz Hd)) as Hleft.
     pose proof (imag_sound _ _ (enclose_rational_sound (multiple_value m))) as Hsize.
     set (residual := polynomial_mag _) in *. set (size := imag _) in *.
     assert (Hfactor : Rabs z <= residual + size * (a + b)).
@@ -184,10 +191,12 @@ Section Sound.
     destruct (expand_sound (plus gr)) as (a & Ha & Ha0), (expand_sound (minus gr)) as (b & Hb & Hb0).
     set (last := fold_left _ _ _).
     assert (Hlast : dominates holds (fst last) (x - (snd last + rational covered) * (a + b))).
-    { subst last. apply (fold_left_keeps (fun state => dominates holds (fst state) (x - (real_of (snd state) + rational covered) * (a + b)))).
+    { subst last. apply (fold_left_keeps
+        (fun state => dominates holds (fst state) (x - (real_of (snd state) + rational covered) * (a + b)))).
       - intros state m. apply take_member_sound; auto using Poly.opp_correct.
       - destruct H as (p & s & Hp & Hs & Hx). exists p, s. repeat apply conj; [easy .. |]. cbn [fst snd].
-        assert (Hup : rational (BigQ.opp covered) <= of_rational true (BigQ.opp covered)) by apply (of_rational_sound true).
+        assert (Hup : rational (BigQ.opp covered) <= of_rational true (BigQ.opp covered))
+          by apply (of_rational_sound true).
         rewrite rational_opp in Hup. nra. }
     destruct last as [h uncovered]. destruct Hlast as (p & s & Hp & Hs & Hx). cbn [fst snd] in *.
     pose proof (add_sound _ _ _ _ Ha Hb) as Hsum. exists (p + rational covered * (a + b)), s. cbn [rest plain terms].

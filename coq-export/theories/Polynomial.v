@@ -133,7 +133,8 @@ Section Correct.
 
   Lemma regrid_correct e p v : holds p v -> holds (regrid e p) v.
   Proof.
-    intros (u & -> & H). unfold regrid. rewrite BigZ.spec_eqb. destruct (Z.eqb_spec (BigZ.to_Z e) (BigZ.to_Z (exponent p))) as [E | _].
+    intros (u & -> & H). unfold regrid. rewrite BigZ.spec_eqb.
+    destruct (Z.eqb_spec (BigZ.to_Z e) (BigZ.to_Z (exponent p))) as [E | _].
     { exists u. unfold grid. cbn [terms radius exponent]. now rewrite E. }
     pose proof (grid_positive e). pose proof (grid_positive (exponent p)). apply Rabs_le_inv in H.
     pose proof (real_leb e (exponent p)) as Hle. destruct (BigZ.leb _ _).
@@ -206,7 +207,8 @@ Section Correct.
     assert (Hscaled : forall count, 0 <= real count ->
               real top / real bottom = real top * real (ratio count BigZ.zero) / real bottom * grid (BigZ.opp count)).
     { intros count H%power_of_two. rewrite <- (Rmult_1_r (real top / _)), <- H. field. lra. }
-    rewrite BigZ.spec_eqb. destruct (Z.eqb_spec (BigZ.to_Z bottom) (BigZ.to_Z (ratio (BigZ.log2 bottom) BigZ.zero))) as [E | _].
+    rewrite BigZ.spec_eqb.
+    destruct (Z.eqb_spec (BigZ.to_Z bottom) (BigZ.to_Z (ratio (BigZ.log2 bottom) BigZ.zero))) as [E | _].
     - apply shorten_correct, holds_exact. rewrite (Hscaled (BigZ.log2 bottom)).
       + unfold real at 2. rewrite <- E. fold (real bottom). cbn [eval]. field. lra.
       + apply IZR_le. rewrite BigZ.spec_log2. apply Z.log2_nonneg.

@@ -120,7 +120,8 @@ Section Later.
     | Const _ => let (a, r) := times order q in (next a zero, r)
     | Next low high =>
         let (a, r) := times order low in
-        let (b, s) := match order with O => (zero, BigZ.mul (size tt) (norm high)) | S less => mul_later less high end in
+        let (b, s) :=
+          match order with O => (zero, BigZ.mul (size tt) (norm high)) | S less => mul_later less high end in
         (next a b, BigZ.add r s)
     end.
 End Later.

@@ -8,8 +8,10 @@ Inductive polynomial_rule :=
 
 Definition method_of (rule : polynomial_rule) (b : box) : method Poly.t :=
   match rule with
-  | ByBernstein order degree => Method (polynomials order) (input_polynomial b) (fun _ g => Some (bernstein order degree g))
-  | ByKrivineStengle order r => Method (polynomials order) (input_polynomial b) (fun listed g => Some (krivine_stengle r listed g))
+  | ByBernstein order degree =>
+      Method (polynomials order) (input_polynomial b) (fun _ g => Some (bernstein order degree g))
+  | ByKrivineStengle order r =>
+      Method (polynomials order) (input_polynomial b) (fun listed g => Some (krivine_stengle r listed g))
   end.
 
 Theorem method_of_sound rule b v : in_box v b -> exists holds, method_sound (method_of rule b) v holds.

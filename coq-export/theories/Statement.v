@@ -121,7 +121,9 @@ Section Runs.
   Proof. clear f first. induction box as [|[id [low high]] rest IH]; cbn [inside within]; rewrite ?all_cons; tauto. Qed.
 
   Lemma signs_constrained constraints : all (signs constraints) -> constrained v constraints.
-  Proof. clear f first. induction constraints as [|[id above] rest IH]; cbn [signs constrained]; rewrite ?all_cons; tauto. Qed.
+  Proof.
+    clear f first. induction constraints as [|[id above] rest IH]; cbn [signs constrained]; rewrite ?all_cons; tauto.
+  Qed.
 
   Lemma safe_safeguards p : safe v f p -> all (safeguards p).
   Proof.

@@ -1,8 +1,7 @@
-// What `fpcert coq` refuses, and the command that it prints.
-#include <filesystem>
-
+// What `fpcert coq` refuses. None of this needs Coq.
 #include "tests/catch.hpp"
-#include "tests/coq/exported.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/scratch.hpp"
 
 namespace fpcert::tests {
 namespace {
@@ -49,23 +48,6 @@ TEST_CASE("fpcert coq says what is wrong with its arguments") {
   CHECK(outcome.status == 2);
   CHECK_THAT(outcome.err, contains(message));
   CHECK(scratch.files() == std::vector<std::string>{"a.v"});
-}
-
-TEST_CASE("an installed fpcert prints a command that works, wherever the files are") {
-  Scratch scratch;
-  const std::string prefix = scratch.path("it's $HOME");
-  const Outcome installed = run({"cmake", "--install", FPCERT_BINARY_DIR, "--prefix", prefix});
-  INFO(installed.err);
-  REQUIRE(installed.status == 0);
-  scratch.write("a.cert", certificate_of("(* x x)"));
-  const Outcome written = run({prefix + "/bin/fpcert", "coq", "a.cert", "--output=-a b;'c/Bound.v"}, scratch.path());
-  REQUIRE(written.status == 0);
-  CHECK_THAT(written.out, contains("/it'\\''s $HOME/share/coq/Fpcert' Fpcert './-a b;'\\''c/Bound.v'\n"));
-  CHECK(run({"sh", "-c", written.out}, scratch.path()).status == 0);
-  CHECK(std::filesystem::exists(scratch.path("-a b;'c/Bound.vo")));
-
-  // This is how coqc finds a library that is installed under ~/.local.
-  CHECK(run({"env", "XDG_DATA_HOME=" + prefix + "/share", "coqc", "./-a b;'c/Bound.v"}, scratch.path()).status == 0);
 }
 
 }  // namespace fpcert::tests

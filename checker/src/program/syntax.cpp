@@ -67,6 +67,8 @@ std::optional<mpq_class> read_number(std::string_view text, const Limits& limits
 
 Syntax::Syntax(std::string_view text, Budget& budget) {
   within_limit(std::ssize(text), budget.limits.size, "size");
+  // A long text earns more work, so that large programs pass; but not so much that memory could run out.
+  budget.spent -= std::min(25 * std::ssize(text), budget.limits.work * 3 / 2);
   if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") || text.substr(0, 2).find('\0') != kNone) {
     throw Rejection("this file is in UTF-16, which the checker does not read; save it as UTF-8", 0);
   }

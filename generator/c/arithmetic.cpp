@@ -136,7 +136,7 @@ Value Arithmetic::indicator(TermId condition) {
 Value Arithmetic::compare(const std::string& sign, const Value& left, const Value& right) {
   if (left.kind == Kind::Pointer && right.kind == Kind::Pointer) {
     const Cell a = left.pointer.cell, b = right.pointer.cell;
-    if (a.object == b.object) return outcome(sign, a < b ? -1 : a > b ? 1 : 0);
+    if (a.object == b.object) return outcome(sign, a < b ? -1 : b < a ? 1 : 0);
     if ((a.object == 0 || b.object == 0) && (sign == "==" || sign == "!=")) return outcome(sign, 1);
     throw Obstacle("pointers to different objects cannot be compared");
   }

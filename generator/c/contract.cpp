@@ -23,14 +23,14 @@ class Expander {
 
   // Takes the token at `next`, with its arguments if it is a macro that has some.
   std::string take(const Tokens& tokens, std::size_t& next) {
-    const std::string name(tokens[next++]);
+    std::string name(tokens[next++]);
     std::optional<std::string> body = active_.contains(name) ? std::nullopt : unit_.macro(name, offset_);
     if (body && body->starts_with('(') && (next == tokens.size() || tokens[next] != "(")) body.reset();
     if (!body) return name;
     if (++depth_ > 100 || (size_ += body->size()) > 1'000'000) throw std::length_error("its expansion is too large");
     const std::string text = body->starts_with('(') ? substitute(*body, arguments(tokens, next)) : *body;
     active_.insert(name);
-    const std::string result = " " + all(text) + " ";
+    std::string result = " " + all(text) + " ";
     active_.erase(name);
     --depth_;
     return result;

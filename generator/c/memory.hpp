@@ -3,7 +3,6 @@
 
 #include <gmpxx.h>
 
-#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <deque>
@@ -29,7 +28,10 @@ class Obstacle : public std::runtime_error {
 struct Cell {
   std::size_t object = 0;  // 0 is none: the null pointer
   std::int64_t index = 0;
-  auto operator<=>(const Cell&) const = default;
+  bool operator==(const Cell&) const = default;
+  bool operator<(const Cell& other) const {
+    return object != other.object ? object < other.object : index < other.index;
+  }
 };
 
 struct Pointer {

@@ -11,7 +11,8 @@ namespace {
 namespace x3 = boost::spirit::x3;
 using Kind = Expression::Kind;
 
-constexpr int kMaxNesting = 100, kMaxHeight = 1000;
+constexpr std::size_t kMaxMarks = 200;  // a pair of brackets takes two
+constexpr int kMaxHeight = 1000;
 constexpr int kComparison = 5;
 
 int precedence(const std::string& sign) {
@@ -31,7 +32,7 @@ class Builder {
   }
   void open(const char* at) {
     marks_.push_back(stack_.size());
-    if (marks_.size() > 2 * kMaxNesting) {
+    if (marks_.size() > kMaxMarks) {
       throw Mistake(static_cast<std::size_t>(at - text_), "the expression is nested too deeply");
     }
   }

@@ -115,6 +115,10 @@ TEST_CASE_METHOD(Certified, "a callee must be the source's, and needs no certifi
   CHECK_THAT(against(caller + other), fails() && contains("stale"));
   CHECK_THAT(against(caller), fails() && contains("stale"));
   CHECK_THAT(against(caller + kCallee + other), fails() && contains("stale"));
+  const std::string bounded = changed(kCallee, "(a)", "(a) :pre (<= 0 a 1)");
+  write("certs/bounded.cert", certificate(kCaller, "(abs-error 0.001)", " (callee " + bounded + ")"));
+  CHECK_THAT(against(caller + bounded), contains("\"f\" has no current certificate"));
+  std::filesystem::remove(path("certs/bounded.cert"));
   CHECK_THAT(against(caller + kCallee + "(FPCore g (a) a)"), fails() && contains("\"g\" has no current certificate"));
 }
 

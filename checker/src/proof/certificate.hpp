@@ -44,8 +44,8 @@ Run run_at(const Graph& graph, const Witness* witness, bool rounding, Budget& bu
 // A lower bound on the error at the witness.
 mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget);
 
-// Verifies the certificate. If it is accepted, `claim` is set; it points into `syntax`.
-Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>& syntax, std::optional<Claim>& claim);
+// Verifies the certificate. If it is accepted, `read` is set; it points into `syntax`.
+Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>& syntax, std::optional<Claim>& read);
 void locate(const Rejection& rejection, std::string_view text, Verdict& verdict);
 
 }  // namespace fpcert::checker

@@ -62,7 +62,7 @@ mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, B
   if (!inside) throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
   const std::optional<Value>&real = reals[graph.result], &computed = floats[graph.result];
   if (!real || !computed) throw Rejection("the program cannot be evaluated there");
-  const mpq_class error = (*computed - *real).mig().value, size = real->mag().value;
+  mpq_class error = (*computed - *real).mig().value, size = real->mag().value;
   if (kind == ClaimKind::AbsError || error == 0) return error;
   if (size == 0) throw Rejection("the real result is zero there");
   return kind == ClaimKind::RelError ? error / size : scaled(error, -graph.result_format.spacing(exponent_of(size)));

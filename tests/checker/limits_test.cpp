@@ -15,7 +15,8 @@ constexpr const char* kCapped = R"(ulimit -v 2000000 && exec "$@")";
 
 struct Inputs : Scratch {
   explicit Inputs(const std::string& kind) {
-    const Outcome outcome = run({"python3", FPCERT_SOURCE_DIR "/scripts/bench-limits.py", "--write", kind, path()});
+    const std::string script = FPCERT_SOURCE_DIR "/scripts/bench-limits.py";
+    const Outcome outcome = run({"python3", script, "--write", kind, path()});
     INFO(outcome.err);
     REQUIRE(outcome.status == 0);
     REQUIRE_FALSE(files().empty());

@@ -51,9 +51,9 @@ struct Model {
 std::optional<Model> analyse(const Region& region, Symbols symbols, Index end);
 
 // Sets real, exact, slope, carried, second and test from the operands.
-void propagate(const Node& node, const Model& model, State& state);
+void propagate(const Node& node, const Model& model, State& z);
 // Sets rounded, own, digits, relative and absolute.
-void round_off(const Region& region, const Node& node, const Model& model, State& state);
+void round_off(const Region& region, const Node& node, const Model& model, State& z);
 // A bound on |d| / |w| where w is not subnormal.
 Dyadic unit_roundoff(const Graph& graph, const Node& node);
 // A bound on |e| / |v| for the result; 1 or more says nothing.

@@ -30,7 +30,7 @@ void require_module_name(const fs::path& script) {
 
 // One word of a shell's command line, which no command takes for an option.
 std::string shell_word(const std::string& path) {
-  const std::string word = path.starts_with('-') ? "./" + path : path;
+  std::string word = path.starts_with('-') ? "./" + path : path;
   if (std::ranges::all_of(word, [](char c) { return is_word(c) || c == '/' || c == '.' || c == '-'; })) return word;
   std::string quoted = "'";
   for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);

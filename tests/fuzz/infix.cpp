@@ -18,6 +18,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     generator::infix::read_formula(formula, preconditions, "fuzz", {});
   } catch (const generator::infix::OptionMistake&) {
     return 0;
+  } catch (const generator::Refusal&) {  // past a limit
+    return 0;
   }
   return 0;
 }

@@ -6,6 +6,7 @@ option(FPCERT_WERROR "Treat warnings as errors" OFF)
 option(FPCERT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(FPCERT_FUZZ "Build the libFuzzer targets, which need Clang" OFF)
 option(FPCERT_STATIC "Link fpcert statically where the libraries allow it, so that it starts sooner" ON)
+option(FPCERT_UNITY "Compile the sources of each folder together, which is faster" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -31,8 +32,10 @@ if(FPCERT_SANITIZE)
 endif()
 
 include(cmake/libraries.cmake)
+include(cmake/unity.cmake)
 
 add_subdirectory(checker)
+fpcert_compile_by_folder(fpcert_checker)
 add_subdirectory(generator)
 add_subdirectory(coq-export)
 add_subdirectory(cli)

@@ -172,8 +172,7 @@ std::vector<std::string> take_compiler_flags(int& argc, const char* const* argv)
   return {dashes + 1, end};
 }
 
-CLI::App* add_gen(CLI::App& app, GenRequest& request) {
-  CLI::App& command = *app.add_subcommand("gen", "Prove a bound for each program and write its certificate");
+void add_gen(CLI::App& command, GenRequest& request) {
   command.add_option("FILE", request.files, "Sources, in FPCore or in C (.c, .h)")->type_name("");
   add(command, {"-e,--expression", "FORMULA", "A program in place of files, such as 'x*x - x'", "a formula"},
       text_into(request.formula));
@@ -188,7 +187,6 @@ CLI::App* add_gen(CLI::App& app, GenRequest& request) {
   add_count(command, {"-j,--jobs", "N", "Cores to use (default: all)", ""}, 1, 1024, request.jobs);
   command.add_flag("--explain", request.explain, "Print the subexpressions that contribute most to each bound");
   command.add_flag("--json", request.json, "Print one JSON object a line, one for each program");
-  return &command;
 }
 
 // What check and report verify.
@@ -204,28 +202,30 @@ void add_audit(CLI::App& command, CheckRequest& request) {
   add_limits(command, request.limits);
 }
 
-CLI::App* add_check(CLI::App& app, CheckRequest& request) {
-  CLI::App& command = *app.add_subcommand("check", "Verify certificates");
+void add_check(CLI::App& command, CheckRequest& request) {
   add_audit(command, request);
   command.add_flag("--json", request.json, "Print one JSON object a line, one for each certificate");
-  return &command;
 }
 
-CLI::App* add_coq(CLI::App& app, CoqRequest& request) {
-  CLI::App& command = *app.add_subcommand("coq", "Write a certificate's claim as a Coq theorem, with its proof");
+void add_coq(CLI::App& command, CoqRequest& request) {
   command.add_option("CERT", request.certificate, "A certificate")->required()->type_name("");
   command.add_option("-o,--output", request.script, "The script, such as Bound.v")->required()->type_name("FILE");
   add_limits(command, request.limits);
-  return &command;
 }
 
-CLI::App* add_report(CLI::App& app, ReportRequest& request) {
-  CLI::App& command = *app.add_subcommand("report", "Verify certificates and describe them in one HTML page");
+void add_report(CLI::App& command, ReportRequest& request) {
   add(command, {"-o,--output", "FILE", "The page to write", "a file"}, text_into(request.output));
   command.get_option("--output")->required();
   add_audit(command, request.check);
   request.version = FPCERT_VERSION;
-  return &command;
+}
+
+// Declaring options takes time, so only the subcommand that is named declares its own.
+template <typename Request>
+const CLI::App* add_command(CLI::App& app, const std::string& name, const std::string& help,
+                            void (*add_options)(CLI::App&, Request&), Request& request) {
+  CLI::App* command = app.add_subcommand(name, help);
+  return command->preparse_callback([=, &request](std::size_t) { add_options(*command, request); });
 }
 
 int dispatch(int argc, const char* const* argv) {
@@ -235,11 +235,14 @@ int dispatch(int argc, const char* const* argv) {
   GenRequest gen_request;
   CheckRequest check_request;
   CoqRequest coq_request;
-  const CLI::App* gen_command = add_gen(app, gen_request);
-  const CLI::App* check_command = add_check(app, check_request);
-  const CLI::App* coq_command = add_coq(app, coq_request);
   ReportRequest report_request;
-  const CLI::App* report_command = add_report(app, report_request);
+  const CLI::App* gen_command =
+      add_command(app, "gen", "Prove a bound for each program and write its certificate", add_gen, gen_request);
+  const CLI::App* check_command = add_command(app, "check", "Verify certificates", add_check, check_request);
+  const CLI::App* coq_command =
+      add_command(app, "coq", "Write a certificate's claim as a Coq theorem, with its proof", add_coq, coq_request);
+  const CLI::App* report_command =
+      add_command(app, "report", "Verify certificates and describe them in one HTML page", add_report, report_request);
   const std::vector<std::string> flags = take_compiler_flags(argc, argv);
   gen_request.reading.flags = check_request.reading.flags = report_request.check.reading.flags = flags;
   try {

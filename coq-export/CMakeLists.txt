@@ -2,6 +2,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(fpcert_coq_export STATIC ${sources})
 target_link_libraries(fpcert_coq_export PUBLIC fpcert_generator)
+fpcert_compile_by_folder(fpcert_coq_export)
 
 option(FPCERT_COQ "Build the Coq library if Coq, Flocq and Bignums are installed" ON)
 if(NOT FPCERT_COQ)

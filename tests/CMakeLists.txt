@@ -22,6 +22,7 @@ endif()
 set(internals ${sources})
 list(FILTER internals INCLUDE REGEX "^checker/.*_internals_test")
 set_source_files_properties(${internals} PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/checker/src)
+fpcert_compile_by_folder(fpcert-tests)
 add_dependencies(fpcert-tests fpcert fpcert-check)
 
 # Catch2 tags each case with the stem of its file.

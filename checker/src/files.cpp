@@ -1,7 +1,8 @@
 // Finding and reading files, and the limits as a user sets them.
 #include <charconv>
+#include <cstdio>
 #include <filesystem>
-#include <fstream>
+#include <memory>
 
 #include "program/syntax.hpp"
 
@@ -30,12 +31,13 @@ std::vector<Text> read_files(const std::string& path, const Limits& limits) {
   }
   std::ranges::sort(texts, {}, &Text::name);
   for (Text& text : texts) {
-    std::ifstream file(text.name, std::ios::binary);
+    const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(text.name.c_str(), "rb"), std::fclose);
     // Reading stops soon after the size limit, which checking then reports.
-    for (std::array<char, 16384> block{}; file && std::ssize(text.contents) <= limits.size;) {
-      text.contents.append(block.data(), static_cast<Index>(file.read(block.data(), block.size()).gcount()));
+    for (std::array<char, 4096> block{}; file && std::ssize(text.contents) <= limits.size;) {
+      text.contents.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
+      if (std::feof(file.get()) != 0 || std::ferror(file.get()) != 0) break;
     }
-    if (!file && !file.eof()) throw std::runtime_error("cannot read " + printable(text.name));
+    if (!file || std::ferror(file.get()) != 0) throw std::runtime_error("cannot read " + printable(text.name));
   }
   return texts;
 }

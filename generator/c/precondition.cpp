@@ -16,7 +16,6 @@ namespace {
 using infix::Expression;
 using infix::Meaning;
 using infix::Unknown;
-using Kind = Expression::Kind;
 
 // The variables that a function can name, its parameters being called what `declaration` calls them.
 class Scope {
@@ -76,7 +75,7 @@ class Scope {
   }
 
   [[nodiscard]] bool is_variable(const Expression& path) const {
-    return path.kind != Kind::Name || variable(path.text);
+    return path.kind != Expression::Kind::Name || variable(path.text);
   }
 
   [[nodiscard]] Place element(const Place& base, const mpz_class& index) const {
@@ -99,21 +98,21 @@ class Scope {
 
   Place locate(const Expression& path, Meaning& meaning) const {
     const std::vector<Expression>& parts = path.operands;
-    if (path.kind == Kind::Name) {
+    if (path.kind == Expression::Kind::Name) {
       if (const std::optional<Pointer> found = variable(path.text))
         return {*found, machine_.memory.object(*found).type};
       throw Unknown(path.offset, fmt::format("`{}` has no parameter or variable `{}`", function_.name, path.text));
     }
-    if (path.kind == Kind::Index) return element(locate(parts[0], meaning), meaning.index(parts[1]));
-    if (path.kind == Kind::Member) {
+    if (path.kind == Expression::Kind::Index) return element(locate(parts[0], meaning), meaning.index(parts[1]));
+    if (path.kind == Expression::Kind::Member) {
       const Place base = locate(parts[0], meaning);
       if (const std::optional<Place> found = field(path.text == "->" ? element(base, 0) : base, parts[1].text))
         return *found;
       throw Unknown(parts[1].offset, fmt::format("`{}` has no `{}{}`", base.type->name, path.text, parts[1].text));
     }
-    if (path.kind != Kind::Prefix || path.text != "*")
+    if (path.kind != Expression::Kind::Prefix || path.text != "*")
       throw infix::Inexpressible(path.offset, "this is not a variable");
-    if (parts[0].kind != Kind::Binary || parts[0].text != "+") return element(locate(parts[0], meaning), 0);
+    if (parts[0].kind != Expression::Kind::Binary || parts[0].text != "+") return element(locate(parts[0], meaning), 0);
     return element(locate(parts[0].operands[0], meaning), meaning.index(parts[0].operands[1]));
   }
 

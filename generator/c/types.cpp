@@ -6,7 +6,6 @@
 namespace fpcert::generator::c {
 namespace {
 
-using Kind = Type::Kind;
 using translation::Format;
 constexpr std::size_t kNowhere = std::string::npos;
 
@@ -32,7 +31,7 @@ Types::Types(const Unit& unit, const Node& root) : unit_(unit) {
 void Types::add_arithmetic_types() {
   const auto integer = [this](const std::string& name, int bytes, bool is_signed) {
     Type& type = types_[name];
-    type.kind = Kind::Integer;
+    type.kind = Type::Kind::Integer;
     type.name = name;
     type.bytes = bytes;
     type.wraps = !is_signed;
@@ -50,7 +49,7 @@ void Types::add_arithmetic_types() {
   }
   for (const char* name : {"_Bool", "bool"}) {
     integer(name, 1, false);
-    types_[name].kind = Kind::Boolean;
+    types_[name].kind = Type::Kind::Boolean;
     types_[name].range.high = 1;
   }
   const auto floating = [this](const std::string& name, const std::string& digits, const std::string& size) {
@@ -59,7 +58,7 @@ void Types::add_arithmetic_types() {
     const auto found = formats.find(unit_.target_number(digits));
     if (found == formats.end()) return;
     Type& type = types_[name];
-    type.kind = Kind::Floating;
+    type.kind = Type::Kind::Floating;
     type.name = name;
     type.format = found->second;
     type.bytes = unit_.target_number(size);
@@ -67,7 +66,7 @@ void Types::add_arithmetic_types() {
   floating("float", "__FLT_MANT_DIG__", "__SIZEOF_FLOAT__");
   floating("double", "__DBL_MANT_DIG__", "__SIZEOF_DOUBLE__");
   floating("long double", "__LDBL_MANT_DIG__", "__SIZEOF_LONG_DOUBLE__");
-  types_["void"].kind = Kind::Void;
+  types_["void"].kind = Type::Kind::Void;
 }
 
 void Types::add_name(const std::string& name, const Node& declaration) {
@@ -116,7 +115,7 @@ const mpz_class* Types::enumerator(const std::string& id) const {
 }
 
 const Type& Types::of(const TypeName& name) {
-  if (!name.plain.empty() && named(name.plain).kind != Kind::Unsupported) return named(name.plain);
+  if (!name.plain.empty() && named(name.plain).kind != Type::Kind::Unsupported) return named(name.plain);
   return named(name.written);
 }
 
@@ -144,7 +143,7 @@ Type Types::parse(std::string spelling) {
     if (count.set_str(spelling.substr(bracket + 1, end - bracket - 1), 10) != 0) return type;
     type.element = &named(spelling.erase(bracket, end + 1 - bracket));
     if (count < 1 || count * type.element->cells > kMaxCells) return {};
-    type.kind = Kind::Array;
+    type.kind = Type::Kind::Array;
     type.cells = count.get_si() * type.element->cells;
     type.bytes = count.get_si() * type.element->bytes;
     type.is_const = type.element->is_const;
@@ -165,7 +164,7 @@ Type Types::parse(std::string spelling) {
   if (star == kNowhere) {
     type = name == spelling ? unqualified(name) : named(name);
   } else if (name.empty()) {
-    type.kind = Kind::Pointer;
+    type.kind = Type::Kind::Pointer;
     type.pointee = close == kNowhere  ? spelling.substr(0, star)
                    : open + 1 == star ? spelling.substr(0, open) + spelling.substr(close + 1)
                                       : spelling.substr(0, star) + spelling.substr(close);
@@ -186,7 +185,7 @@ Type Types::tagged(const Node& declaration) {
   Type type;
   if (declaration.kind == "EnumDecl") {
     // Its width and sign are the compiler's choice. These values fit whatever that is.
-    type.kind = Kind::Integer;
+    type.kind = Type::Kind::Integer;
     type.range = {0, 127};
     for (const Node& constant : declaration.inner) {
       const mpz_class* value = enumerator(constant.id);
@@ -196,7 +195,7 @@ Type Types::tagged(const Node& declaration) {
     return type;
   }
   if (declaration.detail != "struct") return type;
-  type.kind = Kind::Struct;
+  type.kind = Type::Kind::Struct;
   type.cells = 0;
   for (const Node& field : declaration.inner) {
     if (field.kind != "FieldDecl" || (field.bit_field && field.name.empty())) continue;

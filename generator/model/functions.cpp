@@ -23,7 +23,7 @@ Interval increasing(const Interval& x, auto function) {
 Interval exponential(const Interval& x) {
   const auto [lo, hi] = increasing(x, [](Real at) { return std::exp(at); });
   const Real floor = x.lo >= 0 ? 1 : x.lo < -0x1p19L ? 0 : 0x1p-16000L;
-  return {std::max(lo, floor), std::clamp(hi, 0x1p-16000L, x.hi <= 0 ? 1 : kInfinity)};
+  return {std::max(lo, floor), std::max(x.hi <= 0 ? std::min(hi, 1.0L) : hi, 0x1p-16000L)};
 }
 
 Interval wave(const Interval& x, bool cosine) {

@@ -164,7 +164,7 @@ std::string listing(int order, const std::vector<int>& degrees, const Coefficien
   return lines.take();
 }
 
-std::optional<RuleProof> prove(const RuleRequest& request) {
+std::optional<RuleProof> by_bernstein(const RuleRequest& request) {
   const auto cost = [&request](const Forecast& forecast) {
     return conversion_cost(elevated(forecast.extent.degrees, request), forecast, request.list_coefficients);
   };
@@ -200,6 +200,6 @@ std::optional<RuleProof> prove(const RuleRequest& request) {
 }  // namespace
 }  // namespace polynomial
 
-std::optional<RuleProof> bernstein(const RuleRequest& request) { return polynomial::prove(request); }
+std::optional<RuleProof> bernstein(const RuleRequest& request) { return polynomial::by_bernstein(request); }
 
 }  // namespace fpcert::generator

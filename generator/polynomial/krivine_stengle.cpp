@@ -246,7 +246,7 @@ class Prover {
   std::optional<Solution> best_;
 };
 
-std::optional<RuleProof> prove(const RuleRequest& request) {
+std::optional<RuleProof> by_identity(const RuleRequest& request) {
   std::optional<int> series_order = request.degree;
   if (series_order && request.goal.node == kNoNode) series_order = std::max(1, *series_order - 1);
   // The LP has about a row for each term. Only an allowance needs this early guess; a refusal gives the true size.
@@ -275,6 +275,6 @@ std::optional<RuleProof> prove(const RuleRequest& request) {
 }  // namespace
 }  // namespace polynomial
 
-std::optional<RuleProof> krivine_stengle(const RuleRequest& request) { return polynomial::prove(request); }
+std::optional<RuleProof> krivine_stengle(const RuleRequest& request) { return polynomial::by_identity(request); }
 
 }  // namespace fpcert::generator

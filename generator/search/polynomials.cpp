@@ -123,9 +123,10 @@ bool Polynomials::settle_signs(Branch& root) {
     if (sum && slot != fault && z.live && z.value.range.has_zero()) sums.push_back(slot);
   }
   bool added = false;
-  for (auto slot = sums.rbegin(); slot != sums.rend(); ++slot) {
-    const Attempt attempt{circuit_.domain.constraints.empty() && degrees_[*slot] > 1, kLemmaAllowance};
-    added |= add_lemma(root, *slot, -1, attempt, 0) || add_lemma(root, *slot, 1, attempt, 0);
+  std::ranges::reverse(sums);
+  for (const Slot slot : sums) {
+    const Attempt attempt{circuit_.domain.constraints.empty() && degrees_[slot] > 1, kLemmaAllowance};
+    added |= add_lemma(root, slot, -1, attempt, 0) || add_lemma(root, slot, 1, attempt, 0);
   }
   return added;
 }

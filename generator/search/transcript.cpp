@@ -14,7 +14,7 @@ constexpr Real kMargin = 2e-9L;
 void write(std::string& out, int depth, std::string_view lines) {
   while (!lines.empty()) {
     const std::size_t length = lines.find('\n') + 1;
-    out.append(static_cast<std::size_t>(2 + std::min(depth, kDeepestIndent)), ' ').append(lines.substr(0, length));
+    out.append(2 + static_cast<std::size_t>(std::min(depth, kDeepestIndent)), ' ').append(lines.substr(0, length));
     lines.remove_prefix(length);
   }
 }

@@ -15,7 +15,9 @@ const std::string kLopsided =
     "(FPCore (x y)\n :name \"lopsided\" :pre (and (<= 1 x 2) (<= 1000 y 2000))\n"
     " (! :precision real (+ (! :precision binary64 (+ x 1)) (! :precision binary64\n      (* x y)))))\n";
 
-std::string square(const std::string& name) { return "(FPCore (x) :name \"" + name + "\" :pre (<= 1 x 2) (* x x))\n"; }
+std::string squaring(const std::string& name) {
+  return "(FPCore (x) :name \"" + name + "\" :pre (<= 1 x 2) (* x x))\n";
+}
 
 std::size_t count(const std::string& text, const std::string& part) {
   std::size_t found = 0;
@@ -116,8 +118,8 @@ TEST_CASE_METHOD(Audit, "estimates that miss a jump between branches say so") {
 }
 
 TEST_CASE_METHOD(Audit, "every kind of claim is described") {
-  for (const char* kind : {"rel-error", "ulp-error", "range"}) certify(square("sq"), {"--claim", kind});
-  certify(square("sq") + "(FPCore () :name \"tenth\" 0.1) (FPCore (x) :name \"same\" :pre (<= 0 x 1) x)");
+  for (const char* kind : {"rel-error", "ulp-error", "range"}) certify(squaring("sq"), {"--claim", kind});
+  certify(squaring("sq") + "(FPCore () :name \"tenth\" 0.1) (FPCore (x) :name \"same\" :pre (<= 0 x 1) x)");
   const std::string html = page(0);
   CHECK_THAT(html, contains("the relative error is at most") && contains(" ulps.") && contains("both results lie in"));
   CHECK(count(html, "<svg") == 4);
@@ -125,7 +127,7 @@ TEST_CASE_METHOD(Audit, "every kind of claim is described") {
 }
 
 TEST_CASE_METHOD(Audit, "a rejected, stale or missing certificate is shown as such, without its bound") {
-  certify(square("sq"));
+  certify(squaring("sq"));
   SECTION("rejected") {
     std::string text = read("certs/f/sq.cert");
     write("certs/f/sq.cert", text.replace(text.find("e-16)"), 4, "e-17"));
@@ -145,7 +147,7 @@ TEST_CASE_METHOD(Audit, "a rejected, stale or missing certificate is shown as su
 }
 
 TEST_CASE_METHOD(Audit, "the page never replaces a file that it is about") {
-  certify(square("sq"));
+  certify(squaring("sq"));
   for (const std::string file : {"f.fpcore", "certs/f/sq.cert"}) {
     const std::string before = read(file);
     CHECK(fpcert({"report", "certs", "--source", "f.fpcore", "-o", "./" + file}).status == 2);
@@ -155,8 +157,8 @@ TEST_CASE_METHOD(Audit, "the page never replaces a file that it is about") {
 
 TEST_CASE_METHOD(Audit, "markup and ../ in names affect neither the page nor the output folder") {
   Audit plain;
-  plain.certify(square("a"));
-  certify(square("</script><script>alert('&')</script>") + square("../../escape") +
+  plain.certify(squaring("a"));
+  certify(squaring("</script><script>alert('&')</script>") + squaring("../../escape") +
           "(FPCore (<img> a&b) :name \"\\\"><iframe>\" :pre (and (<= 1 <img> 2) (<= 1 a&b 2)) (* <img> a&b))");
   const std::string html = page(0);
   CHECK(tags_of(html) == tags_of(plain.page(0)));
@@ -168,7 +170,7 @@ TEST_CASE_METHOD(Audit, "markup and ../ in names affect neither the page nor the
   CHECK(files().size() == 5);
 
   write("certs/<script>.cert", "(fpcert <script>)");
-  write("f.fpcore", square("<script>"));
+  write("f.fpcore", squaring("<script>"));
   CHECK_THAT(page(1), !contains("<script"));
 }
 

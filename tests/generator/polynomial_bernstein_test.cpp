@@ -8,8 +8,6 @@
 namespace fpcert::tests {
 namespace {
 
-const char* const kOverview = "(FPCore (x) :pre (<= 0 x 1) (- (* x x) x))";
-
 double in_units(const mpq_class& bound) { return mpq_class(bound * generator::power_of(2, 53)).get_d(); }
 
 }  // namespace

@@ -12,7 +12,6 @@ namespace fpcert::tests {
 namespace {
 
 constexpr auto kMethod = generator::Method::KrivineStengle;
-const char* const kOverview = "(FPCore (x) :pre (<= 0 x 1) (- (* x x) x))";
 const char* const kHimmilbeau = R"((FPCore (x y) :pre (and (<= -5 x 5) (<= -5 y 5))
   (let* ([a (- (+ (* x x) y) 11)] [b (- (+ x (* y y)) 7)]) (+ (* a a) (* b b)))))";
 const char* const kProduct = "(FPCore (x y) :pre (and (<= 0 x 1) (<= 0 y 1) (<= (+ x y) 1)) (* x y))";

@@ -13,6 +13,8 @@
 
 namespace fpcert::tests {
 
+inline constexpr const char* kOverview = "(FPCore (x) :pre (<= 0 x 1) (- (* x x) x))";
+
 struct RuleSettings {
   generator::Method method = generator::Method::Bernstein;
   generator::Model model = generator::Model::Simple;

@@ -27,7 +27,7 @@ class Task {
   }
   static bool await_ready() { return false; }
   void await_suspend(Handle caller) { caller_ = caller, caller.promise().callee = this; }
-  [[nodiscard]] Index await_resume() const { return caller_.promise().value; }
+  Index await_resume() const { return caller_.promise().value; }
 
   friend Index run(Task root, const Limits& limits) {
     std::vector<Task> stack;

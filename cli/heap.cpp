@@ -1,0 +1,26 @@
+#include "cli/heap.hpp"
+
+#include <malloc.h>
+#include <sys/mman.h>
+
+#include <cstdint>
+#include <cstdlib>
+
+namespace fpcert::cli {
+
+void prefer_huge_pages() {
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+  constexpr std::size_t kHugePage = std::size_t{2} << 20, kReserve = 512 * kHugePage;
+  // Large blocks too come from the heap, and the heap never shrinks.
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  auto* const block = static_cast<char*>(std::malloc(kReserve));
+  if (block == nullptr) return;
+  const std::size_t gap = kHugePage - reinterpret_cast<std::uintptr_t>(block) % kHugePage;
+  madvise(block + gap, kReserve - kHugePage, MADV_HUGEPAGE);
+  // What lies before the first huge page stays allocated, so that nothing else is put there.
+  [[maybe_unused]] static void* const volatile kept = std::realloc(block, gap);
+#endif
+}
+
+}  // namespace fpcert::cli

@@ -20,6 +20,9 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
 # Without contraction the search takes the same steps, and writes the same bytes, with or without -march=native.
 add_compile_options(-Wall -Wextra -Wconversion -ffp-contract=off)
+# A short run spends much of its time on the first touch of each page of code, so unused code is left out.
+add_compile_options(-ffunction-sections -fdata-sections)
+add_link_options(-Wl,--gc-sections)
 if(FPCERT_WERROR)
   add_compile_options(-Werror)
 endif()
@@ -35,7 +38,7 @@ include(cmake/libraries.cmake)
 include(cmake/unity.cmake)
 
 add_subdirectory(checker)
-fpcert_compile_by_folder(fpcert_checker)
+set_target_properties(fpcert_checker PROPERTIES UNITY_BUILD ${FPCERT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
 add_subdirectory(generator)
 add_subdirectory(coq-export)
 add_subdirectory(cli)

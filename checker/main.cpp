@@ -1,4 +1,7 @@
 // fpcert-check: the checker alone.
+#include <malloc.h>
+#include <sys/mman.h>
+
 #include <cstdio>
 #include <span>
 #include <stdexcept>
@@ -16,6 +19,16 @@ constexpr const char* kUsage =
     "  KIND    abs-error, rel-error, ulp-error or range\n"
     "  NAME    size, nesting, digits, exponent, degree, unrolling or work\n"
     "Exits with 0 if everything holds, 1 if not, and 2 for wrong usage or a file that cannot be read.\n";
+
+// Only for speed: a heap on huge pages takes far fewer faults. The block is freed at once; the advice stays.
+void prefer_huge_pages() {
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
+  mallopt(M_MMAP_MAX, 0), mallopt(M_TRIM_THRESHOLD, -1);
+  void* block = std::aligned_alloc(4096, 1 << 30);
+  if (block != nullptr) madvise(block, 1 << 30, MADV_HUGEPAGE);
+  std::free(block);
+#endif
+}
 
 int run(std::span<char*> words) {
   Audit request;
@@ -60,6 +73,7 @@ int run(std::span<char*> words) {
 }  // namespace
 
 int main(int count, char** words) try {
+  prefer_huge_pages();
   return run({words, static_cast<std::size_t>(count)});
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "fpcert-check: %s\n", failure.what());

@@ -18,22 +18,28 @@ T* Forms::allocate(std::size_t count) {
   return static_cast<T*>(static_cast<void*>(blocks_[block_].data() + used_ - bytes));
 }
 
-// Sets the result's linear part to ka times a's plus kb times b's.
-void Forms::combine(Real ka, const Form& a, Real kb, const Form& b, Form& result) {
+// The form with this centre and radius whose linear part is ka times a's plus kb times b's.
+// It is inlined because a long double is slow to store, and each argument of a call is stored.
+[[gnu::always_inline]] inline Form Forms::combine(Real centre, Real radius, Real ka, const Form& a, Real kb,
+                                                  const Form& b) {
   ka *= a.unit;
   kb *= b.unit;
   const Real size_a = std::fabs(ka) * a.norm, size_b = std::fabs(kb) * b.norm;
-  if (size_a == 0 || size_b == 0 || (a.dense == b.dense && a.sparse.data() == b.sparse.data())) {
-    const Form& only = size_a == 0 ? b : a;
-    result.unit = size_a == 0 ? kb : size_b == 0 ? ka : ka + kb;
-    result.norm = only.norm, result.dense = only.dense, result.sparse = only.sparse;
-    return;
-  }
+  if (size_b == 0) return {centre, radius, ka, a.norm, a.dense, a.sparse};
+  if (size_a == 0) return {centre, radius, kb, b.norm, b.dense, b.sparse};
+  if (a.dense == b.dense && a.sparse.data() == b.sparse.data())
+    return {centre, radius, ka + kb, a.norm, a.dense, a.sparse};
   // A unit of 1 keeps sums of short numbers exact. Another is needed only to stay within a double's range.
   const Real size = size_a + size_b;
-  result.unit = size > 0x1p-300L && size < 0x1p300L ? 1 : binade_of(size);
-  const auto x = static_cast<double>(result.unit == 1 ? ka : ka / result.unit);
-  const auto y = static_cast<double>(result.unit == 1 ? kb : kb / result.unit);
+  const bool ordinary = size > 0x1p-300L && size < 0x1p300L;
+  Form result{centre, radius, ordinary ? 1 : binade_of(size)};
+  const auto in_units = [&](Real value) { return static_cast<double>(ordinary ? value : value / result.unit); };
+  merge(in_units(ka), a, in_units(kb), b, in_units(size + std::fabs(result.centre)) * 0x1p-60, result);
+  return result;
+}
+
+// Gives the result x times a's coefficients plus y times b's. Sparse ones up to `negligible` go into its radius.
+void Forms::merge(double x, const Form& a, double y, const Form& b, double negligible, Form& result) {
   double norm = 0;
   if (a.dense != nullptr || b.dense != nullptr) {
     auto* dense = allocate<double>(dense_);
@@ -44,7 +50,6 @@ void Forms::combine(Real ka, const Form& a, Real kb, const Form& b, Form& result
   }
   if (!a.sparse.empty() || !b.sparse.empty()) {
     auto* sparse = allocate<SparseTerm>(a.sparse.size() + b.sparse.size());
-    const auto negligible = static_cast<double>((size + std::fabs(result.centre)) / result.unit) * 0x1p-60;
     std::size_t count = 0;
     for (auto p = a.sparse.begin(), q = b.sparse.begin(); p != a.sparse.end() || q != b.sparse.end();) {
       const std::int32_t in_a = p != a.sparse.end() ? p->symbol : INT32_MAX,
@@ -76,24 +81,20 @@ Form Forms::named(const Form& form, std::size_t symbol) {
     *term = {static_cast<std::int32_t>(symbol), 1};
     fresh.sparse = {term, 1};
   }
-  Form result;
-  combine(1, form, 1, fresh, result);
+  Form result = combine(0, 0, 1, form, 1, fresh);
   result.centre = form.centre;
   return result;
 }
 
 Form Forms::add(const Form& a, const Form& b) {
-  Form sum{a.centre + b.centre};
-  sum.radius = a.radius + b.radius + std::fabs(lost_in_sum(a.centre, b.centre, sum.centre));
-  combine(1, a, 1, b, sum);
-  return sum;
+  const Real centre = a.centre + b.centre;
+  return combine(centre, a.radius + b.radius + std::fabs(lost_in_sum(a.centre, b.centre, centre)), 1, a, 1, b);
 }
 
 Form Forms::multiply(const Form& a, const Form& b) {
-  Form product{a.centre * b.centre, std::fabs(a.centre) * b.radius + std::fabs(b.centre) * a.radius +
-                                        (a.spread() + a.radius) * (b.spread() + b.radius)};
-  combine(b.centre, a, a.centre, b, product);
-  return product;
+  const Real radius = std::fabs(a.centre) * b.radius + std::fabs(b.centre) * a.radius +
+                      (a.spread() + a.radius) * (b.spread() + b.radius);
+  return combine(a.centre * b.centre, radius, b.centre, a, a.centre, b);
 }
 
 Real Forms::ratio(const Form& a, const Form& b) const {

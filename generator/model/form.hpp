@@ -79,7 +79,8 @@ class Forms {
   Enclosure one_plus_square(const Enclosure& x, Real sign);
 
  private:
-  void combine(Real ka, const Form& a, Real kb, const Form& b, Form& result);
+  Form combine(Real centre, Real radius, Real ka, const Form& a, Real kb, const Form& b);
+  void merge(double x, const Form& a, double y, const Form& b, double negligible, Form& result);
   template <class T>
   T* allocate(std::size_t count);
 

@@ -29,7 +29,7 @@ struct Format {
   [[nodiscard]] bool holds(const Digits& digits) const {
     return digits.bits <= context.precision && digits.grain >= quantum;
   }
-  [[nodiscard]] Real round(Real x, Rounding mode) const {
+  [[nodiscard, gnu::always_inline]] Real round(Real x, Rounding mode) const {
     const Real size = std::fabs(x);
     if (mode == Rounding::NearestEven && size >= least_normal && size < top_binade) {
       if (context.precision == 53 && context.emax == 1023) return static_cast<double>(x);

@@ -9,11 +9,17 @@ constexpr std::size_t kMostDenseInputs = 24;
 constexpr Interval kAnything{-kInfinity, kInfinity};
 
 // False if nothing is left. Our rounding may open a narrow gap where the checker's does not, and that is closed again.
-bool narrow(Interval& range, const Interval& to, Real scale) {
+bool narrow(Interval& range, const Interval& to, auto scale) {
+  if (to.lo <= range.lo && range.hi <= to.hi) return true;
   const Interval both = meet(range, to);
-  if (both.lo > both.hi && both.lo - both.hi > 0x1p-48L * scale + 0x1p-16380L) return false;
+  if (both.lo > both.hi && both.lo - both.hi > 0x1p-48L * scale() + 0x1p-16380L) return false;
   range = both.lo > both.hi ? Interval::at(std::clamp(both.lo, range.lo, range.hi)) : both;
   return true;
+}
+
+// Whether `range` lies in `middle` widened by `radius`. It spares the outward rounding, which seldom matters.
+bool is_within(const Interval& range, const Interval& middle, Real radius) {
+  return middle.lo - radius <= range.lo && range.hi <= middle.hi + radius;
 }
 
 bool overflows(const Format& format, const State& z) {
@@ -73,12 +79,15 @@ bool Analyser::settle(Slot slot) {
   const Gate& gate = circuit_.gates[slot];
   State& z = states_[slot];
   Interval& real = z.value.range;
-  const Real scale =
-      gate.op == Op::Add || gate.op == Op::Sub ? states_[gate.x].value.range.mag() + real.mag() : real.mag();
-  if (!narrow(real, facts_[slot], rule_ == Rule::Probe ? 0 : scale)) return false;
+  const bool sum = gate.op == Op::Add || gate.op == Op::Sub;
+  const auto scale = [&] { return sum ? states_[gate.x].value.range.mag() + real.mag() : real.mag(); };
+  if (!with_facts_.empty() && !narrow(real, facts_[slot], [&] { return rule_ == Rule::Probe ? 0 : scale(); }))
+    return false;
   z.value.form = value_form(gate, z);
   if (z.slope != Slope::None && rule_ != Rule::Probe) {
-    if (!narrow(real, z.value.form.range(), scale)) return false;
+    const Form& form = z.value.form;
+    if (!is_within(real, Interval::at(form.centre), form.spread() + form.radius) && !narrow(real, form.range(), scale))
+      return false;
     if (real.width() < 2 * z.value.form.radius) z.value.form = Form::of(real);
   }
   if (rule_ == Rule::Zonotope) z.value.form = forms_.named(z.value.form, slot);
@@ -87,13 +96,15 @@ bool Analyser::settle(Slot slot) {
   const bool sure = condition || (real.lo == real.hi && rule_ != Rule::Probe && Digits::of(real.lo).bits < 56);
   const Real slack = sure ? 0 : real.mag() * 0x1p-61L;
   if (rule_ != Rule::Probe) {
-    if (!narrow(z.exact, real + Interval::around(z.carried), scale + z.carried)) return false;
+    if (!is_within(z.exact, real, z.carried) &&
+        !narrow(z.exact, real + Interval::around(z.carried), [&] { return scale() + z.carried; }))
+      return false;
     z.carried = std::min(z.carried, reach(z.exact, real) + slack);
   }
   if (z.slope == Slope::None) z.second = z.carried;
   round_off(gate, z);
-  z.error = z.carried + z.own;
-  if (rule_ != Rule::Probe || condition) z.error = std::min(z.error, reach(z.rounded, real) + slack);
+  const Real total = z.carried + z.own;
+  z.error = rule_ != Rule::Probe || condition ? std::min(total, reach(z.rounded, real) + slack) : total;
   refine_digits(circuit_.formats[gate.format], z);
   return true;
 }

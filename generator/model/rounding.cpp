@@ -54,18 +54,17 @@ void Analyser::round_off(const Gate& gate, State& z) const {
   const Format& format = circuit_.formats[gate.format];
   z.digits = exact_digits(gate, z.slope);
   z.rounded = rule_ == Rule::Probe ? z.exact : format.round(z.exact);
-  z.relative = z.own = 0;
-  Real unscaled = 0;
-  if (gate.op == Op::Perturb) {
-    unscaled = z.own = to_real(circuit_.graph.inputs[gate.x].uncertainty, true);
-  } else if (!format.context.exact() && circuit_.model == Model::Binade) {
-    unscaled = z.own = binade_error(gate, z);
-  } else if (!format.context.exact() && !(gate.op == Op::Neg && format.holds(z.digits))) {
-    z.relative = ulps(gate) * format.epsilon;
-    z.own = z.relative * z.exact.mag() + ulps(gate) * format.quantum;
-    unscaled = z.relative * z.carried + ulps(gate) * format.quantum;
+  if (gate.op == Op::Perturb || circuit_.model == Model::Binade) {
+    z.own = gate.op == Op::Perturb   ? to_real(circuit_.graph.inputs[gate.x].uncertainty, true)
+            : format.context.exact() ? 0
+                                     : binade_error(gate, z);
+    z.absolute = z.own + z.second;
+  } else {
+    const Real spacings = format.context.exact() || (gate.op == Op::Neg && format.holds(z.digits)) ? 0 : ulps(gate);
+    z.relative = spacings * format.epsilon;
+    z.own = spacings == 0 ? 0 : z.relative * z.exact.mag() + spacings * format.quantum;
+    z.absolute = (spacings == 0 ? 0 : z.relative * z.carried + spacings * format.quantum) + z.second;
   }
-  z.absolute = unscaled + z.second;
   if ((gate.op == Op::Perturb || gate.library) && rule_ != Rule::Probe) {
     z.rounded = format.shrink(z.exact + Interval::around(z.own));
   }

@@ -164,20 +164,19 @@ std::vector<bool> Splitter::inputs_behind(Slot slot) const {
   return behind;
 }
 
-Expansion Splitter::try_split(const Branch& leaf, Split split, const Aim& aim) {
-  Cell lower = leaf.cell, upper = leaf.cell;
+Branch Splitter::child(const Branch& leaf, Split split, bool upper, const Aim& aim) {
+  Cell cell = leaf.cell;
   if (split.slot < circuit_.inputs()) {
-    lower.box[split.slot].hi = upper.box[split.slot].lo = split.at;
+    (upper ? cell.box[split.slot].lo : cell.box[split.slot].hi) = split.at;
   } else {
-    lower.facts.push_back({split.slot, {-kInfinity, split.at}});
-    upper.facts.push_back({split.slot, {split.at, kInfinity}});
+    cell.facts.push_back({split.slot, upper ? Interval{split.at, kInfinity} : Interval{-kInfinity, split.at}});
   }
-  return {split, {evaluate(std::move(lower), aim), evaluate(std::move(upper), aim)}};
+  return evaluate(std::move(cell), aim);
 }
 
 // Inputs are tried in the order of their last gains, until the best so far beats what the next one last gave.
 Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
-  if (aim.cuts && leaf.cut.slot != kNoSlot) return try_split(leaf, leaf.cut, aim);
+  if (aim.cuts && leaf.cut.slot != kNoSlot) return {leaf.cut, {child(leaf, leaf.cut, false, aim), child(leaf, leaf.cut, true, aim)}};
   const bool faulty = leaf.cheap.kind == Estimate::Kind::Fault;
   std::vector<float> gains = leaf.gains.empty() || faulty ? std::vector(circuit_.inputs(), kUntried) : leaf.gains;
   const std::vector<bool> behind = faulty ? inputs_behind(leaf.cheap.fault) : std::vector<bool>();
@@ -190,16 +189,24 @@ Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
   Expansion best;
   Real best_merit = -1, best_gain = 0;
   const auto consider = [&](Split split) {
-    Expansion trial = try_split(leaf, split, aim);
-    const Real a = progress(leaf.cheap, trial.children[0].cheap, aim),
-               b = progress(leaf.cheap, trial.children[1].cheap, aim);
-    const Real gain = gain_of(std::min(a, b), std::max(a, b), leaf.streak);
     // A cut must clearly beat an input: it narrows no adjoint, so both its sides may need the same splits later.
     const bool input = split.slot < circuit_.inputs();
-    const Real merit = input                              ? gain + kWorthOfWidth * relative_width(leaf.cell, split.slot)
-                       : split.slot == leaf.wide_cut.slot ? gain + kWorthOfWidth
-                                                          : gain / 2;
-    if (merit > best_merit) best = std::move(trial), best_merit = merit, best_gain = gain;
+    const auto merit_of = [&](Real gain) {
+      if (input) return gain + kWorthOfWidth * relative_width(leaf.cell, split.slot);
+      return split.slot == leaf.wide_cut.slot ? gain + kWorthOfWidth : gain / 2;
+    };
+    if (merit_of(gain_of(1, 1, leaf.streak)) <= best_merit && !input) return Real{0};
+    // The side with the corner is likely the worse one. If even a closed other side could not make up, that is spared.
+    const bool upper = input && !leaf.corner.empty() ? leaf.corner[split.slot] > split.at : split.at > 0;
+    Branch first = child(leaf, split, upper, aim);
+    const Real a = progress(leaf.cheap, first.cheap, aim);
+    if (merit_of(gain_of(a, 1, leaf.streak)) <= best_merit) return gain_of(a, a, leaf.streak);
+    Branch second = child(leaf, split, !upper, aim);
+    const Real b = progress(leaf.cheap, second.cheap, aim), gain = gain_of(std::min(a, b), std::max(a, b), leaf.streak);
+    if (merit_of(gain) > best_merit) {
+      best_merit = merit_of(gain), best_gain = gain, best.split = split;
+      best.children[upper ? 1 : 0] = std::move(first), best.children[upper ? 0 : 1] = std::move(second);
+    }
     return gain;
   };
   std::size_t trials = 0;

@@ -36,7 +36,7 @@ class Splitter {
   void move_corner(Branch& branch, Slot slot, Real sign, Real edge) const;
   void find_crossing(Branch& branch) const;
   void find_wide_value(Branch& branch) const;
-  Expansion try_split(const Branch& leaf, Split split, const Aim& aim);
+  Branch child(const Branch& leaf, Split split, bool upper, const Aim& aim);
   [[nodiscard]] std::optional<Real> bisection(const Cell& cell, Slot input) const;
   [[nodiscard]] Real relative_width(const Cell& cell, Slot input) const;
   [[nodiscard]] std::vector<bool> inputs_behind(Slot slot) const;

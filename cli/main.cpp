@@ -1,8 +1,8 @@
 // The fpcert command.
 #include "cli/arguments.hpp"
-#include "cli/heap.hpp"
+#include "cli/pages.hpp"
 
 int main(int argc, char** argv) {
-  fpcert::cli::prefer_huge_pages();
+  fpcert::cli::avoid_page_faults();
   return fpcert::cli::run(argc, argv);
 }

@@ -1,4 +1,4 @@
-#include "cli/heap.hpp"
+#include "cli/pages.hpp"
 
 #include <malloc.h>
 #include <sys/mman.h>
@@ -6,9 +6,14 @@
 #include <cstdint>
 #include <cstdlib>
 
+extern "C" char __executable_start, etext;  // set by the linker
+
 namespace fpcert::cli {
 
-void prefer_huge_pages() {
+void avoid_page_faults() {
+#ifdef MADV_POPULATE_READ
+  madvise(&__executable_start, static_cast<std::size_t>(&etext - &__executable_start), MADV_POPULATE_READ);
+#endif
 #if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
   constexpr std::size_t kHugePage = std::size_t{2} << 20, kReserve = 512 * kHugePage;
   // Large blocks too come from the heap, and the heap never shrinks.

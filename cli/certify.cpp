@@ -12,6 +12,11 @@ bool claims_too_much(const checker::Verdict& verdict) {
          (verdict.proved->upper > verdict.claimed.upper || verdict.proved->lower < verdict.claimed.lower);
 }
 
+// The generator allows for more rounding in the checker than there may be.
+bool claims_too_little(const checker::Verdict& verdict) {
+  return verdict.kind != checker::ClaimKind::Range && 1000 * verdict.proved->upper < 999 * verdict.claimed.upper;
+}
+
 }  // namespace
 
 Certified certify(const generator::Source& source, std::size_t program, const generator::Options& options,
@@ -26,6 +31,11 @@ Certified certify(const generator::Source& source, std::size_t program, const ge
     result.text = generator::write_certificate(source, program, options, draft, claim);
     result.verdict = checker::check(result.text, limits);
     const checker::Verdict& verdict = result.verdict;
+    if (verdict.accepted && claims_too_little(verdict) && !fallbacks.lowered_claim) {
+      claim.hi = verdict.proved->upper * mpq_class(1'000'000'001, 1'000'000'000);
+      fallbacks.lowered_claim = true;
+      continue;
+    }
     if (verdict.accepted) return result;
     if (fallbacks.objection.empty()) fallbacks.objection = verdict.message;
 

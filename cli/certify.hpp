@@ -13,6 +13,7 @@ namespace fpcert::cli {
 // hair; anything more shows a disagreement between the two.
 struct Fallbacks {
   bool raised_claim = false;     // the claim is what the checker proved, not draft.proof.estimate
+  bool lowered_claim = false;    // likewise, because the checker proved less
   bool plain_steps = false;      // the listed coefficients were left out
   bool dropped_witness = false;  // the checker did not accept the witness
   std::string objection;         // what the checker said first; empty if it accepted at once

@@ -1,6 +1,7 @@
 // The forward pass over a cell.
 #include "generator/model/analyser.hpp"
 #include "generator/model/functions.hpp"
+#include "generator/model/last_bits.hpp"
 
 namespace fpcert::generator {
 namespace {
@@ -20,6 +21,12 @@ bool narrow(Interval& range, const Interval& to, auto scale) {
 // Whether `range` lies in `middle` widened by `radius`. It spares the outward rounding, which seldom matters.
 bool is_within(const Interval& range, const Interval& middle, Real radius) {
   return middle.lo - radius <= range.lo && range.hi <= middle.hi + radius;
+}
+
+// A form's range, but for an end that gains no more on `range` than the form's own rounding may have lost.
+Interval significant(const Interval& shape, const Interval& range) {
+  const Real noise = 0x1p-58L * shape.mag() + kNearUnderflow;
+  return {shape.lo - range.lo > noise ? shape.lo : range.lo, range.hi - shape.hi > noise ? shape.hi : range.hi};
 }
 
 bool overflows(const Format& format, const State& z) {
@@ -85,10 +92,15 @@ bool Analyser::settle(Slot slot) {
     return false;
   z.value.form = value_form(gate, z);
   if (z.slope != Slope::None && rule_ != Rule::Probe) {
-    const Form& form = z.value.form;
-    if (!is_within(real, Interval::at(form.centre), form.spread() + form.radius) && !narrow(real, form.range(), scale))
-      return false;
-    if (real.width() < 2 * z.value.form.radius) z.value.form = Form::of(real);
+    Form& form = z.value.form;
+    if (!is_within(real, Interval::at(form.centre), form.spread() + form.radius)) {
+      if (z.slope == Slope::Smooth && form.spread() + form.radius < 0x1p-20L * scale()) {
+        form.radius += lost_on_grid(states_[gate.x].value.form, states_[gate.y == kNoSlot ? gate.x : gate.y].value.form,
+                                    scale());
+      }
+      if (!narrow(real, significant(form.range(), real), scale)) return false;
+    }
+    if (real.width() < 2 * form.radius) form = Form::of(real);
   }
   if (rule_ == Rule::Zonotope) z.value.form = forms_.named(z.value.form, slot);
   // The checker rounds outward where we round to nearest, so its ranges are wider unless they are short points.

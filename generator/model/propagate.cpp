@@ -1,6 +1,7 @@
 // Steps 1 and 2 of the forward pass: how each operation carries its operands' values and errors.
 #include "generator/model/analyser.hpp"
 #include "generator/model/functions.hpp"
+#include "generator/model/last_bits.hpp"
 
 namespace fpcert::generator {
 namespace {
@@ -72,8 +73,16 @@ const char* Analyser::propagate(const Gate& gate, State& z) {
     if (const char* fault = fault_of(gate.op, x.rounded, y.rounded)) return fault;
   }
   const bool squared = gate.op == Op::Mul && gate.x == gate.y;
-  const Interval real = z.value.range = squared ? square(a) : image(gate.op, a, b);
+  Interval& real = z.value.range;
+  real = squared ? square(a) : image(gate.op, a, b);
   z.exact = rule_ == Rule::Probe ? real : squared ? square(x.rounded) : image(gate.op, x.rounded, y.rounded);
+  if (rule_ != Rule::Probe && last_bits_matter(z.exact)) {
+    const auto redo = [&](const Interval& p, const Interval& q, Interval& result) {
+      const Interval size{p.mig(), p.mag()};
+      result = outward_image(gate.op, squared ? size : p, squared ? size : q, result);
+    };
+    redo(a, b, real), redo(x.rounded, y.rounded, z.exact);
+  }
   switch (gate.op) {
     case Op::Pi: set(z, Slope::None, 0); break;
     case Op::Perturb:

@@ -43,6 +43,7 @@ Complaint disagreement(const cli::Certified& certified, const Survey& seen, Tall
   const cli::Fallbacks& fallbacks = certified.fallbacks;
   if (fallbacks.dropped_witness) return {"the checker rejects the witness", fallbacks.objection};
   if (fallbacks.plain_steps) ++tally["fall-backs to unlisted coefficients"];
+  if (fallbacks.lowered_claim) ++tally["claims lowered to the checker's bound"];
   if (!fallbacks.raised_claim) return {};
   ++tally["fall-backs to a raised claim"];
   const generator::Range& estimate = certified.draft.proof.estimate;

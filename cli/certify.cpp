@@ -17,6 +17,13 @@ bool claims_too_little(const checker::Verdict& verdict) {
   return verdict.kind != checker::ClaimKind::Range && 1000 * verdict.proved->upper < 999 * verdict.claimed.upper;
 }
 
+// The checker's numbers reach far below those that a certificate may write. This moves such a one up or down.
+mpq_class writable(const mpq_class& value, bool up) {
+  const mpq_class least = mpq_class(1) >> 30'000;
+  if (value == 0 || abs(value) >= least) return value;
+  return up == (value > 0) ? mpq_class(sgn(value) * least) : mpq_class(0);
+}
+
 }  // namespace
 
 Certified certify(const generator::Source& source, std::size_t program, const generator::Options& options,
@@ -32,7 +39,7 @@ Certified certify(const generator::Source& source, std::size_t program, const ge
     result.verdict = checker::check(result.text, limits);
     const checker::Verdict& verdict = result.verdict;
     if (verdict.accepted && claims_too_little(verdict) && !fallbacks.lowered_claim) {
-      claim.hi = verdict.proved->upper * mpq_class(1'000'000'001, 1'000'000'000);
+      claim.hi = writable(verdict.proved->upper * mpq_class(1'000'000'001, 1'000'000'000), true);
       fallbacks.lowered_claim = true;
       continue;
     }
@@ -40,7 +47,7 @@ Certified certify(const generator::Source& source, std::size_t program, const ge
     if (fallbacks.objection.empty()) fallbacks.objection = verdict.message;
 
     if (claims_too_much(verdict) && !fallbacks.raised_claim) {
-      claim = {verdict.proved->lower, verdict.proved->upper};
+      claim = {writable(verdict.proved->lower, false), writable(verdict.proved->upper, true)};
       fallbacks.raised_claim = true;
     } else if (draft.witness && verdict.message.find("witness") != std::string::npos) {
       draft.witness.reset();

@@ -9,8 +9,8 @@
 
 namespace fpcert::cli {
 
-// What had to change before the checker agreed. The generator works in floating point, so a claim may be raised by a
-// hair; anything more shows a disagreement between the two.
+// What had to change before the checker agreed. The generator works in floating point, so a claim may move by a
+// hair, or by more where the bound hangs on the last bits of the program's numbers.
 struct Fallbacks {
   bool raised_claim = false;     // the claim is what the checker proved, not draft.proof.estimate
   bool lowered_claim = false;    // likewise, because the checker proved less

@@ -23,12 +23,6 @@ bool is_within(const Interval& range, const Interval& middle, Real radius) {
   return middle.lo - radius <= range.lo && range.hi <= middle.hi + radius;
 }
 
-// A form's range, but for an end that gains no more on `range` than the form's own rounding may have lost.
-Interval significant(const Interval& shape, const Interval& range) {
-  const Real noise = 0x1p-58L * shape.mag() + kNearUnderflow;
-  return {shape.lo - range.lo > noise ? shape.lo : range.lo, range.hi - shape.hi > noise ? shape.hi : range.hi};
-}
-
 bool overflows(const Format& format, const State& z) {
   return !format.context.exact() && !(z.rounded.mag() / 2 < format.top_binade);
 }
@@ -94,11 +88,10 @@ bool Analyser::settle(Slot slot) {
   if (z.slope != Slope::None && rule_ != Rule::Probe) {
     Form& form = z.value.form;
     if (!is_within(real, Interval::at(form.centre), form.spread() + form.radius)) {
-      if (z.slope == Slope::Smooth && form.spread() + form.radius < 0x1p-20L * scale()) {
-        form.radius += lost_on_grid(states_[gate.x].value.form, states_[gate.y == kNoSlot ? gate.x : gate.y].value.form,
-                                    scale());
-      }
-      if (!narrow(real, significant(form.range(), real), scale)) return false;
+      const Form &x = states_[gate.x].value.form, &y = gate.y == kNoSlot ? x : states_[gate.y].value.form;
+      if (z.slope == Slope::Smooth && form.spread() + form.radius < 0x1p-20L * scale())
+        form.radius += lost_on_grid(x, y, scale());
+      if (!narrow(real, safe_range(form, real, scale()), scale)) return false;
     }
     if (real.width() < 2 * form.radius) form = Form::of(real);
   }

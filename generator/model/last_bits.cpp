@@ -14,9 +14,18 @@ Real directed(Op op, Real x, Real y, mpfr_rnd_t direction) {
   if (op == Op::Sqrt) {
     mpfr_sqrt(result, a, direction);
   } else {
-    (op == Op::Add ? mpfr_add : op == Op::Sub ? mpfr_sub : op == Op::Mul ? mpfr_mul : mpfr_div)(result, a, b, direction);
+    (op == Op::Add   ? mpfr_add
+     : op == Op::Sub ? mpfr_sub
+     : op == Op::Mul ? mpfr_mul
+                     : mpfr_div)(result, a, b, direction);
   }
   return mpfr_get_ld(result, direction);
+}
+
+// Whether the value has no bits below about 2^-56 of the scale.
+bool is_short(Real value, Real scale) {
+  const Real shift = 0x1p8L * scale;
+  return (value + shift) - shift == value;
 }
 
 }  // namespace
@@ -33,9 +42,15 @@ Interval outward_image(Op op, const Interval& x, const Interval& y, const Interv
 }
 
 Real lost_on_grid(const Form& x, const Form& y, Real scale) {
-  const Real shift = 0x1p7L * binade_of(scale);
-  const auto on_grid = [&](const Form& form) { return (form.centre + shift) - shift == form.centre; };
-  return on_grid(x) && on_grid(y) ? 0 : 0x1p-58L * scale;
+  return is_short(x.centre, scale) && is_short(y.centre, scale) ? 0 : 0x1p-58L * scale;
+}
+
+Interval safe_range(const Form& form, const Interval& known, Real scale) {
+  const Real size = form.spread() + form.radius;
+  const Real noise = 0x1p-51L * form.spread() + 0x1p-59L * scale + kNearUnderflow;
+  const Real radius = is_short(form.centre, scale) && is_short(size, 256 * scale) ? size : size + noise;
+  const Real lo = form.centre - radius, hi = form.centre + radius;
+  return {lo - known.lo > noise ? lo : known.lo, known.hi - hi > noise ? hi : known.hi};
 }
 
 }  // namespace fpcert::generator

@@ -16,4 +16,7 @@ Interval outward_image(Op op, const Interval& x, const Interval& y, const Interv
 // What the checker's grid of 60 bits adds to the radius of a form that it makes from these, whose size is `scale`.
 Real lost_on_grid(const Form& x, const Form& y, Real scale);
 
+// A form's range, widened by what our own rounding may have lost. An end that is then no better than `known`'s is that.
+Interval safe_range(const Form& form, const Interval& known, Real scale);
+
 }  // namespace fpcert::generator

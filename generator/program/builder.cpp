@@ -9,7 +9,7 @@ namespace fpcert::generator {
 namespace {
 
 constexpr std::size_t kConstantBits = 8192;
-constexpr std::int64_t kNodeCost = 50;
+constexpr std::int64_t kNodeCost = 100;
 
 std::size_t bits_of(const mpq_class& value) {
   return mpz_sizeinbase(value.get_num_mpz_t(), 2) + mpz_sizeinbase(value.get_den_mpz_t(), 2);
@@ -111,7 +111,7 @@ NodeId Builder::share(Key key, const mpq_class* literal_value) {
   std::optional<Constant> constant =
       literal_value != nullptr ? Constant{*literal_value, round_to(key.context, *literal_value)} : fold(key);
   if (constant) {
-    charge(kNodeCost + static_cast<std::int64_t>((bits_of(constant->real) + bits_of(constant->rounded)) / 16));
+    charge(kNodeCost / 2 + static_cast<std::int64_t>((bits_of(constant->real) + bits_of(constant->rounded)) / 16));
     graph_.nodes.back().constant = static_cast<std::int32_t>(graph_.constants.size());
     graph_.constants.push_back(std::move(*constant));
   }

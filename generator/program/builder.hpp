@@ -2,6 +2,7 @@
 #pragma once
 
 #include <gmpxx.h>
+#include <algorithm>
 
 #include <array>
 #include <cstdint>
@@ -26,7 +27,9 @@ std::optional<Comparison> comparison_of(const Graph& graph, NodeId condition);
 
 class Builder {
  public:
-  Builder(Graph& graph, const Limits& limits) : graph_(graph), limits_(limits) {}
+  // As in the checker, a long text earns more work.
+  Builder(Graph& graph, const Limits& limits, std::int64_t bytes)
+      : graph_(graph), limits_(limits), work_(-std::min(25 * bytes, limits.work * 3 / 2)) {}
 
   [[nodiscard]] const Graph& graph() const { return graph_; }
   [[nodiscard]] Position position() const { return position_; }
@@ -77,7 +80,7 @@ class Builder {
 
   Graph& graph_;
   const Limits& limits_;
-  std::int64_t work_ = 0;
+  std::int64_t work_;
   ItemId item_ = kNoItem;
   Position position_;
   NodeId guard_ = kNoNode;

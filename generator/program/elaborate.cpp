@@ -39,7 +39,7 @@ Elaborated elaborate(const Source& source, std::size_t program, const Assumption
   Elaborated result;
   Graph& graph = result.graph;
   graph.libm_ulps = assumptions.libm_ulps;
-  Builder builder(graph, limits);
+  Builder builder(graph, limits, std::ssize(syntax.text));
   Scope scope;
   Translator translator(source, builder, scope, limits);
 

@@ -176,7 +176,8 @@ Branch Splitter::child(const Branch& leaf, Split split, bool upper, const Aim& a
 
 // Inputs are tried in the order of their last gains, until the best so far beats what the next one last gave.
 Expansion Splitter::expand(const Branch& leaf, const Aim& aim) {
-  if (aim.cuts && leaf.cut.slot != kNoSlot) return {leaf.cut, {child(leaf, leaf.cut, false, aim), child(leaf, leaf.cut, true, aim)}};
+  if (aim.cuts && leaf.cut.slot != kNoSlot)
+    return {leaf.cut, {child(leaf, leaf.cut, false, aim), child(leaf, leaf.cut, true, aim)}};
   const bool faulty = leaf.cheap.kind == Estimate::Kind::Fault;
   std::vector<float> gains = leaf.gains.empty() || faulty ? std::vector(circuit_.inputs(), kUntried) : leaf.gains;
   const std::vector<bool> behind = faulty ? inputs_behind(leaf.cheap.fault) : std::vector<bool>();

@@ -29,6 +29,12 @@ struct Form {
   [[nodiscard]] bool flat() const { return norm == 0 || unit == 0; }
   [[nodiscard]] Real spread() const { return std::fabs(unit) * norm; }
   [[nodiscard]] Interval range() const { return Interval::at(centre) + Interval::around(spread() + radius); }
+  // Whether the radius alone is wider than the range. Products often tie, and the checker's rounding, if there is any,
+  // then makes the radius the wider.
+  [[nodiscard]] bool outgrows(const Interval& range) const {
+    const Real excess = range.width() - 2 * radius;
+    return excess <= 0x1p-48L * radius && (excess < 0 || !is_short(radius, 256 * radius));
+  }
   [[nodiscard]] Form times(Real k) const { return {centre * k, radius * std::fabs(k), unit * k, norm, dense, sparse}; }
   [[nodiscard]] Form plus(const Interval& range) const {
     Form sum = *this;
@@ -48,7 +54,7 @@ struct Enclosure {
     const Real size = form.spread() + form.radius;
     const Interval both = meet(range, {form.centre - size, form.centre + size});
     if (!(both.lo <= both.hi)) return of(range);
-    return both.width() < 2 * form.radius ? of(both) : Enclosure{both, form};
+    return form.outgrows(both) ? of(both) : Enclosure{both, form};
   }
   Enclosure operator-() const { return {-range, form.times(-1)}; }
 };

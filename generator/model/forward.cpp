@@ -93,7 +93,7 @@ bool Analyser::settle(Slot slot) {
         form.radius += lost_on_grid(x, y, scale());
       if (!narrow(real, safe_range(form, real, scale()), scale)) return false;
     }
-    if (real.width() < 2 * form.radius) form = Form::of(real);
+    if (form.outgrows(real)) form = Form::of(real);
   }
   if (rule_ == Rule::Zonotope) z.value.form = forms_.named(z.value.form, slot);
   // The checker rounds outward where we round to nearest, so its ranges are wider unless they are short points.

@@ -22,12 +22,6 @@ Real directed(Op op, Real x, Real y, mpfr_rnd_t direction) {
   return mpfr_get_ld(result, direction);
 }
 
-// Whether the value has no bits below about 2^-56 of the scale.
-bool is_short(Real value, Real scale) {
-  const Real shift = 0x1p8L * scale;
-  return (value + shift) - shift == value;
-}
-
 }  // namespace
 
 Interval outward_image(Op op, const Interval& x, const Interval& y, const Interval& rough) {

@@ -31,6 +31,12 @@ inline Real binade_of(Real x) {
   return power > x ? power / 2 : power;
 }
 
+// Whether the value has no bits below about 2^-56 of the scale.
+inline bool is_short(Real value, Real scale) {
+  const Real shift = 0x1p8L * scale;
+  return (value + shift) - shift == value;
+}
+
 // a + b - fl(a + b), exactly.
 inline Real lost_in_sum(Real a, Real b, Real sum) {
   const Real part = sum - a;

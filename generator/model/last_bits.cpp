@@ -42,7 +42,7 @@ Real lost_on_grid(const Form& x, const Form& y, Real scale) {
 Interval safe_range(const Form& form, const Interval& known, Real scale) {
   const Real size = form.spread() + form.radius;
   const Real noise = 0x1p-51L * form.spread() + 0x1p-59L * scale + kNearUnderflow;
-  const Real radius = is_short(form.centre, scale) && is_short(size, 256 * scale) ? size : size + noise;
+  const Real radius = form.looks_exact(scale) ? size : size + noise;
   const Real lo = form.centre - radius, hi = form.centre + radius;
   return {lo - known.lo > noise ? lo : known.lo, known.hi - hi > noise ? hi : known.hi};
 }

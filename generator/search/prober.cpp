@@ -75,7 +75,14 @@ void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
 bool Prober::probe(const std::vector<Real>& point, End end) {
   cell_.facts = circuit_.root.facts;
   cell_.box.clear();
-  for (const Real value : point) cell_.box.push_back(Interval::at(value));
+  const bool may_move = cell_.facts.empty() && !suspect_;  // a constraint or a fault may hang on the very point
+  for (Slot i = 0; i < point.size(); ++i) {
+    // Just below a power of two the floats are twice as dense, so that fewer operations on them are exact.
+    const Real below = point[i] * (1 - 0x1p-40L);
+    const auto [lo, hi] = circuit_.root.box[i];
+    const bool moved = std::fabs(point[i]) == binade_of(point[i]) && lo <= below && below <= hi;
+    cell_.box.push_back(Interval::at(moved && may_move ? below : point[i]));
+  }
   const Estimate estimate = analyser_.estimate(cell_, Rule::Probe);
   work_ += effort_of(estimate) / 2;
   // In a cell that is proved safe, a fault is an effect of our own rounding on the very edge of the domain.

@@ -23,7 +23,7 @@ constexpr const char* kUsage =
 // Only for speed: a heap on huge pages takes far fewer faults. The block is freed at once; the advice stays.
 void prefer_huge_pages() {
 #if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__)
-  mallopt(M_MMAP_MAX, 0), mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_MMAP_MAX, 0), mallopt(M_TRIM_THRESHOLD, -1), mallopt(M_MXFAST, 0);
   void* block = std::aligned_alloc(4096, 1 << 30);
   if (block != nullptr) madvise(block, 1 << 30, MADV_HUGEPAGE);
   std::free(block);

@@ -19,6 +19,7 @@ void avoid_page_faults() {
   // Large blocks too come from the heap, and the heap never shrinks.
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_MXFAST, 0);  // merging freed blocks later would visit all their pages again
   auto* const block = static_cast<char*>(std::malloc(kReserve));
   if (block == nullptr) return;
   const std::size_t gap = kHugePage - reinterpret_cast<std::uintptr_t>(block) % kHugePage;

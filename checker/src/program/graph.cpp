@@ -59,7 +59,7 @@ std::vector<Index> Graph::conjuncts(Index condition, Budget& budget) const {
 }
 
 Index Builder::share(const Key& key, Node node) {
-  budget_.spend(40);
+  budget_.spend(60);
   const auto [place, fresh] = shared_.try_emplace(key, graph_.nodes.size());
   if (!fresh) return place->second;
   made_.push_back(place);

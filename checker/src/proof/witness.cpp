@@ -38,9 +38,11 @@ Run run_at(const Graph& graph, const Witness* witness, bool rounding, Budget& bu
       if (run[id] && rounding) run[id] = rounded(*run[id], context);
     }
     if (!run[id]) continue;
-    const auto length = [&](Index at) { return at != kNone && run[at] ? limbs(run[at]->lo.value) : 0; };
+    const auto length = [&](Index at) {
+      return at != kNone && run[at] ? std::max(limbs(run[at]->lo.value), limbs(run[at]->hi.value)) : 0;
+    };
     const Index size = length(id) + length(node.x) + length(node.y);
-    budget.spend(node.op > Op::Sqrt ? 150'000 + 400 * size : size < 64 ? 10 + size : 8 * size);
+    budget.spend(node.op > Op::Sqrt ? 150'000 + 200 * size : size < 64 ? 10 + size : 8 * size);
   }
   return run;
 }

@@ -8,6 +8,7 @@ declare -r seconds=${1:-1200}
 declare -a targets=("${@:2}")
 ((${#targets[@]} > 0)) || targets=(certificate fpcore infix)
 
+scripts/setup.sh fuzz
 cmake -G Ninja -B build-fuzz -DCMAKE_CXX_COMPILER=clang++ -DFPCERT_FUZZ=ON -DFPCERT_TESTS=OFF -DFPCERT_COQ=OFF
 for target in "${targets[@]}"; do
   cmake --build build-fuzz --target "fuzz-$target"

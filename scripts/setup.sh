@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, after naming them.
-# Usage: scripts/setup.sh [build|test|ci]    Each group includes those before it; the default is build.
+# Usage: scripts/setup.sh [build|test|ci|fuzz]    Each group includes build, which is the default, and ci includes test.
 set -euo pipefail
 
 declare -ra build_packages=(g++ cmake ninja-build libgmp-dev libmpfr-dev libglpk-dev libboost-dev libcli11-dev
@@ -8,14 +8,16 @@ declare -ra build_packages=(g++ cmake ninja-build libgmp-dev libmpfr-dev libglpk
 declare -ra test_packages=(catch2 clang coq libcoq-flocq libcoq-bignums libcoq-interval
   python3 gappa dpkg-dev file)
 declare -ra ci_packages=(git clang-format clang-tidy)
+declare -ra fuzz_packages=(clang libclang-rt-dev)
 
 declare -a wanted=("${build_packages[@]}")
 case "${1:-build}" in
   build) ;;
   test) wanted+=("${test_packages[@]}") ;;
   ci) wanted+=("${test_packages[@]}" "${ci_packages[@]}") ;;
+  fuzz) wanted+=("${fuzz_packages[@]}") ;;
   *)
-    echo "usage: $0 [build|test|ci]" >&2
+    echo "usage: $0 [build|test|ci|fuzz]" >&2
     exit 2
     ;;
 esac

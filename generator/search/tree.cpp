@@ -77,8 +77,9 @@ std::vector<Expansion> Tree::expand(const std::vector<Open>& batch) {
     }
   };
   std::vector<std::future<void>> others;
+  // If a thread cannot be started, this one does its share afterwards.
   for (std::size_t thread = 1; thread < threads; ++thread)
-    others.push_back(std::async(std::launch::async, take_share, thread));
+    others.push_back(std::async(std::launch::async | std::launch::deferred, take_share, thread));
   take_share(0);
   for (std::future<void>& other : others) other.get();
   return expansions;

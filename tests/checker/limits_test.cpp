@@ -46,4 +46,16 @@ TEST_CASE("the default limits leave room for large programs", "[checker]") {
   CHECK(outcome.status == 0);
 }
 
+#ifndef FPCERT_SANITIZED
+TEST_CASE("gen leaves its threads room under a cap just above the addresses that it would reserve", "[checker]") {
+  const Scratch scratch;
+  const std::string source = FPCERT_SOURCE_DIR "/certs/paper.fpcore";
+  const Outcome outcome =
+      run({"sh", "-c", R"(ulimit -v 1100000 && exec "$@")", "sh", FPCERT_EXECUTABLE, "gen", source, "-j", "4"},
+          scratch.path());
+  INFO(outcome.err);
+  CHECK(outcome.status == 0);
+}
+#endif
+
 }  // namespace fpcert::tests

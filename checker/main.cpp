@@ -1,10 +1,11 @@
 // fpcert-check: the checker alone.
-#include <malloc.h>
-#include <sys/mman.h>
-
 #include <cstdio>
 #include <span>
 #include <stdexcept>
+#ifdef __GLIBC__
+#include <malloc.h>
+#include <sys/mman.h>
+#endif
 
 #include "fpcert/checker.hpp"
 

@@ -1,0 +1,18 @@
+// The scripts that a release exported still compile, with the command that it printed.
+#include "tests/catch.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace fpcert::tests {
+
+TEST_CASE("version 1's Coq scripts compile") {
+  for (const std::string name : {"Constrained.v", "Bernstein.v", "KrivineStengle.v"}) {
+    Scratch scratch;
+    scratch.write(name, contents_of(FPCERT_SOURCE_DIR "/tests/released/version-1/coq/" + name));
+    const Outcome outcome = run({"coqc", "-Q", FPCERT_BINARY_DIR "/share/coq/Fpcert", "Fpcert", name}, scratch.path());
+    INFO(name << ": " << outcome.out << outcome.err);
+    CHECK(outcome.status == 0);
+  }
+}
+
+}  // namespace fpcert::tests

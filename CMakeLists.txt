@@ -39,6 +39,7 @@ include(cmake/unity.cmake)
 
 add_subdirectory(checker)
 set_target_properties(fpcert_checker PROPERTIES UNITY_BUILD ${FPCERT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+add_subdirectory(frontend)
 add_subdirectory(generator)
 add_subdirectory(coq-export)
 add_subdirectory(cli)

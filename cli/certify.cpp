@@ -26,7 +26,7 @@ mpq_class writable(const mpq_class& value, bool up) {
 
 }  // namespace
 
-Certified certify(const generator::Source& source, std::size_t program, const generator::Options& options,
+Certified certify(const frontend::Source& source, std::size_t program, const generator::Options& options,
                   const checker::Limits& limits) {
   Certified result;
   result.draft = generator::generate(source, program, options, generator_limits(limits));
@@ -56,8 +56,8 @@ Certified certify(const generator::Source& source, std::size_t program, const ge
       draft.proof.steps = draft.proof.plain_steps;
       fallbacks.plain_steps = true;
     } else {
-      throw generator::Refusal(source.syntax[source.programs[program].item].position,
-                               "the checker does not accept the proof that was found: " + verdict.message);
+      throw frontend::Refusal(source.syntax[source.programs[program].item].position,
+                              "the checker does not accept the proof that was found: " + verdict.message);
     }
   }
 }

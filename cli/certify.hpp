@@ -26,8 +26,8 @@ struct Certified {
   Fallbacks fallbacks;
 };
 
-// Throws a generator::Refusal.
-Certified certify(const generator::Source& source, std::size_t program, const generator::Options& options = {},
+// Throws a frontend::Refusal.
+Certified certify(const frontend::Source& source, std::size_t program, const generator::Options& options = {},
                   const checker::Limits& limits = {});
 
 }  // namespace fpcert::cli

@@ -8,7 +8,7 @@
 #include "cli/record.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
-#include "generator/c/translate.hpp"
+#include "frontend/c/translate.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -40,7 +40,7 @@ int check(const CheckRequest& request) {
     status = std::max(status, print(finding, certificates.contains(finding.file), request.json));
   }
   if (!examination.translations.empty()) {
-    print_line(stderr, "note: " + std::string(generator::c::kTrustedTranslation));
+    print_line(stderr, "note: " + std::string(frontend::c::kTrustedTranslation));
   }
   return status;
 }

@@ -62,7 +62,7 @@ int coq(const CoqRequest& request) {
   }
   try {
     write_atomically(request.script, fpcert::coq::script_of(text.contents, generator_limits(request.limits)));
-  } catch (const generator::Refusal& refusal) {
+  } catch (const frontend::Refusal& refusal) {
     print_line(stderr, place(text.name, refusal.position()) + ": " + refusal.what());
     return kFails;
   }

@@ -11,7 +11,7 @@ namespace fpcert::cli {
 namespace {
 
 checker::Verdict& reject(Examination& result, const std::string& file, const std::string& message,
-                         generator::Position position = {}) {
+                         frontend::Position position = {}) {
   checker::Verdict& verdict = result.findings.emplace_back(checker::Finding{file, {}}).verdict;
   verdict.message = message;
   verdict.line = position.line;
@@ -25,9 +25,9 @@ void add_source(const CheckRequest& request, const std::string& path, SourceLoad
     result.sources.push_back({path, read_fpcore(path, request.limits)});
     return;
   }
-  const generator::Source& source = result.translations.emplace_back(SourceFile{path, loader.load(path)}).source;
+  const frontend::Source& source = result.translations.emplace_back(SourceFile{path, loader.load(path)}).source;
   result.sources.push_back({path, audit_text(source)});
-  for (const generator::Program& program : source.programs) {
+  for (const frontend::Program& program : source.programs) {
     if (!program.fault) continue;
     reject(result, path, program.name + ": " + program.fault->what(), program.fault->position()).name = program.name;
   }
@@ -56,7 +56,7 @@ Examination examine(const CheckRequest& request) {
   for (const std::string& path : request.sources) {
     try {
       add_source(request, path, loader, result);
-    } catch (const generator::Refusal& refusal) {
+    } catch (const frontend::Refusal& refusal) {
       reject(result, path, refusal.what(), refusal.position());
       return result;
     }

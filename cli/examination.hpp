@@ -10,7 +10,7 @@ namespace fpcert::cli {
 
 struct SourceFile {
   std::string path;
-  generator::Source source;
+  frontend::Source source;
 };
 
 struct Examination {

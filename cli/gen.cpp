@@ -17,7 +17,7 @@
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
-#include "generator/c/translate.hpp"
+#include "frontend/c/translate.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -33,11 +33,11 @@ struct Result {
   int status = kHolds;
 };
 
-const generator::Program& program_of(const Job& job) { return job.source->programs[job.program]; }
+const frontend::Program& program_of(const Job& job) { return job.source->programs[job.program]; }
 
 // "file:line:column: name: ", for the program itself if there is no more exact place.
-std::string prefix(const Job& job, generator::Position position = {}) {
-  const generator::Program& program = program_of(job);
+std::string prefix(const Job& job, frontend::Position position = {}) {
+  const frontend::Program& program = program_of(job);
   return fmt::format(
       "{}: {}: ", place(job.file, position.line > 0 ? position : job.source->syntax[program.item].position),
       program.name);
@@ -85,7 +85,7 @@ Result attempt(const GenRequest& request, const generator::Options& options, con
   if (!job.source) return result;
   try {
     prove(request, options, job, result);
-  } catch (const generator::Refusal& refusal) {
+  } catch (const frontend::Refusal& refusal) {
     result.failure = prefix(job, refusal.position()) + refusal.what();
   } catch (const std::bad_alloc&) {
     result.failure = prefix(job) + "out of memory: try --method interval, or a smaller --degree or --max-splits";
@@ -147,7 +147,7 @@ int gen(const GenRequest& request) {
   run_in_order(jobs.size(), cores, work, deliver);
   if (std::ranges::any_of(
           jobs, [](const Job& job) { return job.source && job.source->translated && !program_of(job).fault; })) {
-    print_line(stderr, fmt::format("note: {}", generator::c::kTrustedTranslation));
+    print_line(stderr, fmt::format("note: {}", frontend::c::kTrustedTranslation));
   }
   return status;
 }

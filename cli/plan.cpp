@@ -12,15 +12,15 @@
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
-#include "generator/c/translate.hpp"
-#include "generator/infix/formula.hpp"
+#include "frontend/c/translate.hpp"
+#include "frontend/infix/formula.hpp"
 
 namespace fpcert::cli {
 namespace {
 
 namespace fs = std::filesystem;
-using generator::Program;
-using generator::Source;
+using frontend::Program;
+using frontend::Source;
 
 std::string normal(const std::string& file) { return fs::path(file).lexically_normal().string(); }
 
@@ -53,18 +53,17 @@ void add_programs(const GenRequest& request, const std::string& file, const std:
   const std::vector<std::string> stems = file_stems(names_in(*source));
   const std::vector<bool> subroutines = source->subroutines();
   if (!request.name && source->translated && source->programs.empty()) {
-    throw generator::Refusal({}, "no function here has a floating-point output");
+    throw frontend::Refusal({}, "no function here has a floating-point output");
   }
   if (!request.name && std::ranges::find(subroutines, false) == subroutines.end()) {
-    throw generator::Refusal({}, subroutines.empty()
-                                     ? "there is no program here: write (FPCore (x) :pre (<= 0 x 1) ...)"
-                                     : "every program here is a subroutine: give one a :pre");
+    throw frontend::Refusal({}, subroutines.empty() ? "there is no program here: write (FPCore (x) :pre (<= 0 x 1) ...)"
+                                                    : "every program here is a subroutine: give one a :pre");
   }
   for (std::size_t i = 0; i < stems.size(); ++i) {
     const Program& program = source->programs[i];
     const auto is_named = [&](const std::string& name) {
       if (!source->translated) return name == program.name || name == program.identifier;
-      return generator::c::selects(name, program.name) || generator::c::selects(program.name, name);
+      return frontend::c::selects(name, program.name) || frontend::c::selects(program.name, name);
     };
     if (request.name ? is_named(*request.name) : !subroutines[i]) {
       jobs.push_back({file, source, i, (folder / (stems[i] + ending)).string(), "", kHolds});
@@ -81,8 +80,8 @@ UsageError no_such_program(const std::string& name, const std::vector<std::strin
 }
 
 bool has_input(const Job& job, const std::string& name) {
-  const generator::Syntax& syntax = job.source->syntax;
-  return std::ranges::any_of(syntax.list(job.source->programs[job.program].arguments), [&](generator::ItemId item) {
+  const frontend::Syntax& syntax = job.source->syntax;
+  return std::ranges::any_of(syntax.list(job.source->programs[job.program].arguments), [&](frontend::ItemId item) {
     return syntax.symbol(syntax.list(item).empty() ? item : syntax.list(item).back()) == name;
   });
 }
@@ -99,7 +98,7 @@ void check_uncertainties(const GenRequest& request, const std::vector<Job>& jobs
 }
 
 std::vector<Job> plan_formula(const GenRequest& request) {
-  const auto source = std::make_shared<const Source>(generator::infix::read_formula(
+  const auto source = std::make_shared<const Source>(frontend::infix::read_formula(
       *request.formula, request.reading.pre, request.name.value_or("expression"), generator_limits(request.limits)));
   GenRequest whole = request;
   whole.name.reset();
@@ -128,7 +127,7 @@ std::vector<Job> plan(const GenRequest& request) {
       const auto source = std::make_shared<const Source>(loader.load(file));
       add_programs(request, file, source, folders.at(normal(file)), jobs);
       if (jobs.empty()) std::ranges::copy(names_in(*source), std::back_inserter(known));
-    } catch (const generator::Refusal& refusal) {
+    } catch (const frontend::Refusal& refusal) {
       jobs.push_back({file, nullptr, 0, "", place(file, refusal.position()) + ": " + refusal.what(), kFails});
     } catch (const UsageError& error) {
       jobs.push_back({file, nullptr, 0, "", std::string("fpcert: ") + error.what(), kUnusable});

@@ -7,14 +7,14 @@
 #include <vector>
 
 #include "cli/gen.hpp"
-#include "generator/syntax/source.hpp"
+#include "frontend/syntax/source.hpp"
 
 namespace fpcert::cli {
 
 // A program to certify or, if there is no `source`, a file that has none to offer.
 struct Job {
   std::string file;
-  std::shared_ptr<const generator::Source> source;
+  std::shared_ptr<const frontend::Source> source;
   std::size_t program = 0;
   std::string certificate;  // the path to write
   std::string failure;      // without a source: the whole message, and the exit code that it calls for

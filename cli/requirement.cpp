@@ -5,13 +5,13 @@
 
 #include <algorithm>
 
-#include "generator/syntax/numbers.hpp"
-#include "generator/syntax/reader.hpp"
+#include "frontend/syntax/numbers.hpp"
+#include "frontend/syntax/reader.hpp"
 
 namespace fpcert::cli {
 
-std::optional<mpq_class> stated_requirement(const generator::Source& source, const generator::Program& program,
-                                            checker::ClaimKind kind, const generator::Limits& limits) {
+std::optional<mpq_class> stated_requirement(const frontend::Source& source, const frontend::Program& program,
+                                            checker::ClaimKind kind, const frontend::Limits& limits) {
   constexpr std::string_view kProperty = ":fpcert-require";
   std::optional<mpq_class> least;
   for (std::size_t i = 0; i < program.properties.size(); i += 2) {
@@ -20,12 +20,12 @@ std::optional<mpq_class> stated_requirement(const generator::Source& source, con
     const std::string_view suffix = name == kProperty ? "-abs-error" : name.substr(kProperty.size());
     const std::optional<checker::ClaimKind> stated = checker::claim_kind(suffix.substr(1));
     const std::optional<mpq_class> bound =
-        generator::read_number(source.syntax.spelling(program.properties[i + 1]), limits);
+        frontend::read_number(source.syntax.spelling(program.properties[i + 1]), limits);
     // A misspelt requirement must not pass for one that holds.
     if (!stated || !bound) {
-      throw generator::Refusal(source.syntax[program.properties[i]].position,
-                               "write a requirement as `:fpcert-require NUMBER` or `:fpcert-require-KIND NUMBER`, "
-                               "where KIND is abs-error, rel-error, ulp-error or range");
+      throw frontend::Refusal(source.syntax[program.properties[i]].position,
+                              "write a requirement as `:fpcert-require NUMBER` or `:fpcert-require-KIND NUMBER`, "
+                              "where KIND is abs-error, rel-error, ulp-error or range");
     }
     if (*stated == kind && (!least || *bound < *least)) least = bound;
   }
@@ -36,7 +36,7 @@ std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_
   const mpq_class magnitude = std::max<mpq_class>(abs(verdict.claimed.lower), abs(verdict.claimed.upper));
   if (magnitude <= bound) return std::nullopt;
   const std::string opening = fmt::format("the {} bound {} is over the required {}", checker::name_of(verdict.kind),
-                                          checker::decimal(magnitude, true), generator::exact_text(bound));
+                                          checker::decimal(magnitude, true), frontend::exact_text(bound));
   if (verdict.attained && *verdict.attained > bound) {
     return fmt::format("{}; the witness refutes the requirement, with an error of {}: change the program or its domain",
                        opening, checker::decimal(*verdict.attained, false));

@@ -7,14 +7,14 @@
 #include <string>
 
 #include "fpcert/checker.hpp"
-#include "generator/syntax/source.hpp"
+#include "frontend/syntax/source.hpp"
 
 namespace fpcert::cli {
 
-// The least of the program's :fpcert-require-KIND and, for abs-error, :fpcert-require. Throws a generator::Refusal if
+// The least of the program's :fpcert-require-KIND and, for abs-error, :fpcert-require. Throws a frontend::Refusal if
 // one is not a number.
-std::optional<mpq_class> stated_requirement(const generator::Source& source, const generator::Program& program,
-                                            checker::ClaimKind kind, const generator::Limits& limits);
+std::optional<mpq_class> stated_requirement(const frontend::Source& source, const frontend::Program& program,
+                                            checker::ClaimKind kind, const frontend::Limits& limits);
 
 // Why an accepted claim does not meet `bound`, and whether any claim could. Nothing if it does.
 std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_class& bound);

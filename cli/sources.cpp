@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "cli/status.hpp"
-#include "generator/c/translate.hpp"
-#include "generator/syntax/encoding.hpp"
+#include "frontend/c/translate.hpp"
+#include "frontend/syntax/encoding.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -25,7 +25,7 @@ std::string read_bytes(const std::string& path, std::int64_t limit) {
   std::array<char, 8192> block{};
   while (file && std::feof(file.get()) == 0 && std::ferror(file.get()) == 0) {
     bytes.append(block.data(), std::fread(block.data(), 1, block.size(), file.get()));
-    if (std::ssize(bytes) > limit) throw generator::past_limit({}, "the file is too large", "size", limit);
+    if (std::ssize(bytes) > limit) throw frontend::past_limit({}, "the file is too large", "size", limit);
   }
   if (!file || std::ferror(file.get()) != 0) {
     const int error = errno;
@@ -36,23 +36,23 @@ std::string read_bytes(const std::string& path, std::int64_t limit) {
 
 }  // namespace
 
-generator::Limits generator_limits(const checker::Limits& limits) {
+frontend::Limits generator_limits(const checker::Limits& limits) {
   return {limits.size, limits.nesting, limits.digits, limits.exponent, limits.unrolling, limits.work};
 }
 
 std::string read_fpcore(const std::string& path, const checker::Limits& limits) {
-  return generator::decode(read_bytes(path, limits.size));
+  return frontend::decode(read_bytes(path, limits.size));
 }
 
 bool is_c_source(const std::string& path) {
   return path.ends_with(".c") || path.ends_with(".h") || path.ends_with(".C") || path.ends_with(".H");
 }
 
-generator::Source SourceLoader::load(const std::string& path) {
-  if (!is_c_source(path)) return generator::read_source(read_fpcore(path, limits_), generator_limits(limits_));
+frontend::Source SourceLoader::load(const std::string& path) {
+  if (!is_c_source(path)) return frontend::read_source(read_fpcore(path, limits_), generator_limits(limits_));
   tried_c_ = true;
   const bool failed_before = std::exchange(failed_, true);
-  generator::c::Translation translation = generator::c::translate(
+  frontend::c::Translation translation = frontend::c::translate(
       {path, [this](const std::string& file) { return read_bytes(file, limits_.size); }, options_.flags, options_.pre,
        options_.names, options_.certified, options_.library_allowed, generator_limits(limits_)});
   failed_ = failed_before;
@@ -70,7 +70,7 @@ void SourceLoader::finish() const {
   if (!tried_c_ && !options_.pre.empty()) throw UsageError("--pre is for C and for -e: in FPCore, write :pre");
   if (failed_) return;
   for (const std::string& pre : options_.pre) {
-    const std::string function = generator::c::label_of(pre);
+    const std::string function = frontend::c::label_of(pre);
     if (function.empty() || functions_.contains(function)) continue;
     throw UsageError("--pre: no function is named `" + function + "`");
   }
@@ -79,17 +79,17 @@ void SourceLoader::finish() const {
   }
 }
 
-generator::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits) {
+frontend::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits) {
   SourceLoader loader(options, limits);
-  generator::Source source = loader.load(path);
+  frontend::Source source = loader.load(path);
   loader.finish();
   return source;
 }
 
-std::string audit_text(const generator::Source& source) {
+std::string audit_text(const frontend::Source& source) {
   if (!source.translated) return source.syntax.text;
   std::string text;
-  for (const generator::Program& program : source.programs) {
+  for (const frontend::Program& program : source.programs) {
     if (!program.fault) text.append(source.syntax.spelling(program.item)) += '\n';
   }
   return text;
@@ -109,7 +109,7 @@ std::vector<checker::Text> read_certificates(const std::string& path, const chec
   std::vector<checker::Text> texts = checker::read_files(path, limits);
   for (checker::Text& text : texts) {
     // A file past the limit was not read to its end. Left as it is, the checker rejects it for its size.
-    if (std::ssize(text.contents) <= limits.size) text.contents = generator::decode(std::move(text.contents));
+    if (std::ssize(text.contents) <= limits.size) text.contents = frontend::decode(std::move(text.contents));
   }
   return texts;
 }

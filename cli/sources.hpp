@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "fpcert/checker.hpp"
-#include "generator/syntax/limits.hpp"
-#include "generator/syntax/source.hpp"
+#include "frontend/syntax/limits.hpp"
+#include "frontend/syntax/source.hpp"
 
 namespace fpcert::cli {
 
-generator::Limits generator_limits(const checker::Limits& limits);
+frontend::Limits generator_limits(const checker::Limits& limits);
 
 // The file as decoded FPCore. Throws a UsageError if it cannot be read, and a Refusal if it is too large.
 std::string read_fpcore(const std::string& path, const checker::Limits& limits);
@@ -34,7 +34,7 @@ class SourceLoader {
   SourceLoader(SourceOptions options, const checker::Limits& limits) : options_(std::move(options)), limits_(limits) {}
 
   // FPCore or C. Throws a UsageError if it cannot be read, and a Refusal for a fault of the whole file.
-  generator::Source load(const std::string& path);
+  frontend::Source load(const std::string& path);
   // Throws a UsageError if some --pre has applied to nothing, since it is probably misspelt.
   void finish() const;
   [[nodiscard]] const std::set<std::string>& functions() const { return functions_; }
@@ -48,10 +48,10 @@ class SourceLoader {
 };
 
 // The same for a command with one source.
-generator::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits);
+frontend::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits);
 
 // The FPCore to hand to the checker: for C, the programs that were not refused.
-std::string audit_text(const generator::Source& source);
+std::string audit_text(const frontend::Source& source);
 
 // The names of the programs in these certificates, for SourceOptions::certified.
 std::vector<std::string> certified_names(const std::vector<checker::Text>& certificates);

@@ -40,7 +40,7 @@ std::vector<std::string> lines_of(std::string_view statement) {
   return lines;
 }
 
-std::string place(const std::string& file, generator::Position position) {
+std::string place(const std::string& file, frontend::Position position) {
   return position.line == 0 ? file : fmt::format("{}:{}:{}", file, position.line, position.column);
 }
 

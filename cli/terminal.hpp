@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "generator/syntax/refusal.hpp"
+#include "frontend/syntax/refusal.hpp"
 
 namespace fpcert::cli {
 
@@ -20,6 +20,6 @@ void print_line(std::FILE* stream, std::string_view line);
 std::vector<std::string> lines_of(std::string_view statement);
 
 // "file:line:column", or "file" if there is no particular place.
-std::string place(const std::string& file, generator::Position position);
+std::string place(const std::string& file, frontend::Position position);
 
 }  // namespace fpcert::cli

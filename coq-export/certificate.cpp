@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <set>
 
+#include "frontend/syntax/reader.hpp"
 #include "generator/program/elaborate.hpp"
-#include "generator/syntax/reader.hpp"
 
 namespace fpcert::coq {
 namespace {
 
-using generator::Syntax;
+using frontend::Syntax;
 
 // The text with all but its programs blanked out, so that a refusal points into the certificate.
 std::string programs_only(const Syntax& syntax, ItemId claim) {
@@ -39,8 +39,8 @@ generator::Assumptions assumptions_of(const Certificate& certificate, ItemId cla
 void read_statement(Certificate& certificate, ItemId statement) {
   const std::string_view kind = certificate.syntax.head(statement);
   if (kind == "ulp-error") {
-    throw generator::Refusal(certificate.syntax[statement].position,
-                             "the Coq export does not cover ulp-error claims: prove a rel-error claim instead");
+    throw frontend::Refusal(certificate.syntax[statement].position,
+                            "the Coq export does not cover ulp-error claims: prove a rel-error claim instead");
   }
   using generator::Claim;
   certificate.claim = kind == "range" ? Claim::Range : kind == "rel-error" ? Claim::RelError : Claim::AbsError;
@@ -67,8 +67,8 @@ void read_proof(Certificate& certificate, ItemId proof) {
 }  // namespace
 
 mpq_class Certificate::number(ItemId item) const {
-  const std::optional<mpq_class> value = generator::read_number(syntax.spelling(item), limits, syntax[item].position);
-  if (!value) throw generator::Refusal(syntax[item].position, "expected a number");
+  const std::optional<mpq_class> value = frontend::read_number(syntax.spelling(item), limits, syntax[item].position);
+  if (!value) throw frontend::Refusal(syntax[item].position, "expected a number");
   return *value;
 }
 
@@ -79,13 +79,13 @@ Items Certificate::values(ItemId list, std::string_view name) const {
   return {};
 }
 
-Certificate read_certificate(const std::string& text, const generator::Limits& limits) {
+Certificate read_certificate(const std::string& text, const frontend::Limits& limits) {
   Certificate certificate;
   certificate.limits = limits;
-  certificate.syntax = generator::read_syntax(text, limits);
+  certificate.syntax = frontend::read_syntax(text, limits);
   const ItemId claim = certificate.syntax.top.at(1);
   read_statement(certificate, certificate.syntax.list(claim).back());
-  certificate.source = generator::read_source(programs_only(certificate.syntax, claim), limits);
+  certificate.source = frontend::read_source(programs_only(certificate.syntax, claim), limits);
   certificate.graph = generator::elaborate(certificate.source, 0, assumptions_of(certificate, claim), limits).graph;
   read_proof(certificate, certificate.syntax.top.at(2));
   return certificate;

@@ -9,15 +9,15 @@
 #include <string_view>
 #include <vector>
 
+#include "frontend/syntax/source.hpp"
 #include "generator/options.hpp"
 #include "generator/program/domain.hpp"
 #include "generator/program/graph.hpp"
-#include "generator/syntax/source.hpp"
 
 namespace fpcert::coq {
 
+using frontend::ItemId;
 using generator::Graph;
-using generator::ItemId;
 using generator::Node;
 using generator::NodeId;
 using generator::Op;
@@ -26,9 +26,9 @@ using Items = std::span<const ItemId>;
 constexpr std::size_t index_of(NodeId id) { return static_cast<std::size_t>(id); }
 
 struct Certificate {
-  generator::Limits limits;
-  generator::Syntax syntax;  // of the whole text
-  generator::Source source;  // of the program and its callees, at their places in that text
+  frontend::Limits limits;
+  frontend::Syntax syntax;  // of the whole text
+  frontend::Source source;  // of the program and its callees, at their places in that text
   Graph graph;
   generator::Claim claim = generator::Claim::AbsError;
   generator::Range bounds;  // an error claim has only `hi`
@@ -42,6 +42,6 @@ struct Certificate {
   [[nodiscard]] Items values(ItemId list, std::string_view name) const;
 };
 
-Certificate read_certificate(const std::string& text, const generator::Limits& limits);
+Certificate read_certificate(const std::string& text, const frontend::Limits& limits);
 
 }  // namespace fpcert::coq

@@ -15,12 +15,12 @@ bool can_be_stated(const Node& node) {
 }
 
 [[noreturn]] void refuse(const Certificate& certificate, const Node& node) {
-  const generator::Syntax& syntax = certificate.source.syntax;
+  const frontend::Syntax& syntax = certificate.source.syntax;
   const std::string_view name = syntax.head(node.item).empty() ? syntax.spelling(node.item) : syntax.head(node.item);
   const char* kind = node.op == Op::When || node.op == Op::Select ? "branches"
                      : is_arithmetic(node)                        ? "library functions that are not correctly rounded"
                                                                   : "elementary functions";
-  throw generator::Refusal(
+  throw frontend::Refusal(
       node.position,
       fmt::format("the Coq export does not cover {} (here `{}`): verify this certificate with `fpcert check`", kind,
                   name));

@@ -39,7 +39,7 @@ std::string node_data(const Graph& graph, NodeId id) {
   const auto [x, y, unused] = node.operands;
   if (node.op == Op::Input) {
     const generator::Input& input = graph.inputs[index_of(id)];
-    return "Input " + context_data(input.is_float ? input.format : generator::Context{});
+    return "Input " + context_data(input.is_float ? input.format : frontend::Context{});
   }
   const std::string context = context_data(node.context);
   if (node.op == Op::Literal) return fmt::format("Literal {} {}", context, number_data(graph.constant(id)->real));
@@ -129,9 +129,9 @@ class Writer {
   [[nodiscard]] std::string subject(ItemId item) const {
     const NodeId id = node(item);
     if (!is_given(id)) {
-      throw generator::Refusal(syntax_[item].position,
-                               "the Coq export does not cover steps about a test, or about a part of :pre that is no "
-                               "listed constraint: write the certificate again with `fpcert gen`");
+      throw frontend::Refusal(syntax_[item].position,
+                              "the Coq export does not cover steps about a test, or about a part of :pre that is no "
+                              "listed constraint: write the certificate again with `fpcert gen`");
     }
     return name_of(id);
   }
@@ -227,7 +227,7 @@ class Writer {
   }
 
   const Certificate& certificate_;
-  const generator::Syntax& syntax_;
+  const frontend::Syntax& syntax_;
   const Graph& graph_;
   const Coverage& coverage_;
   std::map<std::string_view, NodeId> inputs_;

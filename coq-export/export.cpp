@@ -8,7 +8,7 @@
 
 namespace fpcert::coq {
 
-std::string script_of(const std::string& certificate, const generator::Limits& limits) {
+std::string script_of(const std::string& certificate, const frontend::Limits& limits) {
   const Certificate read = read_certificate(certificate, limits);
   const Coverage coverage = coverage_of(read);
   return fmt::format(

@@ -3,11 +3,11 @@
 
 #include <string>
 
-#include "generator/syntax/limits.hpp"
+#include "frontend/syntax/limits.hpp"
 
 namespace fpcert::coq {
 
 // The checker must have accepted `certificate`. Throws a Refusal, which names what the Coq library does not cover.
-std::string script_of(const std::string& certificate, const generator::Limits& limits = {});
+std::string script_of(const std::string& certificate, const frontend::Limits& limits = {});
 
 }  // namespace fpcert::coq

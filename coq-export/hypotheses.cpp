@@ -25,8 +25,8 @@ class Wording {
       }
       length += std::ssize(term(id).text);
       if (length > certificate.limits.size) {
-        throw generator::past_limit(graph_[id].position, ":pre is too long when it is written out", "size",
-                                    certificate.limits.size);
+        throw frontend::past_limit(graph_[id].position, ":pre is too long when it is written out", "size",
+                                   certificate.limits.size);
       }
     }
   }

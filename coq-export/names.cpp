@@ -49,7 +49,7 @@ class Identifiers {
 };
 
 // By expression: the variable that a `let` or a loop binds to it.
-std::map<ItemId, std::string_view> bound_expressions(const generator::Syntax& syntax) {
+std::map<ItemId, std::string_view> bound_expressions(const frontend::Syntax& syntax) {
   std::map<ItemId, std::string_view> names;
   for (ItemId item = 0; index_of(item) < syntax.items.size(); ++item) {
     const std::string_view head = syntax.head(item);
@@ -71,7 +71,7 @@ Names names_of(const Certificate& certificate, const Coverage& coverage,
                const std::function<std::string(NodeId)>& wish) {
   const Graph& graph = certificate.graph;
   Identifiers identifiers;
-  const auto reserve = [&](const generator::Context& context) {
+  const auto reserve = [&](const frontend::Context& context) {
     identifiers.reserve(format_name(context));
     identifiers.reserve(rounding_name(context));
   };

@@ -6,12 +6,12 @@
 #include <array>
 #include <stdexcept>
 
-#include "generator/syntax/numbers.hpp"
+#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::coq {
 namespace {
 
-using generator::Context;
+using frontend::Context;
 using generator::Op;
 
 constexpr std::size_t kPlainZeros = 9;  // more zeros in a row are written as an exponent
@@ -60,10 +60,10 @@ Decimal decimal_of(const mpq_class& value) {
   const std::size_t fives = remove(rest, 5);
   if (rest != 1 || twos > fives + kPlainTwos / 2) return {};
   const std::size_t places = std::max(twos, fives);
-  return {mpq_class(value * generator::power_of(10, static_cast<std::int64_t>(places))).get_num(), places};
+  return {mpq_class(value * frontend::power_of(10, static_cast<std::int64_t>(places))).get_num(), places};
 }
 
-std::size_t place_of(generator::Rounding rounding) { return static_cast<std::size_t>(rounding); }
+std::size_t place_of(frontend::Rounding rounding) { return static_cast<std::size_t>(rounding); }
 
 std::string exponent_function(const Context& context) {
   return fmt::format("(FLT_exp ({}) {})", context.quantum(), context.precision);
@@ -106,8 +106,8 @@ std::string rational_data(const mpq_class& value) {
 }
 
 Term bound_term(const mpq_class& value) {
-  if (value == 0 || generator::seven_digits(value, true) != value) return real_term(value);
-  return numeral(generator::decimal_text(value, true));
+  if (value == 0 || frontend::seven_digits(value, true) != value) return real_term(value);
+  return numeral(frontend::decimal_text(value, true));
 }
 
 Term operation_term(Op op, const Term& x, const Term& y) {

@@ -36,13 +36,13 @@ Term bound_term(const mpq_class& value);
 Term operation_term(generator::Op op, const Term& x, const Term& y);
 
 // The names that a script gives to a context's rounding and to its format, and the library's `context`.
-std::string rounding_name(const generator::Context& context);
-std::string format_name(const generator::Context& context);
-std::string context_data(const generator::Context& context);
+std::string rounding_name(const frontend::Context& context);
+std::string format_name(const frontend::Context& context);
+std::string context_data(const frontend::Context& context);
 // What those names stand for, in Flocq's words.
-std::string rounding_meaning(const generator::Context& context);
-std::string format_meaning(const generator::Context& context);
+std::string rounding_meaning(const frontend::Context& context);
+std::string format_meaning(const frontend::Context& context);
 
-Term rounded_term(const generator::Context& context, const Term& exact);
+Term rounded_term(const frontend::Context& context, const Term& exact);
 
 }  // namespace fpcert::coq

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "generator/syntax/numbers.hpp"
-#include "generator/syntax/printer.hpp"
+#include "frontend/syntax/numbers.hpp"
+#include "frontend/syntax/printer.hpp"
 
 namespace fpcert::generator {
 namespace {

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <set>
 
+#include "frontend/syntax/numbers.hpp"
+#include "frontend/syntax/printer.hpp"
 #include "generator/program/elaborate.hpp"
-#include "generator/syntax/numbers.hpp"
-#include "generator/syntax/printer.hpp"
 
 namespace fpcert::generator {
 namespace {

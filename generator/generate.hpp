@@ -6,11 +6,12 @@
 #include <string>
 #include <vector>
 
+#include "frontend/syntax/source.hpp"
 #include "generator/options.hpp"
 #include "generator/program/domain.hpp"
 #include "generator/program/graph.hpp"
 #include "generator/search/search.hpp"
-#include "generator/syntax/source.hpp"
+#include "generator/vocabulary.hpp"
 #include "generator/witness/witness.hpp"
 
 namespace fpcert::generator {

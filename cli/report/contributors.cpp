@@ -8,12 +8,12 @@
 #include <map>
 
 #include "cli/terminal.hpp"
-#include "generator/syntax/printer.hpp"
+#include "frontend/syntax/printer.hpp"
 
 namespace fpcert::cli {
 namespace {
 
-using generator::ItemId;
+using frontend::ItemId;
 using generator::NodeId;
 using generator::Op;
 
@@ -22,8 +22,8 @@ constexpr std::size_t kWidth = 60;
 constexpr int kDeepest = 6;
 
 // Stops soon after kWidth bytes, so the cost does not depend on the size of the expression.
-std::string to_depth(const generator::Syntax& syntax, ItemId item, int depth) {
-  if (syntax[item].kind != generator::ItemKind::List) return generator::excerpt(syntax, item, kWidth / 2);
+std::string to_depth(const frontend::Syntax& syntax, ItemId item, int depth) {
+  if (syntax[item].kind != frontend::ItemKind::List) return frontend::excerpt(syntax, item, kWidth / 2);
   if (depth == 0) return "...";
   std::string text;
   for (const ItemId entry : syntax.list(item)) {
@@ -34,7 +34,7 @@ std::string to_depth(const generator::Syntax& syntax, ItemId item, int depth) {
 }
 
 // The operations of a long sum all begin alike, so depth is given up rather than the end of the text.
-std::string outline(const generator::Syntax& syntax, ItemId item) {
+std::string outline(const frontend::Syntax& syntax, ItemId item) {
   for (int depth = kDeepest;; --depth) {
     std::string text = to_depth(syntax, item, depth);
     if (text.size() <= kWidth || depth == 1) return text;
@@ -47,7 +47,7 @@ struct Group {
   long double error = 0;
 };
 
-std::string remark_on(const generator::Syntax& syntax, const generator::Graph& graph, const Group& group) {
+std::string remark_on(const frontend::Syntax& syntax, const generator::Graph& graph, const Group& group) {
   const generator::Node& node = graph[group.first];
   if (node.op == Op::Perturb) return "uncertainty of the input";
   if (node.op == Op::Select) return "jump between branches";
@@ -61,14 +61,14 @@ std::string remark_on(const generator::Syntax& syntax, const generator::Graph& g
 
 }  // namespace
 
-std::vector<Contributor> top_contributors(const generator::Syntax& syntax, const generator::Graph& graph,
+std::vector<Contributor> top_contributors(const frontend::Syntax& syntax, const generator::Graph& graph,
                                           const generator::Options& options, const generator::Point& point) {
   const std::vector<long double> shares = generator::contributions(graph, options, point);
   std::map<std::pair<ItemId, bool>, Group> by_item;  // an input's uncertainty is kept apart from its rounding
   long double total = 0;
   for (NodeId id = 0; id < std::ssize(shares); ++id) {
     const long double share = shares[static_cast<std::size_t>(id)];
-    if (!(share > 0) || graph[id].item == generator::kNoItem) continue;
+    if (!(share > 0) || graph[id].item == frontend::kNoItem) continue;
     Group& group = by_item.try_emplace({graph[id].item, graph[id].op == Op::Perturb}, Group{id}).first->second;
     ++group.nodes;
     group.error += share;
@@ -90,7 +90,7 @@ std::vector<Contributor> top_contributors(const generator::Syntax& syntax, const
   return contributors;
 }
 
-std::vector<std::string> explanation(const std::string& file, const generator::Syntax& syntax,
+std::vector<std::string> explanation(const std::string& file, const frontend::Syntax& syntax,
                                      const generator::Draft& draft, const generator::Options& options) {
   generator::Point point;
   const char* where = "the middle of the box";

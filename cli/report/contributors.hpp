@@ -16,17 +16,17 @@ inline constexpr const char* kJumpCaution =
 struct Contributor {
   std::string expression;  // short, with "..." for what is left out
   std::string remark;      // what is charged, if that is not simply the operation's rounding
-  generator::Position position;
+  frontend::Position position;
   long double error = 0;  // absolute
   double percent = 0;     // of all the contributors' errors, listed or not
 };
 
 // The few largest, in order. Empty if nothing is rounded at `point`, or if the model has no value there.
-std::vector<Contributor> top_contributors(const generator::Syntax& syntax, const generator::Graph& graph,
+std::vector<Contributor> top_contributors(const frontend::Syntax& syntax, const generator::Graph& graph,
                                           const generator::Options& options, const generator::Point& point);
 
 // The lines that `gen --explain` adds to a claim.
-std::vector<std::string> explanation(const std::string& file, const generator::Syntax& syntax,
+std::vector<std::string> explanation(const std::string& file, const frontend::Syntax& syntax,
                                      const generator::Draft& draft, const generator::Options& options);
 
 }  // namespace fpcert::cli

@@ -9,9 +9,9 @@
 #include "cli/report/html.hpp"
 #include "cli/report/plot.hpp"
 #include "cli/terminal.hpp"
+#include "frontend/syntax/printer.hpp"
 #include "generator/model/real.hpp"
 #include "generator/program/elaborate.hpp"
-#include "generator/syntax/printer.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -20,11 +20,11 @@ constexpr std::size_t kInputsShown = 12;
 constexpr int kLinesShown = 24;
 constexpr long double kMostHeadroom = 20;  // a bound any higher over the curves would flatten them
 
-std::string listing_of(const generator::Source& source) {
+std::string listing_of(const frontend::Source& source) {
   std::string html;
   int lines = 0;
-  for (const generator::Program& program : source.programs) {
-    for (const std::string& line : lines_of(generator::pretty(source.syntax, program.item))) {
+  for (const frontend::Program& program : source.programs) {
+    for (const std::string& line : lines_of(frontend::pretty(source.syntax, program.item))) {
       if (++lines > kLinesShown) return html + "... (the certificate holds the rest)";
       html += html_text(line, 160) + "\n";
     }
@@ -112,13 +112,13 @@ std::string figure_of(const Slices& slices, const checker::Verdict& verdict, gen
 }  // namespace
 
 Illustration illustrate(const std::string& certificate, const checker::Verdict& verdict, const Origins& origins,
-                        const generator::Limits& limits) {
+                        const frontend::Limits& limits) {
   Illustration result;
   try {
     const Subject subject = subject_of(certificate, limits);
     result.listing = listing_of(subject.source);
     const auto [file, program] = origins.find(subject).value_or(Origins::Origin{});
-    const generator::Source& source = file != nullptr ? file->source : subject.source;
+    const frontend::Source& source = file != nullptr ? file->source : subject.source;
     if (file != nullptr) {
       result.origin = fmt::format("<code>{}</code>, line {}", html_text(file->path),
                                   source.syntax[source.programs[program].item].position.line);

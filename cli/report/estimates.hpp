@@ -18,6 +18,6 @@ struct Illustration {
 
 // For a certificate that the checker has accepted with this verdict. It does not throw for any such certificate.
 Illustration illustrate(const std::string& certificate, const checker::Verdict& verdict, const Origins& origins,
-                        const generator::Limits& limits);
+                        const frontend::Limits& limits);
 
 }  // namespace fpcert::cli

@@ -12,7 +12,7 @@
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
-#include "generator/c/translate.hpp"
+#include "frontend/c/translate.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -30,8 +30,8 @@ std::vector<SourceFile> readable_sources(Examination& examination, const checker
   for (const checker::Text& text : examination.sources) {
     if (is_c_source(text.name)) continue;
     try {
-      files.push_back({text.name, generator::read_source(text.contents, generator_limits(limits))});
-    } catch (const generator::Refusal&) {
+      files.push_back({text.name, frontend::read_source(text.contents, generator_limits(limits))});
+    } catch (const frontend::Refusal&) {
       continue;
     }
   }
@@ -46,7 +46,7 @@ void add_list(Page& page, const std::string& lead, const std::vector<std::string
 }
 
 void describe_translation(const SourceOptions& reading, Page& page) {
-  page.conditions.push_back("Note that " + std::string(generator::c::kTrustedTranslation) + ".");
+  page.conditions.push_back("Note that " + std::string(frontend::c::kTrustedTranslation) + ".");
   add_list(page, "Only these C functions were required to have certificates", reading.names, ", ");
   add_list(page, "Ranges given outside the source", reading.pre, "; ");
   add_list(page, "Compiler flags", reading.flags, " ");

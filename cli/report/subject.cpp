@@ -1,38 +1,38 @@
 // Reads the claim's fields, the model and the witness. The proof's steps are of no use to the report.
 #include "cli/report/subject.hpp"
 
-#include "generator/syntax/printer.hpp"
-#include "generator/syntax/reader.hpp"
+#include "frontend/syntax/printer.hpp"
+#include "frontend/syntax/reader.hpp"
 
 namespace fpcert::cli {
 namespace {
 
-using generator::ItemId;
+using frontend::ItemId;
 
 // The entries of a list after its head.
-std::span<const ItemId> entries(const generator::Syntax& syntax, ItemId list) {
+std::span<const ItemId> entries(const frontend::Syntax& syntax, ItemId list) {
   return syntax.list(list).subspan(syntax[list].count == 0 ? 0 : 1);
 }
 
-ItemId value_of(const generator::Syntax& syntax, ItemId field) {
-  if (syntax[field].count < 2) throw generator::Refusal(syntax[field].position, "this field has no value");
+ItemId value_of(const frontend::Syntax& syntax, ItemId field) {
+  if (syntax[field].count < 2) throw frontend::Refusal(syntax[field].position, "this field has no value");
   return syntax.list(field)[1];
 }
 
-mpq_class number_in(const generator::Syntax& syntax, ItemId field, const generator::Limits& limits) {
-  const auto value = generator::read_number(syntax.spelling(value_of(syntax, field)), limits);
-  if (!value) throw generator::Refusal(syntax[field].position, "this number is not written as one word");
+mpq_class number_in(const frontend::Syntax& syntax, ItemId field, const frontend::Limits& limits) {
+  const auto value = frontend::read_number(syntax.spelling(value_of(syntax, field)), limits);
+  if (!value) throw frontend::Refusal(syntax[field].position, "this number is not written as one word");
   return *value;
 }
 
-std::string text_of(const generator::Source& source, std::size_t program) {
-  return generator::pretty(source.syntax, source.programs.at(program).item);
+std::string text_of(const frontend::Source& source, std::size_t program) {
+  return frontend::pretty(source.syntax, source.programs.at(program).item);
 }
 
 }  // namespace
 
-Subject subject_of(const std::string& certificate, const generator::Limits& limits) {
-  const generator::Syntax syntax = generator::read_syntax(certificate, limits);
+Subject subject_of(const std::string& certificate, const frontend::Limits& limits) {
+  const frontend::Syntax syntax = frontend::read_syntax(certificate, limits);
   Subject subject;
   generator::Options& options = subject.options;
   std::string program, callees;
@@ -60,7 +60,7 @@ Subject subject_of(const std::string& certificate, const generator::Limits& limi
     subject.witness.emplace();
     for (const ItemId input : entries(syntax, field)) subject.witness->push_back(number_in(syntax, input, limits));
   }
-  subject.source = generator::read_source(program + callees, limits);
+  subject.source = frontend::read_source(program + callees, limits);
   return subject;
 }
 
@@ -77,8 +77,8 @@ Origins::Origins(const std::vector<SourceFile>& files) {
 std::optional<Origins::Origin> Origins::find(const Subject& subject) const {
   if (by_text_.empty()) return std::nullopt;
   if (const auto same = by_text_.find(text_of(subject.source, 0)); same != by_text_.end()) return same->second;
-  const generator::Program& program = subject.source.programs.at(0);
-  const bool named = !program.identifier.empty() || subject.source.property(program, ":name") != generator::kNoItem;
+  const frontend::Program& program = subject.source.programs.at(0);
+  const bool named = !program.identifier.empty() || subject.source.property(program, ":name") != frontend::kNoItem;
   if (named && by_name_.count(program.name) == 1) return by_name_.find(program.name)->second;
   return std::nullopt;
 }

@@ -7,19 +7,19 @@
 #include <vector>
 
 #include "cli/examination.hpp"
+#include "frontend/syntax/source.hpp"
 #include "generator/search/search.hpp"
-#include "generator/syntax/source.hpp"
 
 namespace fpcert::cli {
 
 struct Subject {
-  generator::Source source;  // the program, and then those that it calls
+  frontend::Source source;  // the program, and then those that it calls
   generator::Options options;
   std::optional<generator::Point> witness;
 };
 
 // For a certificate that the checker has accepted. Throws a Refusal if the generator cannot read it.
-Subject subject_of(const std::string& certificate, const generator::Limits& limits);
+Subject subject_of(const std::string& certificate, const frontend::Limits& limits);
 
 // Finds a certificate's program in the user's sources, for the sake of its line numbers. It decides nothing.
 class Origins {

@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "generator/syntax/numbers.hpp"
+#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::generator::polynomial {
 namespace {

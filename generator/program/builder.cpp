@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "generator/program/context.hpp"
+#include "frontend/syntax/context.hpp"
 
 namespace fpcert::generator {
 namespace {

@@ -11,9 +11,10 @@
 #include <unordered_map>
 #include <vector>
 
+#include "frontend/syntax/limits.hpp"
+#include "frontend/syntax/syntax.hpp"
 #include "generator/program/graph.hpp"
-#include "generator/syntax/limits.hpp"
-#include "generator/syntax/syntax.hpp"
+#include "generator/vocabulary.hpp"
 
 namespace fpcert::generator {
 

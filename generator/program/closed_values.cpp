@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <optional>
 
-#include "generator/syntax/numbers.hpp"
+#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::generator {
 namespace {

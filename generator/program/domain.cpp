@@ -5,10 +5,10 @@
 
 #include <deque>
 
+#include "frontend/syntax/context.hpp"
+#include "frontend/syntax/numbers.hpp"
 #include "generator/program/builder.hpp"
 #include "generator/program/closed_values.hpp"
-#include "generator/program/context.hpp"
-#include "generator/syntax/numbers.hpp"
 
 namespace fpcert::generator {
 namespace {

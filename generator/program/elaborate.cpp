@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "generator/program/context.hpp"
+#include "frontend/syntax/context.hpp"
 #include "generator/program/translator.hpp"
 
 namespace fpcert::generator {

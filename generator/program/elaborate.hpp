@@ -3,10 +3,11 @@
 
 #include <cstddef>
 
+#include "frontend/syntax/source.hpp"
 #include "generator/options.hpp"
 #include "generator/program/domain.hpp"
 #include "generator/program/graph.hpp"
-#include "generator/syntax/source.hpp"
+#include "generator/vocabulary.hpp"
 
 namespace fpcert::generator {
 

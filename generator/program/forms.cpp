@@ -7,8 +7,8 @@
 #include <array>
 #include <unordered_set>
 
-#include "generator/syntax/printer.hpp"
-#include "generator/syntax/reader.hpp"
+#include "frontend/syntax/printer.hpp"
+#include "frontend/syntax/reader.hpp"
 
 namespace fpcert::generator {
 namespace {

@@ -7,8 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "generator/syntax/limits.hpp"
-#include "generator/syntax/source.hpp"
+#include "frontend/syntax/limits.hpp"
+#include "frontend/syntax/source.hpp"
+#include "generator/vocabulary.hpp"
 
 namespace fpcert::generator {
 

@@ -9,27 +9,15 @@
 #include <string>
 #include <vector>
 
+#include "frontend/syntax/context.hpp"
+#include "frontend/syntax/refusal.hpp"
 #include "generator/options.hpp"
-#include "generator/syntax/refusal.hpp"
+#include "generator/vocabulary.hpp"
 
 namespace fpcert::generator {
 
 using NodeId = std::int32_t;
 constexpr NodeId kNoNode = -1;
-
-enum class Rounding : std::uint8_t { NearestEven, NearestAway, ToPositive, ToNegative, ToZero };
-
-// Precision 0 is the reals: nothing is rounded.
-struct Context {
-  std::int32_t precision = 0, emax = 0;
-  Rounding rounding = Rounding::NearestEven;
-
-  [[nodiscard]] bool exact() const { return precision == 0; }
-  [[nodiscard]] bool nearest() const { return rounding == Rounding::NearestEven || rounding == Rounding::NearestAway; }
-  // The exponent of the smallest subnormal.
-  [[nodiscard]] std::int32_t quantum() const { return 2 - emax - precision; }
-  bool operator==(const Context&) const = default;
-};
 
 // clang-format off
 enum class Op : std::uint8_t {

@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <limits>
 
-#include "generator/program/context.hpp"
+#include "frontend/syntax/context.hpp"
 
 namespace fpcert::generator {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "generator/program/context.hpp"
-#include "generator/syntax/printer.hpp"
-#include "generator/syntax/reader.hpp"
+#include "frontend/syntax/context.hpp"
+#include "frontend/syntax/printer.hpp"
+#include "frontend/syntax/reader.hpp"
 
 namespace fpcert::generator {
 namespace {

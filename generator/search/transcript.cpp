@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "generator/syntax/numbers.hpp"
+#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::generator {
 namespace {

@@ -4,7 +4,7 @@
 #include <tuple>
 #include <utility>
 
-#include "generator/syntax/numbers.hpp"
+#include "frontend/syntax/numbers.hpp"
 #include "generator/witness/formats.hpp"
 #include "generator/witness/replay.hpp"
 #include "generator/witness/sampler.hpp"

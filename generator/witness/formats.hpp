@@ -5,7 +5,8 @@
 
 #include <cstdint>
 
-#include "generator/program/context.hpp"
+#include "frontend/syntax/context.hpp"
+#include "generator/vocabulary.hpp"
 
 namespace fpcert::generator::witness {
 

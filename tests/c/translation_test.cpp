@@ -2,15 +2,15 @@
 #include <fmt/core.h>
 
 #include "cli/sources.hpp"
-#include "generator/infix/formula.hpp"
+#include "frontend/infix/formula.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/scratch.hpp"
 
 namespace fpcert::tests {
 namespace {
 
-using generator::Program;
-using generator::Source;
+using frontend::Program;
+using frontend::Source;
 
 Source translated(const std::string& code, const cli::SourceOptions& options = {}) {
   Scratch scratch;
@@ -25,8 +25,8 @@ std::string part(const Source& source, const std::string& property, std::size_t 
 
 std::string formula(const std::string& text, const std::string& property = "body",
                     const std::string& pre = "1 <= x <= 2 && 1 <= y <= 2") try {
-  return part(generator::infix::read_formula(text, {pre}, "f", {}), property);
-} catch (const generator::infix::OptionMistake& mistake) {
+  return part(frontend::infix::read_formula(text, {pre}, "f", {}), property);
+} catch (const frontend::infix::OptionMistake& mistake) {
   return mistake.what();
 }
 
@@ -171,7 +171,7 @@ TEST_CASE("a fault of the whole file is refused at its line") {
   const auto refusal = [](const std::string& code, const std::vector<std::string>& flags = {}) -> std::string {
     try {
       return part(translated(code, {{}, flags, {}, {}}), "body");
-    } catch (const generator::Refusal& fault) {
+    } catch (const frontend::Refusal& fault) {
       return fmt::format("{}:{}: {}", fault.position().line, fault.position().column, fault.what());
     }
   };

@@ -16,5 +16,5 @@ endfunction()
 
 fpcert_fuzzer(certificate checker/src)
 target_include_directories(fuzz-certificate PRIVATE ${PROJECT_SOURCE_DIR}/checker/include ${PROJECT_SOURCE_DIR}/checker/src)
-fpcert_fuzzer(fpcore generator/syntax generator/program)
-fpcert_fuzzer(infix generator/infix generator/translation generator/syntax generator/program)
+fpcert_fuzzer(fpcore frontend/syntax generator/program)
+fpcert_fuzzer(infix frontend/infix frontend/translation frontend/syntax generator/program)

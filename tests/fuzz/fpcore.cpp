@@ -7,7 +7,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   namespace generator = fpcert::generator;
-  generator::Limits limits;
+  frontend::Limits limits;
   limits.work = 200'000;  // Many short runs find more than a few long ones.
   limits.unrolling = 300;
   generator::Assumptions assumptions;
@@ -15,11 +15,11 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   if ((size & 2U) != 0) assumptions.libm_ulps = 2;
   if ((size & 4U) != 0) assumptions.uncertainty = {{"x", mpq_class(1, 1000)}};
   try {
-    const generator::Source source = generator::read_source(std::string(data, data + size), limits);
+    const frontend::Source source = frontend::read_source(std::string(data, data + size), limits);
     for (std::size_t program = 0; program < source.programs.size(); ++program) {
       generator::elaborate(source, program, assumptions, limits);
     }
-  } catch (const generator::Refusal&) {
+  } catch (const frontend::Refusal&) {
     return 0;
   }
   return 0;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "generator/infix/formula.hpp"
+#include "frontend/infix/formula.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   namespace generator = fpcert::generator;
@@ -15,10 +15,10 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   std::vector<std::string> preconditions;
   for (std::string line; std::getline(lines, line);) preconditions.push_back(line);
   try {
-    generator::infix::read_formula(formula, preconditions, "fuzz", {});
-  } catch (const generator::infix::OptionMistake&) {
+    frontend::infix::read_formula(formula, preconditions, "fuzz", {});
+  } catch (const frontend::infix::OptionMistake&) {
     return 0;
-  } catch (const generator::Refusal&) {  // past a limit
+  } catch (const frontend::Refusal&) {  // past a limit
     return 0;
   }
   return 0;

@@ -6,14 +6,14 @@
 namespace fpcert::tests {
 
 TEST_CASE("edge cases are bounded within their limits, or refused for their cause") {
-  const generator::Source source =
-      generator::read_source(contents_of(FPCERT_SOURCE_DIR "/tests/generator/edge-cases.fpcore"));
+  const frontend::Source source =
+      frontend::read_source(contents_of(FPCERT_SOURCE_DIR "/tests/generator/edge-cases.fpcore"));
   REQUIRE(source.programs.size() == 46);
   for (std::size_t index = 0; index < source.programs.size(); ++index) {
-    const generator::Program& program = source.programs[index];
+    const frontend::Program& program = source.programs[index];
     const auto expected = [&](const std::string& what) {
-      const generator::ItemId item = source.property(program, ":expect-" + what);
-      std::string text = item == generator::kNoItem ? "" : std::string(source.syntax.spelling(item));
+      const frontend::ItemId item = source.property(program, ":expect-" + what);
+      std::string text = item == frontend::kNoItem ? "" : std::string(source.syntax.spelling(item));
       std::erase(text, '"');
       return text;
     };

@@ -3,10 +3,10 @@
 
 #include <array>
 
-#include "generator/program/context.hpp"
+#include "frontend/syntax/context.hpp"
+#include "frontend/syntax/numbers.hpp"
+#include "frontend/syntax/reader.hpp"
 #include "generator/program/elaborate.hpp"
-#include "generator/syntax/numbers.hpp"
-#include "generator/syntax/reader.hpp"
 #include "tests/catch.hpp"
 
 using namespace fpcert::generator;

@@ -1,14 +1,14 @@
 // The generator's Bernstein rule: its bounds, its listing, elevation, sharpness and refusals.
 #include <fmt/core.h>
 
-#include "generator/syntax/numbers.hpp"
+#include "frontend/syntax/numbers.hpp"
 #include "tests/catch.hpp"
 #include "tests/generator/rule_trial.hpp"
 
 namespace fpcert::tests {
 namespace {
 
-double in_units(const mpq_class& bound) { return mpq_class(bound * generator::power_of(2, 53)).get_d(); }
+double in_units(const mpq_class& bound) { return mpq_class(bound * frontend::power_of(2, 53)).get_d(); }
 
 }  // namespace
 

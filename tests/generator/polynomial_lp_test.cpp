@@ -4,7 +4,7 @@
 
 #include <future>
 
-#include "generator/syntax/numbers.hpp"
+#include "frontend/syntax/numbers.hpp"
 #include "tests/catch.hpp"
 #include "tests/generator/rule_trial.hpp"
 
@@ -74,13 +74,13 @@ TEST_CASE("a linear lemma over linear constraints is exact, within a small allow
     :pre (and (<= 1 a 9) (<= 1 b 9) (<= 1 c 9) (> (+ a b) (+ c 1e-12)) (> (+ b c) (+ a 1e-12)))
     (- (/ (+ (+ a b) c) 2) a)))";
   const RuleTrial trial = checked_rule(program, {.method = kMethod, .lemma = -1, .allowance = 100'000});
-  CHECK(trial.proof.bound == -5 * generator::power_of(10, -13));
+  CHECK(trial.proof.bound == -5 * frontend::power_of(10, -13));
   CHECK(trial.proof.constraints == std::vector<std::size_t>{7});
 }
 
 TEST_CASE("the square of a sum of 15 inputs gets its value at a corner") {
   // There the 15 inputs contribute 2 * 15 each, the partial sums 2 * 15 * (2 + ... + 15), and the product 15 * 15.
-  const mpq_class corner = (450 + 3570 + 225) * generator::power_of(2, -53);
+  const mpq_class corner = (450 + 3570 + 225) * frontend::power_of(2, -53);
   const RuleTrial trial = checked_rule(square_of_sum(15), {.method = kMethod});
   CHECK(trial.proved >= corner);
   CHECK(trial.proved <= corner * (1 + 1e-8));

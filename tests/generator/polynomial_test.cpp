@@ -5,8 +5,8 @@
 
 #include <random>
 
-#include "generator/polynomial/bernstein_basis.hpp"
-#include "generator/polynomial/elimination.hpp"
+#include "generator/bernstein/basis.hpp"
+#include "generator/krivine_stengle/elimination.hpp"
 #include "tests/catch.hpp"
 #include "tests/generator/rule_trial.hpp"
 

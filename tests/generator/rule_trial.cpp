@@ -5,9 +5,9 @@
 
 #include <utility>
 
+#include "frontend/syntax/numbers.hpp"
 #include "generator/certificate.hpp"
 #include "generator/program/elaborate.hpp"
-#include "generator/syntax/numbers.hpp"
 #include "tests/catch.hpp"
 
 namespace fpcert::tests {

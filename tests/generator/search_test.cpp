@@ -11,7 +11,7 @@ using generator::Claim;
 using generator::Options;
 
 cli::Certified certify(const std::string& program, const Options& options = {}) {
-  cli::Certified certified = cli::certify(generator::read_source(program), 0, options);
+  cli::Certified certified = cli::certify(frontend::read_source(program), 0, options);
   INFO(certified.fallbacks.objection);
   CHECK_FALSE(certified.fallbacks.plain_steps);
   return certified;
@@ -28,8 +28,8 @@ Options claiming(Claim claim) {
 
 std::string refusal(const std::string& program, const Options& options = {}) {
   try {
-    return "proved: " + cli::certify(generator::read_source(program), 0, options).text;
-  } catch (const generator::Refusal& refused) {
+    return "proved: " + cli::certify(frontend::read_source(program), 0, options).text;
+  } catch (const frontend::Refusal& refused) {
     return refused.what();
   }
 }

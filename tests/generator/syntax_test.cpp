@@ -2,11 +2,11 @@
 #include <random>
 #include <string>
 
-#include "generator/syntax/encoding.hpp"
-#include "generator/syntax/numbers.hpp"
-#include "generator/syntax/printer.hpp"
-#include "generator/syntax/reader.hpp"
-#include "generator/syntax/source.hpp"
+#include "frontend/syntax/encoding.hpp"
+#include "frontend/syntax/numbers.hpp"
+#include "frontend/syntax/printer.hpp"
+#include "frontend/syntax/reader.hpp"
+#include "frontend/syntax/source.hpp"
 #include "tests/catch.hpp"
 
 using namespace fpcert::generator;

@@ -1,8 +1,8 @@
 // The witness search on programs whose worst case is known. tests/property checks that what it reports is true.
 #include "generator/witness/witness.hpp"
 
+#include "frontend/syntax/numbers.hpp"
 #include "generator/program/elaborate.hpp"
-#include "generator/syntax/numbers.hpp"
 #include "tests/catch.hpp"
 
 namespace fpcert::generator {

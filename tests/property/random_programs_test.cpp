@@ -90,11 +90,11 @@ Complaint certificates_are_sound(const Problem& problem, Dice& dice, Tally& tall
   const std::string flags = choose_search(options, method, dice);
   Complaint complaint;
   try {
-    const cli::Certified certified = cli::certify(generator::read_source(problem.file()), 0, options);
+    const cli::Certified certified = cli::certify(frontend::read_source(problem.file()), 0, options);
     for (const std::string& what : {std::string("proved"), "proved by " + method, "proved " + problem.claim})
       ++tally[what];
     complaint = judge(problem, certified, dice, tally);
-  } catch (const generator::Refusal& refusal) {
+  } catch (const frontend::Refusal& refusal) {
     ++tally["refused"];
     const std::string reason = refusal.what();
     const bool empty = reason.find("the domain is empty") != std::string::npos;

@@ -176,8 +176,8 @@ Complaint proofs_are_sound(const Problem& problem, Dice& dice, Tally& tally) {
   const generator::Options options = options_for(problem);
   generator::Elaborated program;
   try {
-    program = generator::elaborate(generator::read_source(problem.file()), 0, options.assumptions);
-  } catch (const generator::Refusal&) {
+    program = generator::elaborate(frontend::read_source(problem.file()), 0, options.assumptions);
+  } catch (const frontend::Refusal&) {
     return {};
   }
   const std::optional<generator::witness::Space> space = generator::witness::space_of(program.graph, program.domain);

@@ -25,8 +25,8 @@ Complaint witnesses_are_true(const Problem& given, Dice& dice, Tally& tally) {
   const generator::Options options = options_for(problem);
   generator::Elaborated program;
   try {
-    program = generator::elaborate(generator::read_source(problem.file()), 0, options.assumptions);
-  } catch (const generator::Refusal&) {
+    program = generator::elaborate(frontend::read_source(problem.file()), 0, options.assumptions);
+  } catch (const frontend::Refusal&) {
     return {};
   }
   const Oracle oracle(problem);

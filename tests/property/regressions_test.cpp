@@ -35,7 +35,7 @@ TEST_CASE("the generator foresees the checker's bound where the last bits matter
   generator::Options options;
   options.assumptions.real_inputs = program.find("bfloat16") == std::string::npos;
   options.max_splits = 0;
-  const cli::Certified certified = cli::certify(generator::read_source(program), 0, options);
+  const cli::Certified certified = cli::certify(frontend::read_source(program), 0, options);
   INFO(program);
   CHECK(100 * certified.verdict.proved->upper <= 101 * certified.draft.proof.estimate.hi);
 }
@@ -44,20 +44,20 @@ TEST_CASE("the generator sees a hazard that is far smaller than the range around
   const std::string program =
       GENERATE("(FPCore (x) :pre (<= 0 x 1e30) (sqrt (- x 1)))",
                "(FPCore (x) :precision binary128 :pre (<= -0x1p-16449 x 0x1p-16449) (sqrt (- x 0x1p-16450)))");
-  CHECK_THROWS_WITH(cli::certify(generator::read_source(program), 0), contains("this sqrt may take the square root"));
+  CHECK_THROWS_WITH(cli::certify(frontend::read_source(program), 0), contains("this sqrt may take the square root"));
 }
 
 TEST_CASE("a claim is what the checker proves where the generator expects much more", "[property]") {
   // The whole error is as small as the checker's last bit, for which the generator leaves more room than it needs.
   const cli::Certified certified =
-      cli::certify(generator::read_source("(FPCore (x) :pre (<= 0 x 1e-300) (pow 3 x))"), 0);
+      cli::certify(frontend::read_source("(FPCore (x) :pre (<= 0 x 1e-300) (pow 3 x))"), 0);
   REQUIRE(certified.fallbacks.lowered_claim);
   CHECK(1000 * certified.verdict.claimed.upper <= 1001 * certified.verdict.proved->upper);
 }
 
 TEST_CASE("a bound far below any format's numbers is still one that a certificate can state", "[property]") {
-  const cli::Certified certified = cli::certify(
-      generator::read_source("(FPCore (x) :pre (<= -1 x 1) (for ((i 200)) ((y (* x 0.3) (* y y))) y))"), 0);
+  const cli::Certified certified =
+      cli::certify(frontend::read_source("(FPCore (x) :pre (<= -1 x 1) (for ((i 200)) ((y (* x 0.3) (* y y))) y))"), 0);
   CHECK(certified.verdict.claimed.upper < two_to(-1075));
 }
 

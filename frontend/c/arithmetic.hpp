@@ -1,0 +1,41 @@
+// C's operators and conversions on numbers. Each throws an Obstacle where C leaves the result undefined or open.
+#pragma once
+
+#include <cstddef>
+#include <string>
+
+#include "frontend/c/memory.hpp"
+
+namespace fpcert::frontend::c {
+
+class Arithmetic {
+ public:
+  explicit Arithmetic(translation::Terms& terms) : terms_(terms) {}
+
+  Value convert(const Value& value, const Type& type);
+  Value zero(const Type& type);
+  // `type` is that of the result, and of the operands but for the count of a shift.
+  Value binary(const std::string& sign, const Value& left, const Value& right, const Type& type);
+  Value negate(const Value& value, const Type& type);
+  Value complement(const Value& value, const Type& type);
+
+  // These give 0 or 1, which is a Count if it depends on the inputs.
+  Value compare(const std::string& sign, const Value& left, const Value& right);
+  Value truth(const Value& value);
+  Value logical(const std::string& operation, const std::vector<Value>& operands);
+  // For such a Count.
+  TermId condition(const Value& value);
+
+  // What a cell holds after a branch. Nothing, unless it is one value or a number on both sides.
+  Value merge(TermId condition, std::size_t arms, const Value& first, const Value& second);
+
+ private:
+  TermId term_of(const Value& value);
+  translation::IntegerRange range_of(const Value& value);
+  Value counted(const std::string& sign, const Value& left, const Value& right, const Type& type);
+  Value indicator(TermId condition);
+
+  translation::Terms& terms_;
+};
+
+}  // namespace fpcert::frontend::c

@@ -1,0 +1,54 @@
+// The comments before a function: ACSL's `requires` clauses, and required bounds.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "frontend/c/tree.hpp"
+#include "frontend/c/unit.hpp"
+#include "frontend/syntax/limits.hpp"
+
+namespace fpcert::frontend::c {
+
+// Text whose macros have been replaced.
+struct Expansion {
+  std::string text;
+  std::vector<std::size_t> origins;  // for each byte, and for the end, the one that it came from
+  bool changed = false;
+};
+
+// With the macros that are defined at `offset` in the unit. Throws an infix::Mistake.
+Expansion expand_macros(const Unit& unit, std::size_t offset, const std::string& text);
+
+// A part of a comment.
+struct Remark {
+  const Node* declaration;  // that it stands before
+  std::size_t offset;       // in that declaration's file
+  std::string text;
+};
+
+// `// fpcert-require-KIND BOUND for OUTPUT`
+struct Requirement {
+  Remark remark;
+  std::string property, bound;
+  std::string output;  // as in the names of programs; empty for all
+};
+
+struct Contract {
+  std::vector<Remark> preconditions;
+  std::vector<Remark> unused;  // those of a named behavior, which need not hold, and those beyond the grammar
+  std::vector<Requirement> requirements;
+  bool skipped = false;  // by `// fpcert-skip`
+};
+
+// From every declaration of a function. Throws a Refusal.
+Contract contract_of(const Unit& unit, const std::vector<const Node*>& declarations, const Limits& limits);
+
+// A message about the byte `offset` of the remark, placed in the main file.
+Refusal refusal_in(const Unit& unit, const Remark& remark, std::size_t offset, const std::string& message);
+
+// Throws a Refusal if the main file has a comment for fpcert that stands before none of these functions.
+void require_no_stray_comment(const Unit& unit, const std::vector<const Node*>& declarations);
+
+}  // namespace fpcert::frontend::c

@@ -1,0 +1,353 @@
+// The machine's variables, branches and calls, and its limits.
+#include "frontend/c/machine.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace fpcert::frontend::c {
+namespace {
+
+constexpr std::int64_t kWorkPerStep = 20;
+
+// A parameter `double x[4]` has the type of a pointer, so its length is read from the code. 0 if it has none.
+std::int64_t declared_length(const std::string& code, const Node& parameter) {
+  if (parameter.name.empty() || parameter.end <= parameter.place) return 0;
+  const std::vector<std::string_view> tokens =
+      tokens_of(std::string_view(code).substr(parameter.place, parameter.end - parameter.place));
+  if (tokens.size() < 4 || tokens[1] != "[") return 0;
+  std::string size;
+  for (std::size_t i = 2; i < tokens.size() && tokens[i] != "]"; ++i) {
+    if (tokens[i] != "(" && tokens[i] != ")" && tokens[i] != "const" && tokens[i] != "restrict") size += tokens[i];
+  }
+  mpz_class length;
+  const bool plain = length.set_str(size.substr(0, size.find_last_not_of("uUlL") + 1), 0) == 0;
+  return plain && length > 0 && length <= kMaxCells ? length.get_si() : 0;
+}
+
+}  // namespace
+
+Obstacle unsupported(const Node& node) {
+  static const std::map<std::string, std::string> kMessages{
+      {"SwitchStmt", "`switch` is not supported: use `if`"},
+      {"GotoStmt", "`goto` is not supported: use `if`, `break` or `return`"},
+      {"LabelStmt", "labels are not supported: use `if`, `break` or `return`"},
+      {"GCCAsmStmt", "assembly is not supported"},
+      {"StringLiteral", "strings are not supported"},
+      {"StmtExpr", "statement expressions are not supported: if this is an assert, add `-- -DNDEBUG`"},
+      {"BinaryConditionalOperator", "`?:` without its middle operand is not supported"},
+      {"TooDeep", "this is nested too deeply: split it into several statements"}};
+  const auto found = kMessages.find(node.kind);
+  return Obstacle(found != kMessages.end() ? found->second
+                                           : fmt::format("this is not supported (Clang calls it {})", node.kind));
+}
+
+Machine::Machine(const Environment& environment, const Node& function)
+    : memory(terms, environment.types), environment_(environment), function_(function), arithmetic_(terms) {
+  terms.position = environment.unit.position(function.place);
+  for (const Node* parameter : function.parameters()) {
+    const Position position = environment.unit.position(parameter->place);
+    parameters_.push_back(memory.create(parameter->name, type_of(*parameter), Origin::Parameter, position));
+    memory.object(parameters_.back()).length = declared_length(environment.unit.code(), *parameter);
+    // So that the inputs are in the order of the parameters.
+    memory.read(parameters_.back().cell);
+  }
+}
+
+// Code in a header has the position of the last thing in the main file, which is the call that led there.
+void Machine::point_at(std::size_t offset) {
+  offset_ = offset;
+  if (environment_.unit.in_main_file(offset)) terms.position = environment_.unit.position(offset);
+}
+
+void Machine::spend(std::int64_t steps) {
+  if ((work_ += steps) <= environment_.limits.work / kWorkPerStep) return;
+  throw past_limit(terms.position, "the function takes too long to translate", "work", environment_.limits.work);
+}
+
+void Machine::count_unrolling() {
+  if (++unrolled_ <= environment_.limits.unrolling) return;
+  throw past_limit(terms.position, "there are too many iterations and calls", "unrolling",
+                   environment_.limits.unrolling);
+}
+
+void Machine::at(const Node& node, const Action& action) {
+  const std::size_t outer_offset = offset_;
+  const Position outer_position = terms.position;
+  point_at(node.place);
+  spend(1);
+  try {
+    if (++depth_ > kMaxDepth) throw Obstacle("expressions, branches and calls are nested too deeply here");
+    action();
+  } catch (const Obstacle& obstacle) {
+    const Unit& unit = environment_.unit;
+    if (unit.in_main_file(offset_)) throw Refusal(terms.position, obstacle.what());
+    const Position inside = unit.position_in_file(offset_);
+    throw Refusal(terms.position,
+                  fmt::format("in {}:{}:{}: {}", unit.file_at(offset_), inside.line, inside.column, obstacle.what()));
+  }
+  --depth_;
+  offset_ = outer_offset;
+  terms.position = outer_position;
+}
+
+Pointer Machine::persistent(const Node& declaration) {
+  if (const auto found = persistent_.find(&declaration); found != persistent_.end()) return found->second;
+  const Type& type = type_of(declaration);
+  const bool constant =
+      type.is_const && declaration.initialised && !environment_.declarations.weak.contains(declaration.name);
+  const Pointer pointer = memory.create(declaration.name, type, constant ? Origin::Constant : Origin::Outside,
+                                        environment_.unit.position(declaration.place));
+  persistent_[&declaration] = pointer;
+  memory.object(pointer).initialised = declaration.initialised;
+  if (!constant) return pointer;
+  // The initialiser belongs to no branch, wherever the first use is.
+  const std::size_t branch = std::exchange(terms.branch, 0);
+  const Pointer copy = memory.create(declaration.name, type, Origin::Local);
+  at(declaration, [&] { initialise(copy, type, &declaration.inner.at(0)); });
+  memory.object(pointer).initial = memory.object(copy).written;
+  terms.branch = branch;
+  return pointer;
+}
+
+Pointer Machine::variable(const Node& reference) {
+  const Declarations& declarations = environment_.declarations;
+  if (!frames_.empty() && frames_.back().variables.contains(reference.target)) {
+    return frames_.back().variables[reference.target];
+  }
+  if (declarations.statics.contains(reference.target)) return persistent(*declarations.statics.at(reference.target));
+  if (declarations.globals.contains(reference.name)) return persistent(*declarations.globals.at(reference.name));
+  throw Obstacle(
+      fmt::format("`{}` is not a variable of this function or of the file; pointers to functions are not "
+                  "supported",
+                  reference.name));
+}
+
+void Machine::declare(const Node& declaration) {
+  if (declaration.kind != "VarDecl" || declaration.detail == "static" || declaration.detail == "extern") return;
+  const Type& type = type_of(declaration);
+  if (type.kind == Type::Kind::Unsupported) throw Obstacle(fmt::format("the type `{}` is not supported", type.name));
+  if (std::ranges::count(declaration.attributes, "CleanupAttr") > 0) throw Obstacle("`cleanup` is not supported");
+  const Pointer pointer = memory.create(declaration.name, type, Origin::Local);
+  frames_.back().variables[declaration.id] = pointer;
+  if (declaration.initialised) initialise(pointer, type, &declaration.inner.at(0));
+}
+
+// Without an initialiser it is zero.
+void Machine::initialise(const Pointer& target, const Type& type, const Node* initialiser) {
+  if (initialiser != nullptr && initialiser->kind == "ImplicitValueInitExpr") initialiser = nullptr;
+  if (initialiser != nullptr && initialiser->kind != "InitListExpr") return store(target, type, value(*initialiser));
+  const auto part = [initialiser](std::size_t i) {
+    return initialiser != nullptr && i < initialiser->inner.size() ? &initialiser->inner[i] : nullptr;
+  };
+  if (type.kind == Type::Kind::Array) {
+    unordered(static_cast<std::size_t>(type.cells / type.element->cells), [&](std::size_t i) {
+      initialise(target.into(type, static_cast<std::int64_t>(i) * type.element->cells, *type.element), *type.element,
+                 part(i));
+    });
+  } else if (type.kind == Type::Kind::Struct) {
+    unordered(type.fields.size(), [&](std::size_t i) {
+      initialise(target.into(type, type.fields[i].cell, *type.fields[i].type), *type.fields[i].type, part(i));
+    });
+  } else if (part(0) != nullptr) {
+    initialise(target, type, part(0));
+  } else {
+    spend(1);
+    memory.write(target.cell, arithmetic_.zero(type));
+  }
+}
+
+// A pointer that outlives the variable then finds no value in it.
+void Machine::forget(const Pointer& variable) {
+  for (const auto& entry : memory.object(variable).written) memory.write({variable.cell.object, entry.first}, {});
+}
+
+void Machine::note(Cell cell, bool writes) {
+  spend(1);
+  if (watchers_ > 0) accesses_.push_back({cell, writes, frames_.size()});
+}
+
+Value Machine::load(const Pointer& source, const Type& type) {
+  if (type.kind == Type::Kind::Unsupported) throw Obstacle(fmt::format("the type `{}` is not supported", type.name));
+  source.require(type);
+  const Object& object = memory.object(source);
+  const auto read = [&](Cell cell) {
+    const bool shared = object.origin == Origin::Outside || object.origin == Origin::Constant;
+    if (shared && (type.is_volatile || memory.leaf(cell).type->is_volatile)) {
+      throw Obstacle(fmt::format("`{}` is volatile, so each read may differ: pass its value as a parameter",
+                                 memory.leaf(cell).path));
+    }
+    note(cell, false);
+    return memory.read(cell);
+  };
+  if (type.is_aggregate()) {
+    const Pointer copy = memory.create("", type, Origin::Local);
+    for (std::int64_t i = 0; i < type.cells; ++i) {
+      memory.write({copy.cell.object, i}, read({source.cell.object, source.cell.index + i}));
+    }
+    return {Value::Kind::Struct, 0, 0, copy};
+  }
+  Value found = read(source.cell);
+  if (found.kind != Value::Kind::None) return found;
+  const std::string what = object.name.empty() ? "this" : "`" + memory.leaf(source.cell).path + "`";
+  throw Obstacle(type.kind == Type::Kind::Pointer
+                     ? fmt::format("it is not known where {} points: it must be the same on every path", what)
+                     : fmt::format("{} may have no value here: give it one on every path", what));
+}
+
+void Machine::store(const Pointer& target, const Type& type, const Value& value) {
+  target.require(type);
+  if (memory.object(target).origin == Origin::Constant) throw Obstacle("this writes to a constant");
+  if (type.is_aggregate() != (value.kind == Value::Kind::Struct)) throw Obstacle("this cannot be stored");
+  for (std::int64_t i = 0; i < type.cells; ++i) {
+    const Cell cell{target.cell.object, target.cell.index + i};
+    note(cell, true);
+    memory.write(cell,
+                 type.is_aggregate() ? memory.read({value.pointer.cell.object, value.pointer.cell.index + i}) : value);
+  }
+}
+
+void Machine::unordered(std::size_t count, const std::function<void(std::size_t)>& evaluate) {
+  if (watchers_++ == 0) accesses_.clear();
+  const std::size_t existing = memory.size(), first = accesses_.size();
+  std::vector<std::size_t> ends;
+  for (std::size_t i = 0; i < count; ++i) {
+    evaluate(i);
+    ends.push_back(accesses_.size());
+  }
+  --watchers_;
+  spend(static_cast<std::int64_t>(accesses_.size() - first) / kWorkPerStep);
+  const auto operand = [&ends](std::size_t access) { return std::ranges::upper_bound(ends, access); };
+  std::map<Cell, std::size_t> writes;
+  for (std::size_t i = first; i < accesses_.size(); ++i) {
+    const Cell cell = accesses_[i].cell;
+    const bool temporary = cell.object >= existing && memory.object({cell}).origin == Origin::Local;
+    if (accesses_[i].writes && !temporary) writes.emplace(cell, i);
+  }
+  for (std::size_t i = first; i < accesses_.size() && !writes.empty(); ++i) {
+    const auto write = writes.find(accesses_[i].cell);
+    if (write == writes.end() || operand(write->second) == operand(i)) continue;
+    throw Obstacle(
+        fmt::format("one operand changes `{}` and another uses it, in an order that C leaves open: split "
+                    "the statement",
+                    memory.leaf(write->first).path));
+  }
+}
+
+std::vector<Value> Machine::values_of(const Node& node, std::size_t first) {
+  std::vector<Value> values;
+  unordered(node.inner.size() - first, [&](std::size_t i) { values.push_back(value(node.inner[first + i])); });
+  return values;
+}
+
+// If the condition depends on the inputs, both sides are run from the same state, and what they wrote is merged.
+void Machine::branch(const Value& truth, const Action& first, const Action& second) {
+  if (truth.kind == Value::Kind::Integer) return truth.integer == 1 ? first() : second();
+  const std::size_t outer = terms.branch, arms = terms.new_arms();
+  const auto attempt = [&](std::size_t arm, const Action& action) {
+    const std::map<std::string, Pointer> variables = frames_.empty() ? Frame().variables : frames_.back().variables;
+    spend(std::ssize(variables));
+    const std::size_t mark = memory.begin_trial();
+    terms.branch = arm;
+    action();
+    if (!frames_.empty()) frames_.back().variables = variables;
+    return memory.end_trial(mark);
+  };
+  std::map<Cell, Value> if_true = attempt(arms, first), if_false = attempt(arms + 1, second);
+  terms.branch = outer;
+  for (const auto& entry : if_false) {
+    if (!if_true.contains(entry.first)) if_true[entry.first] = memory.read(entry.first);
+  }
+  spend(std::ssize(if_true));
+  for (const auto& [cell, value] : if_true) {
+    const Value other = if_false.contains(cell) ? if_false[cell] : memory.read(cell);
+    const Value merged = arithmetic_.merge(arithmetic_.condition(truth), arms, value, other);
+    if (merged.kind != Value::Kind::None || memory.read(cell).kind != Value::Kind::None) memory.write(cell, merged);
+  }
+}
+
+Value Machine::library_call(const std::string& name, const std::vector<Value>& arguments, const Node& node) {
+  std::string base = name.starts_with("__builtin_") ? name.substr(10) : name;
+  const char* type_name = "double";
+  if (!translation::function_named(base) && (base.ends_with('f') || base.ends_with('l'))) {
+    type_name = base.back() == 'f' ? "float" : "long double";
+    base.pop_back();
+  }
+  const std::optional<translation::Function> function = translation::function_named(base);
+  if (!function) {
+    throw Obstacle(
+        fmt::format("`{}` has no body in this file or its headers, and is not one of the math.h functions "
+                    "that are supported",
+                    name));
+  }
+  const Type& type = environment_.types.named(type_name);
+  const auto has_type = [&](const Node& part) {
+    return type_of(part).kind == Type::Kind::Floating && type_of(part).format == type.format;
+  };
+  if (arguments.size() != function->arity || !has_type(node) ||
+      !std::all_of(node.inner.begin() + 1, node.inner.end(), has_type)) {
+    throw Obstacle(fmt::format("`{}` is not declared as in math.h: include that header", name));
+  }
+  std::vector<TermId> operands;
+  operands.reserve(arguments.size());
+  for (const Value& argument : arguments) operands.push_back(argument.term);
+  return Value::real(terms.operation(base, type.format, operands));
+}
+
+Value Machine::call(const Node& node) {
+  const Node* callee = &node.inner.at(0);
+  while (callee->kind == "ParenExpr" || callee->detail.ends_with("ToPointerDecay") ||
+         callee->detail == "BuiltinFnToFnPtr") {
+    callee = &callee->inner.at(0);
+  }
+  if (callee->kind != "DeclRefExpr") throw Obstacle("calls through pointers are not supported");
+  const std::string& name = callee->name;
+  const Node* function = environment_.declarations.definition(name);
+  if (function == nullptr) {
+    // An unknown function is refused before its arguments are.
+    const bool floating = type_of(node).kind == Type::Kind::Floating;
+    return library_call(name, floating ? values_of(node, 1) : std::vector<Value>(), node);
+  }
+  if (environment_.declarations.weak.contains(name)) {
+    throw Obstacle(fmt::format("`{}` is weak, so the linker may replace it", name));
+  }
+  const std::vector<Value> arguments = values_of(node, 1);
+  const std::vector<const Node*> declared = function->parameters();
+  std::vector<Pointer> parameters;
+  for (std::size_t i = 0; i < std::max(declared.size(), arguments.size()); ++i) {
+    if (declared.size() != arguments.size() || type_of(*declared[i]).kind != type_of(node.inner[i + 1]).kind ||
+        type_of(*declared[i]).bytes != type_of(node.inner[i + 1]).bytes) {
+      throw Obstacle(fmt::format("the arguments do not match the parameters of `{}`: give it a full prototype", name));
+    }
+    parameters.push_back(memory.create(declared[i]->name, type_of(*declared[i]), Origin::Local));
+    store(parameters.back(), type_of(*declared[i]), arguments[i]);
+  }
+  count_unrolling();
+  const Pointer result = memory.create("", type_of(node), Origin::Local);
+  enter(*function, parameters, result);
+  for (const Pointer& parameter : parameters) forget(parameter);
+  return type_of(node).kind == Type::Kind::Void ? Value() : load(result, type_of(node));
+}
+
+void Machine::enter(const Node& function, const std::vector<Pointer>& parameters, const Pointer& result) {
+  frames_.push_back({{}, result});
+  std::size_t i = 0;
+  for (const Node* parameter : function.parameters()) frames_.back().variables[parameter->id] = parameters[i++];
+  carry_out({{Task::Kind::Run, function.body()}});
+  frames_.pop_back();
+}
+
+std::optional<Pointer> Machine::run() {
+  // The function's type is spelt "RESULT (PARAMETERS)".
+  const std::string& spelling = function_.type.plain.empty() ? function_.type.written : function_.type.plain;
+  const Type& type = environment_.types.named(spelling.substr(0, spelling.find('(')));
+  const Pointer result = memory.create("", type, Origin::Local);
+  at(function_, [&] {
+    if (type.kind == Type::Kind::Unsupported) throw Obstacle("the type of the result is not supported");
+    enter(function_, parameters_, result);
+  });
+  return type.kind == Type::Kind::Void ? std::nullopt : std::optional(result);
+}
+
+}  // namespace fpcert::frontend::c

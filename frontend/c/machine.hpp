@@ -1,0 +1,125 @@
+// Runs one C function on symbols. Integers, indices and pointers are worked out; floating-point values become terms.
+// Loops are unrolled and calls inlined. machine.cpp has variables and calls; expressions.cpp and statements.cpp the
+// rest.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "frontend/c/arithmetic.hpp"
+#include "frontend/c/declarations.hpp"
+#include "frontend/c/memory.hpp"
+#include "frontend/c/unit.hpp"
+#include "frontend/syntax/limits.hpp"
+
+namespace fpcert::frontend::c {
+
+// What the functions of a file share.
+struct Environment {
+  const Unit& unit;
+  const Declarations& declarations;
+  Types& types;
+  const Limits& limits;
+};
+
+class Machine {
+ public:
+  Machine(const Environment& environment, const Node& function);
+
+  translation::Terms terms;
+  Memory memory;
+
+  // For the precondition, which is read before the function is run.
+  [[nodiscard]] const std::vector<Pointer>& parameters() const { return parameters_; }
+  // The object of a global or static variable.
+  Pointer persistent(const Node& declaration);
+
+  // Gives the object that holds the result, if the function has one. Throws a Refusal.
+  std::optional<Pointer> run();
+
+ private:
+  struct Frame {
+    std::map<std::string, Pointer> variables;  // by id
+    Pointer result;
+  };
+  struct Task {
+    enum class Kind : std::uint8_t { Run, Test, Step, Leave };  // Test and Step are of a loop; Leave ends a scope
+    Kind kind;
+    const Node* node;
+  };
+  using Agenda = std::vector<Task>;  // what is left to do; the next is last
+  struct Access {
+    Cell cell;
+    bool writes;
+    std::size_t calls;  // the depth at which it was made
+  };
+  using Action = std::function<void()>;
+
+  // Does `action`, which counts as work and depth, and gives any Obstacle the place of `node`.
+  void at(const Node& node, const Action& action);
+  void point_at(std::size_t offset);
+  void spend(std::int64_t steps);
+  void count_unrolling();
+  const Type& type_of(const Node& node) { return environment_.types.of(node.type); }
+  const Type& pointee_of(const Node& node) { return environment_.types.named(type_of(node).pointee); }
+
+  Pointer variable(const Node& reference);
+  void declare(const Node& declaration);
+  void initialise(const Pointer& target, const Type& type, const Node* initialiser);
+  void forget(const Pointer& variable);
+  Value load(const Pointer& source, const Type& type);
+  void store(const Pointer& target, const Type& type, const Value& value);
+  void note(Cell cell, bool writes);
+  // C fixes no order among these, so they are refused if the order could matter.
+  void unordered(std::size_t count, const std::function<void(std::size_t)>& evaluate);
+  std::vector<Value> values_of(const Node& node, std::size_t first);
+  void branch(const Value& truth, const Action& first, const Action& second);
+  Value call(const Node& node);
+  Value library_call(const std::string& name, const std::vector<Value>& arguments, const Node& node);
+  void enter(const Node& function, const std::vector<Pointer>& parameters, const Pointer& result);
+
+  Value value(const Node& node);
+  Value compute(const Node& node);
+  Pointer address(const Node& node);
+  Pointer locate(const Node& node);
+  Pointer member(const Node& node);
+  Value floating_literal(const Node& node);
+  Value size_of(const Node& node);
+  std::optional<Value> array_length(const Node& division);
+  Value cast(const Node& node);
+  Value unary(const Node& node);
+  Value binary(const Node& node);
+  Value logical(const Node& node);
+  Value assign(const Node& node);
+  Value update(const Value& old, const std::string& sign, const Value& operand, const Type& type, const Type& working);
+  Value choose(const Node& node);
+  void point_at_operator(const Node& node);
+
+  void carry_out(Agenda agenda);
+  void start(const Node& statement, Agenda& agenda);
+  void start_if(const Node& statement, Agenda& agenda);
+  void test(const Node& loop, Agenda& agenda);
+  void jump(const Node& statement, Agenda& agenda);
+  void leave(const Node& scope);
+
+  Environment environment_;
+  const Node& function_;
+  Arithmetic arithmetic_;
+  std::vector<Pointer> parameters_;
+  std::map<const Node*, Pointer> persistent_;
+  std::deque<Frame> frames_;
+  std::vector<Access> accesses_;  // kept while an expression whose order is open is being evaluated
+  int watchers_ = 0, depth_ = 0;
+  std::size_t offset_ = 0;
+  std::int64_t work_ = 0, unrolled_ = 0;
+};
+
+// Says what the node is, and that it is not supported.
+Obstacle unsupported(const Node& node);
+
+}  // namespace fpcert::frontend::c

@@ -1,0 +1,35 @@
+// The domain of a C function, from its `requires` clauses and from --pre.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "frontend/c/contract.hpp"
+#include "frontend/c/machine.hpp"
+
+namespace fpcert::frontend::c {
+
+// The value of a --pre: "0 <= x <= 1", or "FUNCTION: 0 <= x <= 1". Each of its conjuncts applies to the functions that
+// have all the names in it.
+struct PreOption {
+  explicit PreOption(const std::string& given);
+
+  std::string value;
+  std::string text;      // with spaces in place of the label
+  std::string function;  // empty for all
+  // By conjunct: why it has applied to no function so far, or empty if it has applied.
+  std::map<std::size_t, std::string> objections;
+};
+
+struct Precondition {
+  std::vector<TermId> conjuncts;
+  std::vector<std::string> notes;  // about what was left out
+};
+
+// The machine has not run yet. Throws a Refusal for a fault in the contract, and an OptionMistake for one in an option.
+Precondition precondition_of(const Environment& environment, const Node& function, const Contract& contract,
+                             std::vector<PreOption>& options, Machine& machine);
+
+}  // namespace fpcert::frontend::c

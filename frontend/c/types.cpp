@@ -1,0 +1,209 @@
+// Whatever is not understood, such as a union or a name that two scopes define, is Unsupported, and refused if used.
+#include "frontend/c/types.hpp"
+
+#include <algorithm>
+
+namespace fpcert::frontend::c {
+namespace {
+
+using translation::Format;
+constexpr std::size_t kNowhere = std::string::npos;
+
+// "struct (unnamed struct at <stdin>:3:9)" and "struct s::(unnamed at <stdin>:3:9)" become "struct @3:9".
+void shorten_unnamed(std::string& spelling) {
+  constexpr std::string_view kAt = " at <stdin>:";
+  const std::size_t at = spelling.rfind(kAt);
+  if (at == kNowhere) return;
+  const std::size_t close = spelling.find(')', at);
+  const std::string place = spelling.substr(at + kAt.size(), close - at - kAt.size());
+  const std::size_t space = spelling.rfind(' ', spelling.find('('));
+  const std::size_t begin = space == kNowhere ? 0 : space + 1;
+  spelling.replace(begin, close + 1 - begin, "@" + place);
+}
+
+}  // namespace
+
+Types::Types(const Unit& unit, const Node& root) : unit_(unit) {
+  add_arithmetic_types();
+  declare(root, true);
+}
+
+void Types::add_arithmetic_types() {
+  const auto integer = [this](const std::string& name, int bytes, bool is_signed) {
+    Type& type = types_[name];
+    type.kind = Type::Kind::Integer;
+    type.name = name;
+    type.bytes = bytes;
+    type.wraps = !is_signed;
+    const mpz_class count = mpz_class(1) << static_cast<unsigned>(bytes * unit_.target_number("__CHAR_BIT__"));
+    type.range.low = is_signed ? mpz_class(-count / 2) : 0;
+    type.range.high = type.range.low + count - 1;
+  };
+  integer("char", 1, unit_.target_number("__CHAR_UNSIGNED__") == 0);
+  integer("signed char", 1, true);
+  integer("unsigned char", 1, false);
+  for (const auto& [name, macro] : std::map<std::string, std::string>{
+           {"short", "SHORT"}, {"int", "INT"}, {"long", "LONG"}, {"long long", "LONG_LONG"}}) {
+    integer(name, unit_.target_number("__SIZEOF_" + macro + "__"), true);
+    integer("unsigned " + name, unit_.target_number("__SIZEOF_" + macro + "__"), false);
+  }
+  for (const char* name : {"_Bool", "bool"}) {
+    integer(name, 1, false);
+    types_[name].kind = Type::Kind::Boolean;
+    types_[name].range.high = 1;
+  }
+  const auto floating = [this](const std::string& name, const std::string& digits, const std::string& size) {
+    const std::map<int, Format> formats{
+        {24, Format::Binary32}, {53, Format::Binary64}, {64, Format::Binary80}, {113, Format::Binary128}};
+    const auto found = formats.find(unit_.target_number(digits));
+    if (found == formats.end()) return;
+    Type& type = types_[name];
+    type.kind = Type::Kind::Floating;
+    type.name = name;
+    type.format = found->second;
+    type.bytes = unit_.target_number(size);
+  };
+  floating("float", "__FLT_MANT_DIG__", "__SIZEOF_FLOAT__");
+  floating("double", "__DBL_MANT_DIG__", "__SIZEOF_DOUBLE__");
+  floating("long double", "__LDBL_MANT_DIG__", "__SIZEOF_LONG_DOUBLE__");
+  types_["void"].kind = Type::Kind::Void;
+}
+
+void Types::add_name(const std::string& name, const Node& declaration) {
+  const auto [entry, added] = declarations_.emplace(name, &declaration);
+  const Node* earlier = entry->second;
+  if (added || earlier == nullptr) return;
+  const bool repeated = declaration.kind == "TypedefDecl" && earlier->type.written == declaration.type.written;
+  if (!repeated) entry->second = nullptr;
+}
+
+void Types::declare_enumerators(const Node& enumeration, bool at_file_scope) {
+  mpz_class next = 0;
+  for (const Node& constant : enumeration.inner) {
+    const Node* value = constant.inner.empty() ? nullptr : &constant.inner[0];
+    while (value != nullptr && value->kind == "ImplicitCastExpr") value = &value->inner.at(0);
+    if (value != nullptr && (value->kind != "ConstantExpr" || next.set_str(value->detail, 10) != 0)) return;
+    if (at_file_scope) enumerators_[constant.name] = next;
+    enumerators_[constant.id] = next++;
+  }
+}
+
+void Types::declare(const Node& node, bool at_file_scope) {
+  if (node.kind == "TypedefDecl") {
+    add_name(node.name, node);
+    // Clang spells the struct of `typedef struct {...} T` as "struct T".
+    const Node* part = &node;
+    while (part->target.empty() && !part->inner.empty()) part = &part->inner[0];
+    const auto owned = declarations_.find(part->target);
+    if (owned != declarations_.end() && owned->second->name.empty()) {
+      add_name((owned->second->kind == "EnumDecl" ? "enum " : owned->second->detail + " ") + node.name, *owned->second);
+    }
+    return;
+  }
+  if ((node.kind == "RecordDecl" || node.kind == "EnumDecl") && !node.inner.empty()) {
+    const std::string keyword = node.kind == "EnumDecl" ? "enum" : node.detail;
+    add_name(node.id, node);
+    add_name(keyword + " " + (node.name.empty() ? "@" + unit_.coordinates(node.place) : node.name), node);
+    if (node.kind == "EnumDecl") declare_enumerators(node, at_file_scope);
+  }
+  for (const Node& child : node.inner) declare(child, at_file_scope && node.kind != "FunctionDecl");
+}
+
+const mpz_class* Types::enumerator(const std::string& id) const {
+  const auto found = enumerators_.find(id);
+  return found == enumerators_.end() ? nullptr : &found->second;
+}
+
+const Type& Types::of(const TypeName& name) {
+  if (!name.plain.empty() && named(name.plain).kind != Type::Kind::Unsupported) return named(name.plain);
+  return named(name.written);
+}
+
+const Type& Types::named(const std::string& spelling) {
+  // While it is being worked out, a type is Unsupported, so a circle of names ends.
+  const auto [entry, added] = types_.try_emplace(spelling);
+  if (added && depth_ < kMaxDepth / 4) {
+    ++depth_;
+    entry->second = parse(spelling);
+    --depth_;
+  }
+  if (added) entry->second.name = spelling;
+  return entry->second;
+}
+
+Type Types::parse(std::string spelling) {
+  shorten_unnamed(spelling);
+  Type type;
+  // The part that is read first is the one nearest to where a declared name would stand.
+  const std::size_t close = spelling.find(')'), open = spelling.rfind('(', close);
+  const std::size_t bracket = spelling.find('['), star = spelling.rfind('*', close);
+  if (bracket < close) {
+    const std::size_t end = spelling.find(']', bracket);
+    mpz_class count;
+    if (count.set_str(spelling.substr(bracket + 1, end - bracket - 1), 10) != 0) return type;
+    type.element = &named(spelling.erase(bracket, end + 1 - bracket));
+    if (count < 1 || count * type.element->cells > kMaxCells) return {};
+    type.kind = Type::Kind::Array;
+    type.cells = count.get_si() * type.element->cells;
+    type.bytes = count.get_si() * type.element->bytes;
+    type.is_const = type.element->is_const;
+    return type;
+  }
+  if (close != kNowhere && (star == kNowhere || star < open || spelling.compare(close + 1, 1, "[") != 0)) return type;
+  const std::size_t begin = star == kNowhere ? 0 : star + 1;
+  bool is_const = false, is_volatile = false;
+  std::string name;
+  for (std::size_t at = begin, end = 0; at < std::min(close, spelling.size()); at = end + 1) {
+    end = std::min(spelling.find_first_of(" )", at), spelling.size());
+    const std::string word = spelling.substr(at, end - at);
+    is_const |= word == "const";
+    is_volatile |= word == "volatile";
+    if (word.empty() || word == "const" || word == "volatile" || word == "restrict" || word == "__restrict") continue;
+    name += (name.empty() ? "" : " ") + word;
+  }
+  if (star == kNowhere) {
+    type = name == spelling ? unqualified(name) : named(name);
+  } else if (name.empty()) {
+    type.kind = Type::Kind::Pointer;
+    type.pointee = close == kNowhere  ? spelling.substr(0, star)
+                   : open + 1 == star ? spelling.substr(0, open) + spelling.substr(close + 1)
+                                      : spelling.substr(0, star) + spelling.substr(close);
+  }
+  type.is_const |= is_const;
+  type.is_volatile |= is_volatile;
+  return type;
+}
+
+Type Types::unqualified(const std::string& name) {
+  const auto found = declarations_.find(name);
+  if (found == declarations_.end() || found->second == nullptr) return {};
+  const Node& declaration = *found->second;
+  return declaration.kind == "TypedefDecl" ? named(declaration.type.written) : tagged(declaration);
+}
+
+Type Types::tagged(const Node& declaration) {
+  Type type;
+  if (declaration.kind == "EnumDecl") {
+    // Its width and sign are the compiler's choice. These values fit whatever that is.
+    type.kind = Type::Kind::Integer;
+    type.range = {0, 127};
+    for (const Node& constant : declaration.inner) {
+      const mpz_class* value = enumerator(constant.id);
+      if (value == nullptr) return {};
+      type.range = {std::min(type.range.low, *value), std::max(type.range.high, *value)};
+    }
+    return type;
+  }
+  if (declaration.detail != "struct") return type;
+  type.kind = Type::Kind::Struct;
+  type.cells = 0;
+  for (const Node& field : declaration.inner) {
+    if (field.kind != "FieldDecl" || (field.bit_field && field.name.empty())) continue;
+    const Type& own = field.bit_field ? named("bit-field") : of(field.type);
+    type.fields.push_back({field.id, field.name, &own, type.cells});
+    type.cells += own.cells;
+  }
+  return type.cells < 1 || type.cells > kMaxCells ? Type() : type;
+}
+
+}  // namespace fpcert::frontend::c

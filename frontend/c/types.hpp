@@ -1,0 +1,69 @@
+// C's types. Clang's tree only spells them, so they are looked up here among the unit's declarations.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "frontend/c/tree.hpp"
+#include "frontend/c/unit.hpp"
+#include "frontend/translation/terms.hpp"
+
+namespace fpcert::frontend::c {
+
+// An object is a row of cells, one for each scalar in it. None has more than this.
+constexpr std::int64_t kMaxCells = 1'000'000;
+
+struct Type {
+  enum class Kind : std::uint8_t { Unsupported, Void, Boolean, Integer, Floating, Pointer, Array, Struct };
+  struct Field {
+    std::string id, name;
+    const Type* type;
+    std::int64_t cell;
+  };
+
+  Kind kind = Kind::Unsupported;
+  std::string name;
+  bool is_const = false, is_volatile = false;
+  std::int64_t cells = 1;
+  std::int64_t bytes = 0;  // 0 where it depends on padding, or is otherwise not known
+  translation::Format format = translation::Format::Exact;
+  translation::IntegerRange range;
+  bool wraps = false;   // an unsigned integer
+  std::string pointee;  // spelt out, since a struct may point to its own kind
+  const Type* element = nullptr;
+  std::vector<Field> fields;
+
+  [[nodiscard]] bool is_integer() const { return kind == Kind::Integer || kind == Kind::Boolean; }
+  [[nodiscard]] bool is_aggregate() const { return kind == Kind::Array || kind == Kind::Struct; }
+};
+
+class Types {
+ public:
+  Types(const Unit& unit, const Node& root);
+
+  const Type& of(const TypeName& name);
+  const Type& named(const std::string& spelling);
+  // The value of the enumerator that has this id, or this name at file scope; null if it is none.
+  [[nodiscard]] const mpz_class* enumerator(const std::string& id) const;
+
+ private:
+  void declare(const Node& node, bool at_file_scope);
+  void declare_enumerators(const Node& enumeration, bool at_file_scope);
+  void add_name(const std::string& name, const Node& declaration);
+  void add_arithmetic_types();
+  Type parse(std::string spelling);
+  Type unqualified(const std::string& name);
+  Type tagged(const Node& declaration);
+
+  const Unit& unit_;
+  std::map<std::string, Type> types_;
+  std::map<std::string, const Node*> declarations_;  // by typedef name, tag and id; null if there are two of a name
+  std::map<std::string, mpz_class> enumerators_;
+  int depth_ = 0;
+};
+
+}  // namespace fpcert::frontend::c

@@ -1,0 +1,59 @@
+// Every name in a formula is an input, but for those of pi.
+#include "frontend/infix/formula.hpp"
+
+#include <fmt/core.h>
+
+#include <map>
+
+#include "frontend/infix/meaning.hpp"
+#include "frontend/syntax/encoding.hpp"
+#include "frontend/translation/writer.hpp"
+
+namespace fpcert::frontend::infix {
+
+OptionMistake::OptionMistake(const std::string& option, const std::string& value, const Mistake& mistake)
+    : std::runtime_error(fmt::format("{} '{}{}', column {}: {}", option, value.substr(0, 80),
+                                     value.size() > 80 ? "..." : "", mistake.offset() + 1, mistake.what())) {}
+
+Source read_formula(const std::string& formula, const std::vector<std::string>& preconditions, const std::string& name,
+                    const Limits& limits) {
+  using namespace translation;
+  Terms terms;
+  std::map<std::string, TermId> inputs;
+  const Meaning::Variables variables = [&](const Expression& path, Meaning&) {
+    if (path.kind != Expression::Kind::Name || path.text.starts_with('\\') || path.text == "pi" || path.text == "PI") {
+      throw Unknown(path.offset, fmt::format("`{}` has no meaning here{}", path.text,
+                                             path.text == "*" ? ": a power is written x^2" : ""));
+    }
+    if (!inputs.contains(path.text)) terms[inputs[path.text] = terms.input(Format::Binary64)].name = path.text;
+    return inputs.at(path.text);
+  };
+
+  TermId result = 0;
+  try {
+    const auto locate = [](std::size_t offset) { return Position{1, static_cast<std::int32_t>(offset + 1)}; };
+    result = Meaning(terms, Dialect::Formula, variables, locate, limits).number(parse(formula));
+  } catch (const Mistake& mistake) {
+    throw OptionMistake("-e", formula, mistake);
+  }
+  std::vector<TermId> conjuncts;
+  for (const std::string& text : preconditions) {
+    try {
+      const auto nowhere = [](std::size_t) { return Position{}; };
+      Meaning(terms, Dialect::Precondition, variables, nowhere, limits).add_conjuncts(parse(text), conjuncts);
+    } catch (const Mistake& mistake) {
+      throw OptionMistake("--pre", text, mistake);
+    }
+  }
+
+  const std::string title = decode(name);
+  const Ranges ranges = ranges_for(terms, result, conjuncts);
+  if (const std::optional<TermId> input = unbounded_input(terms, ranges)) {
+    const Refusal fault(terms[*input].position,
+                        fmt::format("`{0}` needs a range: add --pre 'LOW <= {0} <= HIGH'", terms[*input].name));
+    return source_of({refused_program(title, fault)}, limits);
+  }
+  return source_of({write_program(terms, {title, {1, 1}, {}}, ranges, result, limits)}, limits);
+}
+
+}  // namespace fpcert::frontend::infix

@@ -59,6 +59,7 @@ std::string decimal(const mpq_class& value, bool up) {
 
 void locate(const Rejection& rejection, std::string_view text, Verdict& verdict) {
   verdict.accepted = false;
+  verdict.cause = rejection.cause;
   verdict.message = rejection.what();
   if (rejection.offset == kNone) return;
   const std::string_view before = text.substr(0, rejection.offset);
@@ -79,13 +80,16 @@ Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>
     const Proof proof = read_proof(*syntax->top[2], graph, budget);
     replay(root_region(graph, proof, budget), proof, claim.kind, verdict);
     if (verdict.proved->lower < claim.bounds.lower || verdict.proved->upper > claim.bounds.upper) {
-      claim.stated->fail("the claim is not proved: the proof shows only that " + in_words(claim.kind, *verdict.proved));
+      const std::string shown = in_words(claim.kind, *verdict.proved);
+      throw Rejection(Cause::Bound, "the claim is not proved: the proof shows only that " + shown,
+                      claim.stated->offset);
     }
     if (proof.witness) verdict.attained = attained(graph, *proof.witness, claim.kind, budget);
     claim.stated->require(!verdict.attained || *verdict.attained <= claim.bounds.upper,
                           "the proof holds but an input refutes the claim: this is a bug in the checker");
     verdict.message = statement(claim, graph, verdict);
     verdict.accepted = true;
+    verdict.cause = Cause::None;
   } catch (const Rejection& rejection) {
     locate(rejection, text, verdict);
   }

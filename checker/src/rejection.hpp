@@ -18,18 +18,21 @@ constexpr Index kNone = SIZE_MAX;
 // `offset` is a byte of the text being read, or kNone.
 struct Rejection : std::runtime_error {
   explicit Rejection(const std::string& message, Index at = kNone) : std::runtime_error(message), offset(at) {}
+  Rejection(Cause why, const std::string& message, Index at = kNone)
+      : std::runtime_error(message), cause(why), offset(at) {}
+  Cause cause = Cause::Invalid;
   Index offset;
 };
 
 // An operation may be undefined or may overflow somewhere in the ranges it was given.
 struct Undefined : Rejection {
-  using Rejection::Rejection;
+  explicit Undefined(const std::string& message, Index at = kNone) : Rejection(Cause::Unsafe, message, at) {}
 };
 
 inline void within_limit(Int amount, Int limit, const char* name, Index offset = kNone) {
   if (amount <= limit) return;
   const std::string over = std::string("over the ") + name + " limit of " + std::to_string(limit);
-  throw Rejection(over + "; to raise it, use --limit " + name + "=COUNT", offset);
+  throw Rejection(Cause::Limit, over + "; to raise it, use --limit " + name + "=COUNT", offset);
 }
 
 // Work is counted in steps of about a small addition, never in time, so a verdict does not depend on the machine.

@@ -35,8 +35,22 @@ struct Bounds {
   mpq_class lower, upper;
 };
 
+// Why a certificate is not accepted.
+enum class Cause {
+  None,         // it is accepted
+  Invalid,      // the text is malformed, or a step of the proof does not hold
+  Limit,        // checking would pass one of the Limits
+  Unsafe,       // the proof does not exclude an overflow, a division by zero or an invalid operation
+  Bound,        // every step holds, but together they prove less than is claimed: see `proved`
+  Witness,      // the claim is proved, but the witness is not a valid one
+  Stale,        // the claim is proved, but its program is in no source
+  Requirement,  // the claim is proved, but a requirement asks for more
+  Missing,      // a program lacks a certificate
+};
+
 struct Verdict {
   bool accepted = false;
+  Cause cause = Cause::Invalid;
   std::string message;                // if accepted, the claim in plain words; if not, why
   std::int64_t line = 0, column = 0;  // where in the certificate the fault is; 0 if nowhere
   std::string name;                   // the program's

@@ -69,7 +69,7 @@ mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, B
   if (size == 0) throw Rejection("the real result is zero there");
   return kind == ClaimKind::RelError ? error / size : scaled(error, -graph.result_format.spacing(exponent_of(size)));
 } catch (const Rejection& fault) {
-  throw Rejection(std::string("the witness: ") + fault.what(), witness.item->offset);
+  throw Rejection(Cause::Witness, std::string("the witness: ") + fault.what(), witness.item->offset);
 }
 
 }  // namespace fpcert::checker

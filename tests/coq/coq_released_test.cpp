@@ -15,4 +15,17 @@ TEST_CASE("version 1's Coq scripts compile") {
   }
 }
 
+TEST_CASE("version 1's modules keep their full names in an installation") {
+  Scratch scratch;
+  REQUIRE(run({"cmake", "--install", FPCERT_BINARY_DIR, "--component", "Unspecified", "--prefix", scratch.path("usr")})
+              .status == 0);
+  scratch.write("Old.v", contents_of(FPCERT_SOURCE_DIR "/tests/released/version-1/coq/Constrained.v") + R"(
+    Require Fpcert.Dyadic Fpcert.Program Fpcert.Form Fpcert.Bernstein Fpcert.Check.
+    Check Fpcert.Program.node.
+    Check Fpcert.Check.check_sound.)");
+  const Outcome outcome = run({"coqc", "-Q", "usr/share/coq/Fpcert", "Fpcert", "Old.v"}, scratch.path());
+  INFO(outcome.out << outcome.err);
+  CHECK(outcome.status == 0);
+}
+
 }  // namespace fpcert::tests

@@ -1,4 +1,5 @@
 // What an export rests on, and that coqc refuses one that is false.
+#include <algorithm>
 #include <filesystem>
 #include <set>
 #include <sstream>
@@ -25,6 +26,15 @@ std::set<std::string> names_listed(const std::string& listing) {
   return names;
 }
 
+std::vector<std::filesystem::path> library_sources() {
+  std::vector<std::filesystem::path> sources;
+  for (const auto& file : std::filesystem::recursive_directory_iterator(FPCERT_SOURCE_DIR "/coq-export/theories")) {
+    if (file.path().extension() == ".v") sources.push_back(file.path());
+  }
+  REQUIRE(std::ranges::count(sources, "Check.v", &std::filesystem::path::filename) == 1);
+  return sources;
+}
+
 void require_failure(Exported& exported, const std::string& script, const std::string& cause) {
   const Outcome outcome = exported.coqc(script);
   CHECK(outcome.status == 1);
@@ -48,9 +58,8 @@ TEST_CASE("the theorems rest on the listed axioms alone, and coqchk agrees") {
   // Every file of the library is checked again. Coq's own libraries, Flocq and Bignums are taken as they are.
   const std::string library = FPCERT_BINARY_DIR "/share/coq/Fpcert";
   std::vector<std::string> command{"coqchk", "-bytecode-compiler", "yes", "-Q", library, "Fpcert", "-norec", "Bound"};
-  for (const auto& file : std::filesystem::directory_iterator(FPCERT_SOURCE_DIR "/coq-export/theories")) {
-    if (file.path().extension() == ".v")
-      command.insert(command.end(), {"-norec", "Fpcert." + file.path().stem().string()});
+  for (const std::filesystem::path& file : library_sources()) {
+    command.insert(command.end(), {"-norec", "Fpcert." + file.stem().string()});
   }
   const Outcome again = run(command, exported.folder());
   CHECK(again.status == 0);
@@ -58,11 +67,10 @@ TEST_CASE("the theorems rest on the listed axioms alone, and coqchk agrees") {
 }
 
 TEST_CASE("no file of the library assumes anything") {
-  for (const auto& file : std::filesystem::directory_iterator(FPCERT_SOURCE_DIR "/coq-export/theories")) {
-    if (file.path().extension() != ".v") continue;
-    const std::string text = contents_of(file.path());
+  for (const std::filesystem::path& file : library_sources()) {
+    const std::string text = contents_of(file);
     for (const char* word : {"Admitted", "admit.", "Axiom ", "Parameter ", "Conjecture ", "Unset ", "bypass_check"}) {
-      CAPTURE(file.path(), word);
+      CAPTURE(file, word);
       CHECK(text.find(word) == std::string::npos);
     }
   }

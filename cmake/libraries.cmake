@@ -11,6 +11,7 @@ function(fpcert_require_header header package)
     message(FATAL_ERROR "${header} is missing: install ${package}, or run scripts/setup.sh")
   endif()
   mark_as_advanced(${variable})
+  set_property(GLOBAL APPEND PROPERTY FPCERT_HEADERS ${${variable}}/${header})  # for the package's notices
   target_include_directories(fpcert_libraries SYSTEM INTERFACE ${${variable}})
 endfunction()
 

@@ -19,6 +19,15 @@ write_basic_package_version_file(package/fpcert-config-version.cmake COMPATIBILI
 install(FILES ${PROJECT_BINARY_DIR}/package/fpcert-config.cmake ${PROJECT_BINARY_DIR}/package/fpcert-config-version.cmake
   DESTINATION ${package_folder})
 
+# notices.cmake adds the libraries' notices to a package. It learns what was linked from the linker's maps.
+foreach(program fpcert fpcert-check)
+  target_link_options(${program} PRIVATE "LINKER:-Map=${PROJECT_BINARY_DIR}/package/${program}.map")
+endforeach()
+set(CPACK_PRE_BUILD_SCRIPTS ${CMAKE_CURRENT_LIST_DIR}/notices.cmake)
+set(CPACK_FPCERT_MAPS ${PROJECT_BINARY_DIR}/package)
+set(CPACK_FPCERT_DOCDIR ${CMAKE_INSTALL_DOCDIR})
+get_property(CPACK_FPCERT_HEADERS GLOBAL PROPERTY FPCERT_HEADERS)
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_VERBATIM_VARIABLES ON)
 set(CPACK_STRIP_FILES ON)

@@ -17,6 +17,8 @@ std::string output_of(const Words& command, const std::string& folder = ".") {
   return outcome.out;
 }
 
+std::string first_line(const std::string& text) { return text.substr(0, text.find('\n')); }
+
 // The prefix is moved after the installation, and every path has a space.
 struct Installation : Scratch {
   Installation() {
@@ -102,7 +104,7 @@ TEST_CASE_METHOD(Installation, "fpcert_add_check refuses a call that would check
   CHECK_THAT(configure("fpcert_add_check(NAME a CERTIFICATES c REQUIRE \"\")").err, contains("REQUIRE has no value"));
 }
 
-TEST_CASE("the .deb holds working programs, and depends on the libraries that they load") {
+TEST_CASE("the .deb holds working programs and their libraries' notices, and depends on the libraries that they load") {
   Scratch scratch;
   const std::string configuration = FPCERT_BINARY_DIR "/CPackConfig.cmake";
   output_of({"cpack", "--config", configuration, "-D", "CPACK_PACKAGE_FILE_NAME=p", "-D",
@@ -116,4 +118,40 @@ TEST_CASE("the .deb holds working programs, and depends on the libraries that th
   CHECK_THAT(field("Suggests"), contains("clang") && contains("coq"));
   const bool loads_glpk = run({"ldd", scratch.path("root/usr/bin/fpcert")}).out.find("libglpk") != std::string::npos;
   CHECK(loads_glpk == (field("Depends").find("libglpk") != std::string::npos));
+
+  const std::string documents = "root/usr/share/doc/fpcert/", index = scratch.read(documents + "copyright");
+  CHECK_THAT(index, !contains("No notice was found"));
+  Words files{"gmpxx.h",           "mpfr.h",      "glpk.h", "boost/spirit/home/x3.hpp", "CLI/CLI.hpp",
+              "nlohmann/json.hpp", "fmt/format.h"};
+  for (std::string& header : files) header.insert(0, "/usr/include/");
+  if (!loads_glpk) {
+    for (const std::string name :
+         {"glpk", "amd", "colamd", "suitesparseconfig", "z", "mpfr", "gmp", "c", "stdc++", "gcc"}) {
+      files.push_back(first_line(output_of({"g++", "-print-file-name=lib" + name + ".a"})));
+    }
+  }
+  for (const std::filesystem::path file : files) {
+    const std::string owner = output_of({"dpkg-query", "--search", std::filesystem::canonical(file).string()});
+    const std::string package = owner.substr(0, owner.find(':'));
+    CAPTURE(file, package);
+    CHECK_THAT(index, contains(file.filename().string()) && contains("notices/" + package + "\n"));
+    const bool copied =
+        scratch.read(documents + "notices/" + package) == contents_of("/usr/share/doc/" + package + "/copyright");
+    CHECK(copied);
+  }
+  CHECK_THAT(scratch.read(documents + "notices/common-licenses/GPL-3"), contains("GNU GENERAL PUBLIC LICENSE"));
+  CHECK_THAT(scratch.read(documents + "notices/common-licenses/LGPL-3"), contains("GNU LESSER GENERAL PUBLIC LICENSE"));
+}
+
+TEST_CASE("a library that no Debian package owns is named as lacking its notice") {
+  Scratch scratch;
+  const std::string archive = scratch.write("own/libhomemade.a", "");
+  scratch.write("fpcert.map", archive + "(member.o)\n");
+  scratch.write("fpcert-check.map", "");
+  const std::string script = FPCERT_SOURCE_DIR "/cmake/notices.cmake";
+  const Outcome outcome = run({"cmake", "-DCPACK_FPCERT_MAPS=" + scratch.path(), "-DCPACK_FPCERT_DOCDIR=doc",
+                               "-DCPACK_TEMPORARY_DIRECTORY=" + scratch.path("root"), "-P", script});
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.err, contains("Warning") && contains("libhomemade.a"));
+  CHECK_THAT(scratch.read("root/doc/copyright"), contains("No notice was found") && contains("libhomemade.a"));
 }

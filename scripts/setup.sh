@@ -7,7 +7,7 @@ declare -ra build_packages=(g++ cmake ninja-build libgmp-dev libmpfr-dev libglpk
   libfmt-dev nlohmann-json3-dev)
 declare -ra test_packages=(catch2 clang coq libcoq-flocq libcoq-bignums libcoq-interval
   python3 gappa dpkg-dev file)
-declare -ra ci_packages=(git clang-format clang-tidy)
+declare -ra ci_packages=(git clang-format clang-tidy flake8 mypy)
 declare -ra fuzz_packages=(clang libclang-rt-dev)
 
 declare -a wanted=("${build_packages[@]}")

@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "fpcert/checker.hpp"
+#include "tests/c/differential.hpp"
 #include "tests/catch.hpp"
 #include "tests/property/dice.hpp"
 #include "tests/property/oracle.hpp"
@@ -34,21 +35,6 @@ const Tree& field(const Tree& list, const std::string& head) {
       std::ranges::find_if(list.items, [&](const Tree& item) { return !item.items.empty() && item[0].word == head; });
   REQUIRE(found != list.items.end());
   return *found;
-}
-
-// The oracle reads only round brackets, and few spellings of numbers.
-Tree tree_of(const std::string& certificate) {
-  std::string text = "(", word;
-  for (const char c : certificate) {
-    if (std::string_view("()[] \n").find(c) == std::string_view::npos) {
-      word += c;
-      continue;
-    }
-    const std::optional<mpq_class> number = checker::number(word);
-    text += (number ? number->get_str() : word) + (c == '[' ? '(' : c == ']' ? ')' : c);
-    word.clear();
-  }
-  return parse(text + ")");
 }
 
 Subject subject_of(const std::string& file, const std::string& certificate, Dice& dice) {
@@ -113,12 +99,9 @@ void compare(const std::string& source, const Calls& calls, std::size_t programs
   }
   REQUIRE(subjects.size() == programs);
   scratch.write("driver.c", driver(source, calls, subjects));
-  for (const auto& [compiler, level] : {std::pair{"gcc", "-O0"}, {"gcc", "-O2"}, {"clang", "-O2"}}) {
-    const Outcome built =
-        run({compiler, level, "-w", "-ffp-contract=off", "driver.c", "-lm", "-o", "driver"}, scratch.path());
-    INFO(compiler << " " << level << "\n" << built.err);
-    REQUIRE(built.status == 0);
-    std::istringstream lines(run({scratch.path("driver")}).out);
+  for (const auto& [compiler, output] : compiled_outputs(scratch, "driver.c")) {
+    INFO(compiler);
+    std::istringstream lines(output);
     for (const Subject& subject : subjects) {
       const Oracle oracle(subject.problem);
       // A math library need not round correctly, so there only the bound can be compared.

@@ -58,7 +58,7 @@ std::optional<std::string> note_on_dropped(const Source& source, const Draft& dr
 }  // namespace
 
 Draft generate(const Source& source, std::size_t program, const Options& options, const Limits& limits) {
-  auto [graph, domain] = elaborate(source, program, options.assumptions, limits);
+  auto [graph, domain] = elaborate(source, program, options.assumptions, limits, Reading::Agreed);
   Proof proof = search_or_explain(source, graph, domain, options);
   Draft draft{std::move(graph), std::move(domain), std::move(proof), std::nullopt, {}};
   if (options.claim != Claim::Range && options.witness_effort > 0) {

@@ -45,15 +45,44 @@ void find_parts(const Syntax& syntax, Program& program) {
   }
 }
 
-// Appends the programs whose identifier begins a list in the :pre or the body of `caller`.
+// Appends the expressions directly inside a list. False if the list is a special form, and so calls nothing itself.
+bool add_subexpressions(const Syntax& syntax, ItemId item, std::vector<ItemId>& expressions) {
+  static const std::set<std::string_view> kBinders{"let", "let*", "while",  "while*",
+                                                   "for", "for*", "tensor", "tensor*"};
+  const std::string_view head = syntax.head(item);
+  const std::span<const ItemId> parts = syntax.list(item).subspan(1);
+  if (head != "!" && !kBinders.contains(head)) {
+    expressions.insert(expressions.end(), parts.begin(), parts.end());
+    return head != "if" && head != "digits";
+  }
+  if (parts.empty()) return false;
+  expressions.push_back(parts.back());
+  if (head == "!") return false;
+
+  std::span<const ItemId> binding_lists = parts.first(parts.size() - 1);
+  if (head.starts_with("while") && !binding_lists.empty()) {
+    expressions.push_back(binding_lists[0]);
+    binding_lists = binding_lists.subspan(1);
+  }
+  for (const ItemId list : binding_lists) {
+    for (const ItemId binding : syntax.list(list)) {
+      const std::span<const ItemId> entries = syntax.list(binding);
+      if (!entries.empty()) expressions.insert(expressions.end(), entries.begin() + 1, entries.end());
+    }
+  }
+  return false;
+}
+
+// Appends the programs that an expression in the :pre or the body of `caller` calls.
 void add_direct_callees(const Source& source, const Program& caller, std::vector<std::size_t>& callees) {
   if (source.identifiers.empty()) return;
-  for (const ItemId root : {source.property(caller, ":pre"), caller.body}) {
-    if (root == kNoItem) continue;
-    for (ItemId id = root; id < source.syntax[root].after; ++id) {
-      const auto [first, last] = source.identifiers.equal_range(source.syntax.head(id));
-      for (auto entry = first; entry != last; ++entry) callees.push_back(entry->second);
-    }
+  for (std::vector<ItemId> pending{source.property(caller, ":pre"), caller.body}; !pending.empty();) {
+    const ItemId item = pending.back();
+    pending.pop_back();
+    if (item == kNoItem || source.syntax.head(item).empty()) continue;
+    if (!add_subexpressions(source.syntax, item, pending)) continue;
+    const auto [first, last] = source.identifiers.equal_range(source.syntax.head(item));
+    for (auto entry = first; entry != last; ++entry) callees.push_back(entry->second);
   }
 }
 

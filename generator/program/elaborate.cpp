@@ -28,7 +28,8 @@ NodeId entry_of(Builder& builder, const Input& input, NodeId id) {
 
 }  // namespace
 
-Elaborated elaborate(const Source& source, std::size_t program, const Assumptions& assumptions, const Limits& limits) {
+Elaborated elaborate(const Source& source, std::size_t program, const Assumptions& assumptions, const Limits& limits,
+                     Reading reading) {
   const Syntax& syntax = source.syntax;
   const Program& parts = source.programs[program];
   const std::vector<Argument> arguments = arguments_of(syntax, parts);
@@ -41,7 +42,7 @@ Elaborated elaborate(const Source& source, std::size_t program, const Assumption
   graph.libm_ulps = assumptions.libm_ulps;
   Builder builder(graph, limits, std::ssize(syntax.text));
   Scope scope;
-  Translator translator(source, builder, scope, limits);
+  Translator translator(source, builder, scope, limits, reading);
 
   graph.inputs.reserve(arguments.size());
   for (const Argument& argument : arguments) {

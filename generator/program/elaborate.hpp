@@ -7,6 +7,7 @@
 #include "generator/options.hpp"
 #include "generator/program/domain.hpp"
 #include "generator/program/graph.hpp"
+#include "generator/program/standard.hpp"
 #include "generator/vocabulary.hpp"
 
 namespace fpcert::generator {
@@ -19,6 +20,6 @@ struct Elaborated {
 // Throws a Refusal. The domain is found first, so a program without one is refused before its loops are unrolled.
 // An uncertainty for a name that is not an input of this program is ignored.
 Elaborated elaborate(const Source& source, std::size_t program, const Assumptions& assumptions = {},
-                     const Limits& limits = {});
+                     const Limits& limits = {}, Reading reading = Reading::Certificate);
 
 }  // namespace fpcert::generator

@@ -15,6 +15,9 @@ namespace {
 // Places in a variable's [NAME FIRST NEXT].
 constexpr std::size_t kFirst = 1, kNext = 2;
 
+// What the name of an index is bound to in its loop's result, where it may not be used.
+constexpr NodeId kSpentIndex = -2;
+
 Refusal wrong_count(const Syntax& syntax, ItemId item, std::size_t fewest, std::size_t most) {
   const std::size_t given = syntax.list(item).size() - 1;
   const std::size_t wanted = given < fewest ? fewest : most;
@@ -43,6 +46,7 @@ NodeId Translator::body(ItemId item, Context context) {
 }
 
 NodeId Translator::run(ItemId item, Context context, bool is_condition) {
+  overall_ = context;
   translate(item, context);
   while (!agenda_.empty()) {
     const Task task = std::move(agenda_.back());
@@ -78,8 +82,13 @@ void Translator::expect(NodeId value, bool is_condition, ItemId item) const {
 
 Context Translator::annotated(Items properties, Context context) const {
   builder_.charge(std::ssize(properties));
-  const Context changed = annotate(syntax_, properties, context);
-  return all_exact_ ? kExact : changed;
+  return annotate(syntax_, properties, context);
+}
+
+// Passes on the value that the expression in hand has just computed.
+NodeId Translator::computed(NodeId value, Context stated) {
+  if (all_exact_) standard_.rounds_in_precondition(item_, value, stated);
+  return value;
 }
 
 void Translator::count_unrolling(const char* what) {
@@ -120,14 +129,19 @@ void Translator::begin(Context context) {
 NodeId Translator::leaf(Context context) {
   if (syntax_[item_].kind == ItemKind::Number) {
     builder_.charge(std::ssize(syntax_.spelling(item_)));
-    return builder_.literal(*read_number(syntax_.spelling(item_), limits_), context);
+    return computed(builder_.literal(*read_number(syntax_.spelling(item_), limits_), effective(context)), context);
   }
-  if (syntax_.head(item_) == "digits") return builder_.literal(digits_of(syntax_, item_, limits_), context);
+  if (syntax_.head(item_) == "digits") {
+    return computed(builder_.literal(digits_of(syntax_, item_, limits_), effective(context)), context);
+  }
   const std::string_view name = syntax_.symbol(item_);
-  if (const NodeId* value = scope_.find(name)) return *value;
+  if (const NodeId* value = scope_.find(name)) {
+    if (*value == kSpentIndex) throw index_in_result(syntax_, item_);
+    return *value;
+  }
   if (name == "TRUE" || name == "FALSE") return builder_.truth(name == "TRUE");
-  if (name == "PI") return builder_.make(Op::Pi, context);
-  if (name == "E") return builder_.make(Op::Exp, context, builder_.literal(1, kExact));
+  if (name == "PI") return computed(builder_.make(Op::Pi, effective(context)), context);
+  if (name == "E") return computed(builder_.make(Op::Exp, effective(context), builder_.literal(1, kExact)), context);
   throw unknown_name(syntax_, item_);
 }
 
@@ -136,11 +150,12 @@ void Translator::apply(const Operation& operation, Context context) {
   if (items.size() < operation.fewest || items.size() > operation.most) {
     throw wrong_count(syntax_, item_, operation.fewest, operation.most);
   }
+  if (operation.name == "cast") cast_operand_ = items[0];
   for (const ItemId item : items) translate(item, context);
   then([this, &operation, items, context] {
     const Operands operands = std::span(values_).last(items.size());
     for (std::size_t i = 0; i < items.size(); ++i) expect(operands[i], operation.takes_conditions, items[i]);
-    const NodeId value = operation.make(builder_, context, operands);
+    const NodeId value = computed(operation.make(builder_, effective(context), operands), context);
     values_.resize(values_.size() - items.size());
     values_.push_back(value);
   });
@@ -153,21 +168,30 @@ void Translator::call(std::size_t index, Context context) {
   if (items.size() != arguments.size()) throw wrong_count(syntax_, item_, arguments.size(), arguments.size());
   count_unrolling("there are too many calls, or they loop without end");
   called_.insert(index);
+  const Context inner = annotated(callee.properties, context);
+  standard_.scopes_callee(item_, callee, inner, overall_);
+  const bool is_cast = item_ == cast_operand_;  // then both readings round the result, and doing so twice adds nothing
   for (const ItemId item : items) translate(item, context);
-  then([this, &callee, items, arguments = std::move(arguments), inner = annotated(callee.properties, context)] {
+  then([this, &callee, items, arguments = std::move(arguments), inner, context, is_cast] {
     const Scope::Mark outer = scope_.mark();
     scope_.hide_all();
     for (std::size_t i = 0; i < items.size(); ++i) {
       NodeId value = values_[values_.size() - items.size() + i];
       if (arguments[i].annotated) {
         expect(value, false, items[i]);
-        value = builder_.make(Op::Cast, annotated(arguments[i].properties, inner), value);
+        const Context format = annotated(arguments[i].properties, inner);
+        value = computed(builder_.make(Op::Cast, effective(format), value), format);
+      } else {
+        standard_.rounds_argument(items[i], callee, arguments[i], value, inner);
       }
       scope_.bind(arguments[i].name, value);
     }
     values_.resize(values_.size() - items.size());
     translate(callee.body, inner);
-    then([this, outer] { scope_.restore(outer); });
+    then([this, outer, context, is_cast] {
+      scope_.restore(outer);
+      if (!is_cast) standard_.rounds_result(item_, values_.back(), context);
+    });
   });
 }
 
@@ -242,9 +266,20 @@ void Translator::block(Context context) {
     }
     assign(block, kFirst, context);
     then([this, loop] { loop->block.test == kNoItem ? repeat_for(loop) : repeat_while(loop); });
+    if (standard_.binding()) then([this, loop] { hide_indices(*loop); });
   }
   translate(block.body, context);
   then([this, outer] { scope_.restore(outer); });
+}
+
+// In the result of a `for` the standard gives an index its count, and a certificate whatever the name meant outside.
+void Translator::hide_indices(const Loop& loop) {
+  for (const ItemId index : loop.block.indices) {
+    const NodeId* outside = scope_.find(syntax_.head(index));
+    const bool agrees = loop.counts.size() == 1 && outside != nullptr && *outside != kSpentIndex &&
+                        builder_.whole(*outside) == loop.counts[0];
+    if (!agrees) scope_.bind(syntax_.head(index), kSpentIndex);
+  }
 }
 
 void Translator::repeat_while(const std::shared_ptr<Loop>& loop) {

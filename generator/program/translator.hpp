@@ -12,13 +12,19 @@
 #include "generator/program/forms.hpp"
 #include "generator/program/operations.hpp"
 #include "generator/program/scope.hpp"
+#include "generator/program/standard.hpp"
 
 namespace fpcert::generator {
 
 class Translator {
  public:
-  Translator(const Source& source, Builder& builder, Scope& scope, const Limits& limits)
-      : source_(source), syntax_(source.syntax), builder_(builder), scope_(scope), limits_(limits) {}
+  Translator(const Source& source, Builder& builder, Scope& scope, const Limits& limits, Reading reading)
+      : source_(source),
+        syntax_(source.syntax),
+        builder_(builder),
+        scope_(scope),
+        limits_(limits),
+        standard_(source.syntax, builder.graph(), reading) {}
 
   // A condition in which every context is the exact one.
   NodeId precondition(ItemId item);
@@ -44,6 +50,9 @@ class Translator {
   NodeId pop();
   void expect(NodeId value, bool is_condition, ItemId item) const;
   [[nodiscard]] Context annotated(Items properties, Context context) const;
+  // The context of the nodes for an expression that is written in `stated`.
+  [[nodiscard]] Context effective(Context stated) const { return all_exact_ ? kExact : stated; }
+  NodeId computed(NodeId value, Context stated);
   void count_unrolling(const char* what);
 
   void begin(Context context);
@@ -53,6 +62,7 @@ class Translator {
   void branch(Context context);
   void assign(const Block& block, std::size_t part, Context context);
   void block(Context context);
+  void hide_indices(const Loop& loop);
   void repeat_while(const std::shared_ptr<Loop>& loop);
   void repeat_for(const std::shared_ptr<Loop>& loop);
 
@@ -61,9 +71,12 @@ class Translator {
   Builder& builder_;
   Scope& scope_;
   const Limits& limits_;
+  Standard standard_;
   std::vector<Task> agenda_;
   std::vector<NodeId> values_;
-  ItemId item_ = kNoItem;  // of the task in hand
+  ItemId item_ = kNoItem;          // of the task in hand
+  ItemId cast_operand_ = kNoItem;  // of the latest `cast` to begin
+  Context overall_;                // in which :pre or the body began
   bool all_exact_ = false;
   bool branched_ = false;
   std::int64_t unrolled_ = 0;

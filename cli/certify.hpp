@@ -9,14 +9,11 @@
 
 namespace fpcert::cli {
 
-// What had to change before the checker agreed. The generator works in floating point, so a claim may move by a
-// hair, or by more where the bound hangs on the last bits of the program's numbers.
+// What had to be given up before the checker agreed.
 struct Fallbacks {
-  bool raised_claim = false;     // the claim is what the checker proved, not draft.proof.estimate
-  bool lowered_claim = false;    // likewise, because the checker proved less
-  bool plain_steps = false;      // the listed coefficients were left out
-  bool dropped_witness = false;  // the checker did not accept the witness
-  std::string objection;         // what the checker said first; empty if it accepted at once
+  bool plain_steps = false;      // the listed coefficients
+  bool dropped_witness = false;  // the witness
+  std::string objection;         // why, in the checker's words
 };
 
 struct Certified {
@@ -26,6 +23,13 @@ struct Certified {
   Fallbacks fallbacks;
 };
 
+// The generator found a proof, but the checker accepts no form of it.
+class Unaccepted : public frontend::Refusal {
+ public:
+  using frontend::Refusal::Refusal;
+};
+
+// The claim is the generator's estimate if the checker proves about that much, and otherwise what the checker proves.
 // Throws a frontend::Refusal.
 Certified certify(const frontend::Source& source, std::size_t program, const generator::Options& options = {},
                   const checker::Limits& limits = {});

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::bernstein {
 namespace {
 
 void add_multiple(double* __restrict target, const double* __restrict source, double factor, std::size_t count) {
@@ -118,4 +118,4 @@ bool BernsteinBasis::is_corner(std::size_t index) const {
       axes_, [index](const Axis& axis) { return index / axis.stride % axis.length % (axis.length - 1) == 0; });
 }
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::bernstein

@@ -10,7 +10,7 @@
 
 #include "generator/polynomial/polynomial.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::bernstein {
 
 class BernsteinBasis {
  public:
@@ -54,4 +54,4 @@ class BernsteinBasis {
   std::vector<std::vector<double>> blocks_;  // by level: coefficients in that axis and the later ones
 };
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::bernstein

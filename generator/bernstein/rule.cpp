@@ -1,5 +1,7 @@
 // The `bernstein` rule: the goal is at most its greatest Bernstein coefficient. The cost is the number of factors times
 // the number of coefficients, which is exponential in the number of inputs.
+#include "generator/bernstein/rule.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,11 +11,9 @@
 #include "frontend/syntax/numbers.hpp"
 #include "generator/bernstein/basis.hpp"
 #include "generator/polynomial/expansion.hpp"
-#include "generator/polynomial/rules.hpp"
 #include "generator/polynomial/spelling.hpp"
 
-namespace fpcert::generator {
-namespace polynomial {
+namespace fpcert::generator::polynomial::bernstein {
 namespace {
 
 constexpr double kWeightBits = 256;          // usually enough for the denominators of the weights
@@ -164,7 +164,9 @@ std::string listing(int order, const std::vector<int>& degrees, const Coefficien
   return lines.take();
 }
 
-std::optional<RuleProof> by_bernstein(const RuleRequest& request) {
+}  // namespace
+
+std::optional<RuleProof> prove(const RuleRequest& request) {
   const auto cost = [&request](const Forecast& forecast) {
     return conversion_cost(elevated(forecast.extent.degrees, request), forecast, request.list_coefficients);
   };
@@ -191,15 +193,10 @@ std::optional<RuleProof> by_bernstein(const RuleRequest& request) {
   proof.work = static_cast<std::int64_t>(forecast->cost + conversion_cost(degrees, *forecast, false));
   const bool implied = goal->exact() && degrees == least;
   proof.text = fmt::format("(bernstein (order {}){})", forecast->order, implied ? "" : degree_field(degrees));
-  if (request.list_coefficients && !goal->tied) {
+  if (request.list_coefficients) {
     proof.plain_text = std::exchange(proof.text, listing(forecast->order, degrees, coefficients, maximum.value));
   }
   return proof;
 }
 
-}  // namespace
-}  // namespace polynomial
-
-std::optional<RuleProof> bernstein(const RuleRequest& request) { return polynomial::by_bernstein(request); }
-
-}  // namespace fpcert::generator
+}  // namespace fpcert::generator::polynomial::bernstein

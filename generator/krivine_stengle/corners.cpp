@@ -10,7 +10,7 @@
 
 #include "frontend/syntax/numbers.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 namespace {
 
 // A set bit is a variable at -1. Past 64 variables, several share a bit.
@@ -109,4 +109,4 @@ std::optional<Corner> best_corner(const Identity& identity, const Ring& ring, co
   return corner;
 }
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

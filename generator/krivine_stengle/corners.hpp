@@ -6,7 +6,7 @@
 
 #include "generator/krivine_stengle/identity.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 struct Corner {
   std::vector<double> variables;  // by input, each 1 or -1
@@ -18,4 +18,4 @@ struct Corner {
 std::optional<Corner> best_corner(const Identity& identity, const Ring& ring, const Products& products,
                                   std::size_t inputs);
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -6,7 +6,7 @@
 #include <set>
 #include <utility>
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 std::optional<std::vector<mpq_class>> eliminate(std::vector<Equation> equations) {
   std::vector<std::set<std::size_t>> users(equations.size());  // by unknown: the waiting equations that have it
@@ -54,4 +54,4 @@ std::optional<std::vector<mpq_class>> eliminate(std::vector<Equation> equations)
   return values;
 }
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -8,7 +8,7 @@
 #include <optional>
 #include <vector>
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 struct Equation {
   std::map<std::size_t, mpq_class> coefficients;  // by unknown, none of them 0
@@ -18,4 +18,4 @@ struct Equation {
 // There are as many unknowns as equations. Nothing if the system is singular.
 std::optional<std::vector<mpq_class>> eliminate(std::vector<Equation> equations);
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

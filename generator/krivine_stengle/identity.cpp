@@ -10,7 +10,7 @@
 #include "frontend/syntax/numbers.hpp"
 #include "generator/polynomial/spelling.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 namespace {
 
 constexpr int kWeightDigits = 11;
@@ -195,4 +195,4 @@ std::string rule_text(const Identity& identity, const Expansion& goal, const Pro
   return lines.take();
 }
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -11,7 +11,7 @@
 #include "generator/krivine_stengle/products.hpp"
 #include "generator/polynomial/expansion.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 using Combination = std::map<Product, mpq_class>;  // the weight of each product
 
@@ -51,4 +51,4 @@ std::vector<std::size_t> constraints_used(const Identity& identity, const Produc
 
 std::string rule_text(const Identity& identity, const Expansion& goal, const Products& products, int order, bool exact);
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

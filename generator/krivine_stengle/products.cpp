@@ -5,7 +5,7 @@
 #include <cmath>
 #include <utility>
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 Inputs inputs_of(const Ring& ring, const Polynomial& shape) {
   Inputs inputs;
@@ -189,4 +189,4 @@ std::string Products::name(std::size_t generator) const {
   return (generator % 2 == 0 ? "+" : "-") + graph_.inputs[generator / 2].name;
 }
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

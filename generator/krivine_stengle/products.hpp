@@ -10,7 +10,7 @@
 
 #include "generator/polynomial/expansion.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 // Generators in order. 2i is `+x` and 2i + 1 is `-x` for input i; the goal's constraints come after all inputs.
 using Product = std::vector<std::size_t>;
@@ -71,4 +71,4 @@ class Products {
   std::map<Product, Polynomial> shapes_;
 };
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -4,7 +4,7 @@
 #include "frontend/syntax/numbers.hpp"
 #include "generator/polynomial/spelling.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 namespace {
 
 constexpr int kPlaces = 11;
@@ -84,4 +84,4 @@ Identity Relaxation::weights(const std::vector<mpq_class>& unknowns, bool exact)
   return result;
 }
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -10,7 +10,7 @@
 #include "generator/krivine_stengle/identity.hpp"
 #include "generator/krivine_stengle/simplex.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 // The products on offer to one combination. The first ones are enough for a proof.
 struct Offer {
@@ -52,4 +52,4 @@ class Relaxation {
   LinearProgram program_;
 };
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -1,6 +1,8 @@
 // The `krivine-stengle` rule: the bound minus the goal is a sum of products that are not negative, with weights from an
 // LP. A sparse LP comes first, with only the products that the goal's own monomials call for. If its bound is the
 // goal's value at a corner, no other can do better. Otherwise all products of the relaxation order are offered as well.
+#include "generator/krivine_stengle/rule.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -9,11 +11,9 @@
 
 #include "generator/krivine_stengle/corners.hpp"
 #include "generator/krivine_stengle/relaxation.hpp"
-#include "generator/polynomial/rules.hpp"
 #include "generator/polynomial/spelling.hpp"
 
-namespace fpcert::generator {
-namespace polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 namespace {
 
 constexpr double kSimplexLimit = 3e9;  // steps; under a minute
@@ -246,7 +246,9 @@ class Prover {
   std::optional<Solution> best_;
 };
 
-std::optional<RuleProof> by_identity(const RuleRequest& request) {
+}  // namespace
+
+std::optional<RuleProof> prove(const RuleRequest& request) {
   std::optional<int> series_order = request.degree;
   if (series_order && request.goal.node == kNoNode) series_order = std::max(1, *series_order - 1);
   // The LP has about a row for each term. Only an allowance needs this early guess; a refusal gives the true size.
@@ -272,9 +274,4 @@ std::optional<RuleProof> by_identity(const RuleRequest& request) {
   }
 }
 
-}  // namespace
-}  // namespace polynomial
-
-std::optional<RuleProof> krivine_stengle(const RuleRequest& request) { return polynomial::by_identity(request); }
-
-}  // namespace fpcert::generator
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -13,7 +13,7 @@
 #include "frontend/syntax/numbers.hpp"
 #include "generator/krivine_stengle/elimination.hpp"
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 namespace {
 
 constexpr double kTolerance = 1e-9;
@@ -321,4 +321,4 @@ std::optional<std::vector<mpq_class>> Simplex::recover(const std::vector<bool>& 
   return values;
 }
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

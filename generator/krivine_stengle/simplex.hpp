@@ -14,7 +14,7 @@
 
 struct glp_prob;
 
-namespace fpcert::generator::polynomial {
+namespace fpcert::generator::polynomial::krivine_stengle {
 
 // An unknown adds itself times sign * 2^shift * shape to the left side of an identity.
 struct Share {
@@ -89,4 +89,4 @@ class Simplex {
 // The steps that `solve` usually takes on a program of that size, of whose entries some are in use.
 double simplex_cost(double rows, double entries, double active);
 
-}  // namespace fpcert::generator::polynomial
+}  // namespace fpcert::generator::polynomial::krivine_stengle

@@ -1,4 +1,4 @@
-// The error model of docs/certificate-format.md in floating point: it says what the checker would make of a leaf.
+// The error model of docs/certificate-format.md in floating point: it estimates the bound of a leaf.
 #pragma once
 
 #include <optional>

@@ -29,15 +29,13 @@ struct Form {
   [[nodiscard]] bool flat() const { return norm == 0 || unit == 0; }
   [[nodiscard]] Real spread() const { return std::fabs(unit) * norm; }
   [[nodiscard]] Interval range() const { return Interval::at(centre) + Interval::around(spread() + radius); }
-  // Whether its numbers are so short that neither we nor the checker will have rounded them, at this scale.
+  // Whether its numbers are so short that they were probably not rounded, at this scale.
   [[nodiscard]] bool looks_exact(Real scale) const {
     return is_short(centre, scale) && is_short(spread() + radius, 256 * scale);
   }
-  // Whether the radius alone is wider than the range. Products and slivers often tie, and the checker's rounding, if
-  // there is any, then makes the radius the wider.
+  // Whether the radius alone is as wide as the range, to within our own rounding.
   [[nodiscard]] bool outgrows(const Interval& range) const {
-    const Real excess = range.width() - 2 * radius, size = spread() + radius;
-    return excess <= 0x1p-48L * size && (excess < 0 || !looks_exact(std::fabs(centre) + size));
+    return range.width() - 2 * radius <= 0x1p-48L * (spread() + radius);
   }
   [[nodiscard]] Form times(Real k) const { return {centre * k, radius * std::fabs(k), unit * k, norm, dense, sparse}; }
   [[nodiscard]] Form plus(const Interval& range) const {

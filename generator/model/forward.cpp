@@ -1,12 +1,12 @@
 // The forward pass over a cell.
 #include "generator/model/analyser.hpp"
 #include "generator/model/functions.hpp"
-#include "generator/model/last_bits.hpp"
 
 namespace fpcert::generator {
 namespace {
 
 constexpr std::size_t kMostDenseInputs = 24;
+constexpr Real kNearUnderflow = 0x1p-16300L;
 constexpr Interval kAnything{-kInfinity, kInfinity};
 
 // False if nothing is left. Our rounding may open a narrow gap where the checker's does not, and that is closed again.
@@ -21,6 +21,16 @@ bool narrow(Interval& range, const Interval& to, auto scale) {
 // Whether `range` lies in `middle` widened by `radius`. It spares the outward rounding, which seldom matters.
 bool is_within(const Interval& range, const Interval& middle, Real radius) {
   return middle.lo - radius <= range.lo && range.hi <= middle.hi + radius;
+}
+
+// A form's range, widened by what our own rounding may have lost, which could hide a hazard. An end that is then no
+// better than `known`'s is that.
+Interval safe_range(const Form& form, const Interval& known, Real scale) {
+  const Real size = form.spread() + form.radius;
+  const Real noise = 0x1p-51L * form.spread() + 0x1p-59L * scale + kNearUnderflow;
+  const Real radius = form.looks_exact(scale) ? size : size + noise;
+  const Real lo = form.centre - radius, hi = form.centre + radius;
+  return {lo - known.lo > noise ? lo : known.lo, known.hi - hi > noise ? hi : known.hi};
 }
 
 bool overflows(const Format& format, const State& z) {
@@ -87,16 +97,12 @@ bool Analyser::settle(Slot slot) {
   z.value.form = value_form(gate, z);
   if (z.slope != Slope::None && rule_ != Rule::Probe) {
     Form& form = z.value.form;
-    if (!is_within(real, Interval::at(form.centre), form.spread() + form.radius)) {
-      const Form &x = states_[gate.x].value.form, &y = gate.y == kNoSlot ? x : states_[gate.y].value.form;
-      if (z.slope == Slope::Smooth && form.spread() + form.radius < 0x1p-20L * scale())
-        form.radius += lost_on_grid(x, y, scale());
-      if (!narrow(real, safe_range(form, real, scale()), scale)) return false;
-    }
+    const bool may_narrow = !is_within(real, Interval::at(form.centre), form.spread() + form.radius);
+    if (may_narrow && !narrow(real, safe_range(form, real, scale()), scale)) return false;
     if (form.outgrows(real)) form = Form::of(real);
   }
   if (rule_ == Rule::Zonotope) z.value.form = forms_.named(z.value.form, slot);
-  // The checker rounds outward where we round to nearest, so its ranges are wider unless they are short points.
+  // We round to nearest, so only a short point is surely a point. Elsewhere two equal ranges may still hide an error.
   const bool condition = gate.op >= Op::Negative && gate.op <= Op::When;
   const bool sure = condition || (real.lo == real.hi && rule_ != Rule::Probe && Digits::of(real.lo).bits < 56);
   const Real slack = sure ? 0 : real.mag() * 0x1p-61L;

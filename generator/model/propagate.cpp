@@ -1,7 +1,6 @@
 // Steps 1 and 2 of the forward pass: how each operation carries its operands' values and errors.
 #include "generator/model/analyser.hpp"
 #include "generator/model/functions.hpp"
-#include "generator/model/last_bits.hpp"
 
 namespace fpcert::generator {
 namespace {
@@ -12,6 +11,14 @@ void set(State& z, Slope slope, Real carried, Real second = 0) {
 Interval both_runs(const State& x) { return hull(x.value.range, x.rounded); }
 bool below(const State& x, const State& y) {
   return x.value.range.hi <= y.value.range.lo && x.rounded.hi <= y.rounded.lo;
+}
+
+// A product or quotient of x and y, with each sign that it may have even if our own numbers underflow to 0.
+Interval with_signs(Interval result, const Interval& x, const Interval& y, bool squared) {
+  constexpr Real kLeast = std::numeric_limits<Real>::denorm_min();
+  if (result.hi == 0 && ((x.hi > 0 && y.hi > 0) || (x.lo < 0 && y.lo < 0))) result.hi = kLeast;
+  if (result.lo == 0 && !squared && ((x.hi > 0 && y.lo < 0) || (x.lo < 0 && y.hi > 0))) result.lo = -kLeast;
+  return result;
 }
 
 const char* elementary(Op op, const State& x, const State& y, State& z) {
@@ -76,12 +83,9 @@ const char* Analyser::propagate(const Gate& gate, State& z) {
   Interval& real = z.value.range;
   real = squared ? square(a) : image(gate.op, a, b);
   z.exact = rule_ == Rule::Probe ? real : squared ? square(x.rounded) : image(gate.op, x.rounded, y.rounded);
-  if (rule_ != Rule::Probe && last_bits_matter(z.exact)) {
-    const auto redo = [&](const Interval& p, const Interval& q, Interval& result) {
-      const Interval size{p.mig(), p.mag()};
-      result = outward_image(gate.op, squared ? size : p, squared ? size : q, result);
-    };
-    redo(a, b, real), redo(x.rounded, y.rounded, z.exact);
+  if (rule_ != Rule::Probe && (gate.op == Op::Mul || gate.op == Op::Div)) {
+    real = with_signs(real, a, b, squared);
+    z.exact = with_signs(z.exact, x.rounded, y.rounded, squared);
   }
   switch (gate.op) {
     case Op::Pi: set(z, Slope::None, 0); break;

@@ -32,7 +32,6 @@ Enclosure Enclosures::join(const Interval& interval, Polynomial shape) {
     // In a tie the shape stays, which gives the greater bound.
     const Real gain = 2 * shape.radius - (common.hi - common.lo), noise = shape.radius >> 40;
     if (gain > noise) return from_interval(common);
-    tied_ = tied_ || (gain >= -noise && !shape.is_constant());
   }
   return {std::move(common), std::move(shape)};
 }

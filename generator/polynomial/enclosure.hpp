@@ -21,29 +21,24 @@ class Enclosures {
 
   Enclosures(Ring& ring, int order) : ring_(ring), order_(order) {}
 
-  // Whether an interval was just as wide as a shape's radius allows, so that the checker's rounding decides between
-  // them.
-  [[nodiscard]] bool tied() const { return tied_; }
-
   Enclosure input(std::size_t index, const Range& side, const Range& real);
   static Enclosure constant(const mpq_class& value);
   static Enclosure opaque(const Range& real);
-  Enclosure within(const Range& real, Enclosure x);
+  static Enclosure within(const Range& real, Enclosure x);
 
   static Enclosure negation(Enclosure x);
-  Enclosure sum(const Enclosure& x, const Enclosure& y);
+  static Enclosure sum(const Enclosure& x, const Enclosure& y);
   Enclosure product(const Enclosure& x, const Enclosure& y);
   Enclosure plus_square(const Enclosure& base, int sign, const Enclosure& x);  // base + sign * x^2
   Enclosure inverse(const Enclosure& x);
   Enclosure apply(Op function, const Enclosure& x);  // sqrt, or an elementary function
 
  private:
-  Enclosure join(const Interval& interval, Polynomial shape);
+  static Enclosure join(const Interval& interval, Polynomial shape);
   Polynomial taylor(const Enclosure& x, bool root);
 
   Ring& ring_;
   int order_;
-  bool tied_ = false;
 };
 
 }  // namespace fpcert::generator::polynomial

@@ -129,7 +129,6 @@ std::optional<Expansion> expand(const RuleRequest& request, const std::vector<st
     } else {
       passes.reverse(term, rest);
     }
-    result.tied = enclosures.tied();
   } catch (const Undefined&) {
     if (request.allowance) return {};
     throw refusal(request, "a derivative has no polynomial enclosure on so wide a box; try --method auto");

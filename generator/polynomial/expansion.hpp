@@ -11,7 +11,7 @@
 
 #include "generator/polynomial/enclosure.hpp"
 #include "generator/polynomial/extent.hpp"
-#include "generator/polynomial/rules.hpp"
+#include "generator/polynomial/request.hpp"
 
 namespace fpcert::generator::polynomial {
 
@@ -50,7 +50,6 @@ struct Expansion {
   Polynomial value;  // P
   std::vector<Term> terms;
   std::vector<Constraint> constraints;
-  bool tied = false;  // the checker may have an interval in place of one of these shapes
 
   // No coefficient of P or of a factor is rounded.
   [[nodiscard]] bool exact() const;

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "generator/polynomial/rules.hpp"
+#include "generator/polynomial/request.hpp"
 
 namespace fpcert::generator::polynomial {
 

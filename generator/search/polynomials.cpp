@@ -2,6 +2,9 @@
 
 #include <fmt/core.h>
 
+#include "generator/bernstein/rule.hpp"
+#include "generator/krivine_stengle/rule.hpp"
+
 namespace fpcert::generator {
 namespace {
 
@@ -44,7 +47,8 @@ std::optional<RuleProof> Polynomials::apply(const Cell& cell, Slot end, Goal goa
                             imposed,
                             options_.exact_lp,
                             attempt.allowance};
-  std::optional<RuleProof> proof = attempt.by_bernstein ? bernstein(request) : krivine_stengle(request);
+  std::optional<RuleProof> proof =
+      attempt.by_bernstein ? polynomial::bernstein::prove(request) : polynomial::krivine_stengle::prove(request);
   work_ += 100 * std::int64_t{end} + (proof ? proof->work : 0);
   return proof;
 }

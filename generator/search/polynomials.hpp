@@ -1,7 +1,7 @@
 // Where the search uses the polynomial rules: for a leaf, and for lemmas about the ranges of inner values.
 #pragma once
 
-#include "generator/polynomial/rules.hpp"
+#include "generator/polynomial/request.hpp"
 #include "generator/search/prober.hpp"
 
 namespace fpcert::generator {

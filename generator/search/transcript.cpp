@@ -8,7 +8,7 @@ namespace fpcert::generator {
 namespace {
 
 constexpr int kDeepestIndent = 16;
-// Covers our own rounding, and leaves room for a checker whose arithmetic differs in the last bits.
+// With this much room the checker usually accepts the estimate, and need not be asked twice.
 constexpr Real kMargin = 2e-9L;
 
 void write(std::string& out, int depth, std::string_view lines) {

@@ -14,6 +14,8 @@ namespace fpcert::tests {
 namespace {
 
 using namespace generator::polynomial;
+using namespace generator::polynomial::bernstein;
+using namespace generator::polynomial::krivine_stengle;
 using generator::Method;
 using generator::Model;
 

@@ -6,7 +6,9 @@
 #include <utility>
 
 #include "frontend/syntax/numbers.hpp"
+#include "generator/bernstein/rule.hpp"
 #include "generator/certificate.hpp"
+#include "generator/krivine_stengle/rule.hpp"
 #include "generator/program/elaborate.hpp"
 #include "tests/catch.hpp"
 
@@ -32,7 +34,8 @@ std::optional<RuleTrial> try_rule(const std::string& fpcore, const RuleSettings&
   const Goal goal = settings.lemma == 0 ? Goal{} : Goal{graph.result, settings.lemma};
   const RuleRequest request{
       graph, *summary, goal, domain.constraints, settings.degree, true, settings.exact_lp, settings.allowance};
-  const auto proof = settings.method == Method::Bernstein ? bernstein(request) : krivine_stengle(request);
+  const auto proof = settings.method == Method::Bernstein ? polynomial::bernstein::prove(request)
+                                                          : polynomial::krivine_stengle::prove(request);
   if (!proof) return {};
 
   Draft draft;

@@ -9,7 +9,7 @@
 
 #include "fpcert/checker.hpp"
 #include "generator/options.hpp"
-#include "generator/polynomial/rules.hpp"
+#include "generator/polynomial/request.hpp"
 
 namespace fpcert::tests {
 

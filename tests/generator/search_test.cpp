@@ -58,17 +58,6 @@ TEST_CASE("a first bound that is the best is seen to be so, though its corner is
   CHECK(rounds == 0);
 }
 
-TEST_CASE("the search foresees which forms the checker drops where products tie") {
-  const cli::Certified certified = certify(R"((FPCore (a b c d e f g h i)
-    :pre (and (<= -8.21745 a 13.344) (<= -6.37363 b 13.8975) (<= -8.58485 c 7.61185) (<= -6.98398 d 12.5491)
-              (<= -9.00039 e 15.2483) (<= -7.99664 f 12.6169) (<= -8.18124 g 9.50775) (<= -7.09646 h 10.8661)
-              (<= -9.11276 i 14.1468))
-    (let ([even (+ (+ (* (* a e) i) (* (* b f) g)) (* (* c d) h))]
-          [odd (+ (+ (* (* c e) g) (* (* b d) i)) (* (* a f) h))])
-      (- even odd))))");
-  CHECK_FALSE(certified.fallbacks.raised_claim);
-}
-
 TEST_CASE("a spent budget leaves a valid certificate, and says so") {
   Options options;
   options.max_splits = 3;

@@ -26,7 +26,7 @@ TEST_CASE("a witness does not round a library's result further than the library 
   CHECK(*verdict.attained < mpq_class(1, 30));
 }
 
-TEST_CASE("the generator foresees the checker's bound where the last bits matter", "[property]") {
+TEST_CASE("a bound that hangs on the last bits is claimed as the checker proves it", "[property]") {
   const std::string program =
       GENERATE("(FPCore (x) :pre (<= 0 x 0x7p507) (if (<= 1 x) 1 x))",
                "(FPCore (x) :round toPositive :pre (<= 2 x 0x10000000000001p-51) (* 0x40000000000001p-53 x))",
@@ -37,7 +37,7 @@ TEST_CASE("the generator foresees the checker's bound where the last bits matter
   options.max_splits = 0;
   const cli::Certified certified = cli::certify(frontend::read_source(program), 0, options);
   INFO(program);
-  CHECK(100 * certified.verdict.proved->upper <= 101 * certified.draft.proof.estimate.hi);
+  CHECK(1000 * certified.verdict.claimed.upper <= 1002 * certified.verdict.proved->upper);
 }
 
 TEST_CASE("the generator sees a hazard that is far smaller than the range around it", "[property]") {
@@ -51,7 +51,7 @@ TEST_CASE("a claim is what the checker proves where the generator expects much m
   // The whole error is as small as the checker's last bit, for which the generator leaves more room than it needs.
   const cli::Certified certified =
       cli::certify(frontend::read_source("(FPCore (x) :pre (<= 0 x 1e-300) (pow 3 x))"), 0);
-  REQUIRE(certified.fallbacks.lowered_claim);
+  REQUIRE(certified.verdict.claimed.upper < certified.draft.proof.estimate.hi);
   CHECK(1000 * certified.verdict.claimed.upper <= 1001 * certified.verdict.proved->upper);
 }
 

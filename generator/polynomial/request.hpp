@@ -1,4 +1,4 @@
-// The two polynomial rules, as the search uses them.
+// What the search asks of a polynomial rule, and what it gets back.
 #pragma once
 
 #include <gmpxx.h>
@@ -34,15 +34,11 @@ struct RuleRequest {
 struct RuleProof {
   std::string text;        // the rule, from bracket to bracket; lines after the first are indented relative to it
   std::string plain_text;  // if not empty, the same without listed coefficients
-  mpq_class bound;         // on the goal, the rest included; at least what the checker finds, and within 1e-8 of it
+  mpq_class bound;         // on the goal, the rest included; an estimate, rounded up
   std::vector<std::size_t> constraints;  // those that the text uses
   bool sharp = false;                    // Bernstein: the greatest coefficient is at a corner
   std::vector<mpq_class> peak;           // an input near which the goal is greatest, if the rule shows one
   std::int64_t work = 0;                 // steps spent
 };
-
-// Nothing if the allowance is too small. Without one, a problem that is too large is a Refusal that gives its size.
-std::optional<RuleProof> bernstein(const RuleRequest& request);
-std::optional<RuleProof> krivine_stengle(const RuleRequest& request);
 
 }  // namespace fpcert::generator

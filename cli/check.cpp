@@ -20,7 +20,7 @@ int print(const checker::Finding& finding, bool is_certificate, bool json) {
     print_line(stdout, to_json({finding.file, verdict.name, verdict.accepted ? "verified" : "rejected",
                                 is_certificate ? finding.file : "",
                                 verdict.accepted ? verdict.message : checker::describe(finding),
-                                verdict.accepted ? std::optional(verdict) : std::nullopt}));
+                                verdict.accepted ? std::optional(verdict) : std::nullopt, verdict.cause}));
   } else if (verdict.accepted) {
     for (const std::string& line : lines_of(checker::describe(finding))) print_line(stdout, line);
   } else {

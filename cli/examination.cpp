@@ -47,7 +47,10 @@ Examination examine(const CheckRequest& request) {
   Examination result;
   for (const std::string& path : request.paths) {
     std::vector<checker::Text> texts = read_certificates(path, request.limits);
-    if (texts.empty()) reject(result, path, "no certificates here, so nothing is proved: write them with `fpcert gen`");
+    if (texts.empty()) {
+      reject(result, path, "no certificates here, so nothing is proved: write them with `fpcert gen`").cause =
+          checker::Cause::Missing;
+    }
     std::ranges::move(texts, std::back_inserter(result.certificates));
   }
   SourceOptions reading = request.reading;

@@ -51,16 +51,36 @@ std::vector<std::string> statement_of(const checker::Verdict& verdict) {
   return lines;
 }
 
-void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
-  std::optional<mpq_class> required = request.require;
-  for (const ClaimKind kind : {ClaimKind::AbsError, ClaimKind::RelError, ClaimKind::UlpError, ClaimKind::Range}) {
-    const auto stated = stated_requirement(*job.source, program_of(job), kind, generator_limits(request.limits));
-    if (stated && kind == kind_of(options.claim)) {
-      required = std::min(*stated, required.value_or(*stated));
-    } else if (stated) {
-      result.notes.push_back(fmt::format("its {0} requirement needs a run with --claim {0}", checker::name_of(kind)));
+// A requirement of another kind than the run's is proved too, though its certificate is left to a run of that kind.
+void check_other_requirements(const GenRequest& request, const generator::Options& options, const Job& job,
+                              Result& result) {
+  using generator::Claim;
+  for (const Claim claim : {Claim::AbsError, Claim::RelError, Claim::UlpError, Claim::Range}) {
+    const auto stated =
+        stated_requirement(*job.source, program_of(job), kind_of(claim), generator_limits(request.limits));
+    if (!stated || claim == options.claim) continue;
+    const std::string_view kind = checker::name_of(kind_of(claim));
+    generator::Options other = options;
+    other.claim = claim;
+    try {
+      if (const auto why = shortfall(certify(*job.source, job.program, other, request.limits).verdict, *stated)) {
+        result.failure = prefix(job) + *why;
+      }
+    } catch (const frontend::Refusal& refusal) {
+      result.failure =
+          fmt::format("{}its {} requirement is not proved: {}", prefix(job, refusal.position()), kind, refusal.what());
     }
+    if (!result.failure.empty()) return;
+    result.notes.push_back(
+        fmt::format("its {0} requirement holds, but a certificate for it needs a run with --claim {0}", kind));
   }
+}
+
+void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
+  if (job.fault) throw frontend::Refusal(*job.fault);
+  std::optional<mpq_class> required =
+      stated_requirement(*job.source, program_of(job), kind_of(options.claim), generator_limits(request.limits));
+  if (request.require) required = std::min(*request.require, required.value_or(*request.require));
 
   Certified certified = certify(*job.source, job.program, options, request.limits);
   result.verdict = certified.verdict;
@@ -77,6 +97,8 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   result.notes.insert(result.notes.end(), certified.draft.notes.begin(), certified.draft.notes.end());
   if (const std::optional<std::string> why = required ? shortfall(certified.verdict, *required) : std::nullopt) {
     result.failure = prefix(job) + *why;
+  } else {
+    check_other_requirements(request, options, job, result);
   }
 }
 

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "cli/file_names.hpp"
+#include "cli/requirement.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
@@ -65,8 +66,9 @@ void add_programs(const GenRequest& request, const std::string& file, const std:
       if (!source->translated) return name == program.name || name == program.identifier;
       return frontend::c::selects(name, program.name) || frontend::c::selects(program.name, name);
     };
-    if (request.name ? is_named(*request.name) : !subroutines[i]) {
-      jobs.push_back({file, source, i, (folder / (stems[i] + ending)).string(), "", kHolds});
+    const std::optional<frontend::Refusal> fault = unchecked_requirement(*source, program, subroutines[i]);
+    if (request.name ? is_named(*request.name) : !subroutines[i] || fault) {
+      jobs.push_back({file, source, i, (folder / (stems[i] + ending)).string(), "", kHolds, fault});
     }
   }
 }

@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,7 @@ struct Job {
   std::string certificate;  // the path to write
   std::string failure;      // without a source: the whole message, and the exit code that it calls for
   int status = 0;
+  std::optional<frontend::Refusal> fault = {};  // with a source: why the program fails before any search
 };
 
 // In the order of the command line and of the files. Throws a UsageError if an option names nothing in them.

@@ -5,6 +5,25 @@
 #include <nlohmann/json.hpp>
 
 namespace fpcert::cli {
+namespace {
+
+// Empty for an accepted certificate.
+const char* word_for(checker::Cause cause) {
+  switch (cause) {
+    case checker::Cause::None: return "";
+    case checker::Cause::Invalid: break;
+    case checker::Cause::Limit: return "limit";
+    case checker::Cause::Unsafe: return "unsafe";
+    case checker::Cause::Bound: return "bound";
+    case checker::Cause::Witness: return "witness";
+    case checker::Cause::Stale: return "stale";
+    case checker::Cause::Requirement: return "requirement";
+    case checker::Cause::Missing: return "missing";
+  }
+  return "invalid";
+}
+
+}  // namespace
 
 std::string to_json(const Record& record) {
   using Json = nlohmann::ordered_json;
@@ -24,6 +43,7 @@ std::string to_json(const Record& record) {
     object["leaves"] = verdict.leaves;
   }
   object["message"] = record.message;
+  if (record.cause) object["cause"] = or_null(word_for(*record.cause));
   return object.dump(-1, ' ', true, Json::error_handler_t::replace);
 }
 

@@ -9,10 +9,14 @@
 #include "frontend/syntax/reader.hpp"
 
 namespace fpcert::cli {
+namespace {
+
+constexpr std::string_view kProperty = ":fpcert-require";
+
+}  // namespace
 
 std::optional<mpq_class> stated_requirement(const frontend::Source& source, const frontend::Program& program,
                                             checker::ClaimKind kind, const frontend::Limits& limits) {
-  constexpr std::string_view kProperty = ":fpcert-require";
   std::optional<mpq_class> least;
   for (std::size_t i = 0; i < program.properties.size(); i += 2) {
     const std::string_view name = source.syntax.symbol(program.properties[i]);
@@ -30,6 +34,26 @@ std::optional<mpq_class> stated_requirement(const frontend::Source& source, cons
     if (*stated == kind && (!least || *bound < *least)) least = bound;
   }
   return least;
+}
+
+std::optional<frontend::Refusal> unchecked_requirement(const frontend::Source& source, const frontend::Program& program,
+                                                       bool is_subroutine) {
+  const frontend::Syntax& syntax = source.syntax;
+  const auto is_requirement = [&](frontend::ItemId item) { return syntax.symbol(item).starts_with(kProperty); };
+  const auto own = std::ranges::find_if(program.properties, is_requirement);
+  if (is_subroutine && own != program.properties.end()) {
+    return frontend::Refusal(syntax[*own].position,
+                             "nothing checks this requirement, because a subroutine has no certificate: give this "
+                             "program a :pre, or move the requirement to its caller");
+  }
+  for (frontend::ItemId item = program.item; item < syntax[program.item].after; ++item) {
+    if (syntax.head(item) != "!") continue;
+    const auto inner = std::ranges::find_if(syntax.list(item), is_requirement);
+    if (inner == syntax.list(item).end()) continue;
+    return frontend::Refusal(syntax[*inner].position,
+                             "nothing checks a requirement in a `!`: make it a property of a program");
+  }
+  return std::nullopt;
 }
 
 std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_class& bound) {

@@ -16,6 +16,10 @@ namespace fpcert::cli {
 std::optional<mpq_class> stated_requirement(const frontend::Source& source, const frontend::Program& program,
                                             checker::ClaimKind kind, const frontend::Limits& limits);
 
+// The first requirement in the program that no certificate can meet: one in a `!`, or any in a subroutine.
+std::optional<frontend::Refusal> unchecked_requirement(const frontend::Source& source, const frontend::Program& program,
+                                                       bool is_subroutine);
+
 // Why an accepted claim does not meet `bound`, and whether any claim could. Nothing if it does.
 std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_class& bound);
 

@@ -15,8 +15,6 @@ namespace {
 using checker::ClaimKind;
 using checker::Verdict;
 
-constexpr int kAssumptionsShown = 24;
-
 constexpr std::string_view kLegend =
     "<p class=\"aside\">Each program is run twice on the same inputs: over the real numbers, and in floating point. "
     "The <b>error</b> is the difference between the two results. The <b>bound</b> is proved for every input in the "
@@ -104,26 +102,25 @@ std::string definition(std::string_view term, const std::string& markup) {
   return markup.empty() ? "" : fmt::format("<dt>{}</dt><dd>{}</dd>\n", term, markup);
 }
 
-// The checker's statement is a headline, and then lines of the form "  label: words".
+// The checker's statement is a headline, and then lines of the form "  label: words". The claim rests on them, so
+// none is cut.
 std::string definitions_of(const std::vector<std::string>& statement, const Illustration& illustration) {
   std::string html;
-  int assumptions = 0;
   for (std::size_t i = 1; i < statement.size(); ++i) {
     const std::string& line = statement[i];
     const std::size_t start = line.find_first_not_of(' '), colon = line.find(':');
     if (colon == std::string::npos) continue;
     const std::string label = line.substr(start, colon - start);
     const std::string words =
-        html_text(line.substr(std::min(line.find_first_not_of(' ', colon + 1), line.size())), 700);
-    if (label == "assumes" && ++assumptions > kAssumptionsShown) {
-      if (assumptions == kAssumptionsShown + 1) html += definition(label, "<b>more, which the certificate lists</b>");
-    } else if (label == "program" && !illustration.listing.empty()) {
+        html_text(line.substr(std::min(line.find_first_not_of(' ', colon + 1), line.size())), line.size());
+    if (label == "program" && !illustration.listing.empty()) {
       html += definition(label, "<pre>" + illustration.listing + "</pre>");
     } else if (label == "witness" && !illustration.witness.empty()) {
       html += definition(label, illustration.witness);
     } else {
-      html +=
-          definition(html_text(label), label == "program" || label == "domain" ? "<code>" + words + "</code>" : words);
+      html += definition(html_text(label), label == "program" || label == "domain" || label == "callee"
+                                               ? "<code>" + words + "</code>"
+                                               : words);
     }
   }
   return html;

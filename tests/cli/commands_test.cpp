@@ -151,8 +151,48 @@ TEST_CASE_METHOD(Project, "a program's own requirement binds gen and check") {
   CHECK(statuses(":fpcert-require 1e-17", "abs-error") == std::vector{1, 1});
   CHECK(statuses(":fpcert-require-range 3", "range") == std::vector{1, 1});
   CHECK(statuses(":fpcert-require-range 5", "abs-error") == std::vector{0, 1});
+  CHECK(statuses(":fpcert-require-range 3", "abs-error") == std::vector{1, 1});
+  CHECK(statuses(":fpcert-require 1e-17", "rel-error") == std::vector{1, 1});
   write("f.fpcore", square("sq", ":fpcert-require-abs 1"));
   CHECK_THAT(fpcert({"gen", "f.fpcore"}).err, contains(":fpcert-require-KIND"));
+}
+
+TEST_CASE_METHOD(Project, "a requirement that nothing checks is a failure") {
+  const auto [text, message] = GENERATE(table<std::string, std::string>(
+      {{"(FPCore inv (r) :fpcert-require 1e-300 (/ 1 r)) (FPCore (x) :pre (<= 1 x 2) (inv x))",
+        "1:17: inv: nothing checks this"},
+       {"(FPCore inv (r) :fpcert-require-range 9 (/ 1 r)) (FPCore (x) :pre (<= 1 x 2) (inv x))", "nothing checks this"},
+       {"(FPCore (x) :pre (<= 1 x 2) (! :fpcert-require 1 (* x x)))", "nothing checks a requirement in a `!`"},
+       {"(FPCore (x) :pre (<= -1 x 1) :fpcert-require-rel-error 1 (* x x))",
+        "its rel-error requirement is not proved"}}));
+  write("g.fpcore", text);
+  const Outcome outcome = fpcert({"gen", "g.fpcore"});
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, contains(message));
+}
+
+TEST_CASE_METHOD(Project, "a program is not skipped because a variable has its name") {
+  write("g.fpcore", "(FPCore area (r) (/ 1 r)) (FPCore (x) :pre (<= 1 x 2) (let ([area (* x x)]) area))");
+  const Outcome outcome = fpcert({"gen", "g.fpcore"});
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, contains("area: the input `r` is unbounded"));
+}
+
+TEST_CASE_METHOD(Project, "check gives the cause of a rejection in JSON") {
+  const auto cause = [&](Words words) {
+    words.insert(words.begin(), {"check", "--json"});
+    return records(fpcert(words)).at(0).at("cause");
+  };
+  REQUIRE(fpcert({"gen", "f.fpcore"}).status == 0);
+  std::string text = read("certs/f/sq.cert");
+  write("tight.cert", text.replace(text.find("e-16)"), 4, "e-17"));
+  write("broken.cert", "(fpcert");
+  write("empty/none.txt", "");
+  CHECK(cause({"certs"}).is_null());
+  CHECK(cause({"certs", "--limit", "nesting=1"}) == "limit");
+  CHECK(cause({"tight.cert"}) == "bound");
+  CHECK(cause({"broken.cert"}) == "invalid");
+  CHECK(cause({"empty"}) == "missing");
 }
 
 TEST_CASE_METHOD(Project, "assumptions are carried into the bound") {

@@ -39,6 +39,7 @@ int check(const CheckRequest& request) {
   for (const checker::Finding& finding : examination.findings) {
     status = std::max(status, print(finding, certificates.contains(finding.file), request.json));
   }
+  for (const frontend::c::Skipped& skipped : examination.skipped) print_skipped(skipped, false);
   if (!examination.translations.empty()) {
     print_line(stderr, "note: " + std::string(frontend::c::kTrustedTranslation));
   }

@@ -66,6 +66,7 @@ Examination examine(const CheckRequest& request) {
   }
   loader.finish();
   require_names_exist(request, loader);
+  result.skipped = loader.skipped();
 
   const Progress progress(0);
   checker::Audit audit{std::move(result.certificates), std::move(result.sources), request.claim, request.require,

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cli/check.hpp"
+#include "frontend/c/translate.hpp"
 
 namespace fpcert::cli {
 
@@ -18,6 +19,7 @@ struct Examination {
   std::vector<SourceFile> translations;  // of the sources in C
   std::vector<checker::Text> sources;    // the FPCore that the checker was given, by source
   std::vector<checker::Finding> findings;
+  std::vector<frontend::c::Skipped> skipped;
 };
 
 // Throws a UsageError or std::runtime_error for a file that cannot be read, or an option that applies to nothing.

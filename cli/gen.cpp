@@ -147,7 +147,8 @@ void print(const Job& job, const Result& result, bool json) {
 }  // namespace
 
 int gen(const GenRequest& request) {
-  const std::vector<Job> jobs = plan(request);
+  const Plan planned = plan(request);
+  const std::vector<Job>& jobs = planned.jobs;
   const int cores = request.jobs ? *request.jobs : available_cores();
   generator::Options options = request.options;
   options.threads = static_cast<int>(std::max<std::size_t>(1, static_cast<std::size_t>(cores) / jobs.size()));
@@ -167,6 +168,7 @@ int gen(const GenRequest& request) {
     status = std::max(status, result.status);
   };
   run_in_order(jobs.size(), cores, work, deliver);
+  for (const frontend::c::Skipped& skipped : planned.skipped) print_skipped(skipped, request.json);
   if (std::ranges::any_of(
           jobs, [](const Job& job) { return job.source && job.source->translated && !program_of(job).fault; })) {
     print_line(stderr, fmt::format("note: {}", frontend::c::kTrustedTranslation));

@@ -54,7 +54,7 @@ void add_programs(const GenRequest& request, const std::string& file, const std:
   const std::vector<std::string> stems = file_stems(names_in(*source));
   const std::vector<bool> subroutines = source->subroutines();
   if (!request.name && source->translated && source->programs.empty()) {
-    throw frontend::Refusal({}, "no function here has a floating-point output");
+    throw frontend::Refusal({}, "no function here has a floating-point output, or all that have are skipped");
   }
   if (!request.name && std::ranges::find(subroutines, false) == subroutines.end()) {
     throw frontend::Refusal({}, subroutines.empty() ? "there is no program here: write (FPCore (x) :pre (<= 0 x 1) ...)"
@@ -112,9 +112,9 @@ std::vector<Job> plan_formula(const GenRequest& request) {
 
 }  // namespace
 
-std::vector<Job> plan(const GenRequest& request) {
+Plan plan(const GenRequest& request) {
   if (request.files.empty() == !request.formula) throw UsageError("give either FILE or -e; see `fpcert gen --help`");
-  if (request.formula) return plan_formula(request);
+  if (request.formula) return {plan_formula(request), {}};
   SourceOptions reading = request.reading;
   if (request.name) reading.names = {*request.name};
   reading.library_allowed = request.options.assumptions.libm_ulps.has_value();
@@ -144,7 +144,7 @@ std::vector<Job> plan(const GenRequest& request) {
   }
   loader.finish();
   check_uncertainties(request, jobs);
-  return jobs;
+  return {std::move(jobs), loader.skipped()};
 }
 
 checker::ClaimKind kind_of(generator::Claim claim) {

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cli/gen.hpp"
+#include "frontend/c/translate.hpp"
 #include "frontend/syntax/source.hpp"
 
 namespace fpcert::cli {
@@ -23,8 +24,13 @@ struct Job {
   std::optional<frontend::Refusal> fault = {};  // with a source: why the program fails before any search
 };
 
+struct Plan {
+  std::vector<Job> jobs;
+  std::vector<frontend::c::Skipped> skipped;
+};
+
 // In the order of the command line and of the files. Throws a UsageError if an option names nothing in them.
-std::vector<Job> plan(const GenRequest& request);
+Plan plan(const GenRequest& request);
 
 checker::ClaimKind kind_of(generator::Claim claim);
 

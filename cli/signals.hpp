@@ -1,4 +1,4 @@
-// Holding signals back while something must not be interrupted.
+// Changes to the handling of signals, each for as long as an object lives.
 #pragma once
 
 #include <csignal>
@@ -20,6 +20,22 @@ class DeferredSignals {
 
  private:
   sigset_t before_{};
+};
+
+// A parent that ignores SIGCHLD passes that on, and then a child's exit status is lost. While one exists, it is kept.
+class WaitableChildren {
+ public:
+  WaitableChildren() {
+    struct sigaction usual {};
+    usual.sa_handler = SIG_DFL;
+    sigaction(SIGCHLD, &usual, &before_);
+  }
+  ~WaitableChildren() { sigaction(SIGCHLD, &before_, nullptr); }
+  WaitableChildren(const WaitableChildren&) = delete;
+  WaitableChildren& operator=(const WaitableChildren&) = delete;
+
+ private:
+  struct sigaction before_ {};
 };
 
 }  // namespace fpcert::cli

@@ -8,8 +8,10 @@
 #include <system_error>
 #include <utility>
 
+#include "cli/record.hpp"
+#include "cli/signals.hpp"
 #include "cli/status.hpp"
-#include "frontend/c/translate.hpp"
+#include "cli/terminal.hpp"
 #include "frontend/syntax/encoding.hpp"
 
 namespace fpcert::cli {
@@ -51,11 +53,13 @@ bool is_c_source(const std::string& path) {
 frontend::Source SourceLoader::load(const std::string& path) {
   if (!is_c_source(path)) return frontend::read_source(read_fpcore(path, limits_), generator_limits(limits_));
   tried_c_ = true;
+  const WaitableChildren waitable;
   const bool failed_before = std::exchange(failed_, true);
   frontend::c::Translation translation = frontend::c::translate(
       {path, [this](const std::string& file) { return read_bytes(file, limits_.size); }, options_.flags, options_.pre,
        options_.names, options_.certified, options_.library_allowed, generator_limits(limits_)});
   failed_ = failed_before;
+  skipped_.insert(skipped_.end(), translation.skipped.begin(), translation.skipped.end());
   functions_.insert(translation.functions.begin(), translation.functions.end());
   for (std::size_t i = 0; i < translation.objections.size(); ++i) {
     for (std::size_t j = 0; j < translation.objections[i].size(); ++j) {
@@ -76,6 +80,22 @@ void SourceLoader::finish() const {
   }
   for (const auto& entry : objections_) {
     if (!entry.second.empty()) throw UsageError(entry.second);
+  }
+}
+
+std::vector<frontend::c::Skipped> SourceLoader::skipped() const {
+  std::vector<frontend::c::Skipped> rest = skipped_;
+  std::erase_if(rest, [this](const auto& one) { return !one.has_body && functions_.contains(one.function); });
+  return rest;
+}
+
+void print_skipped(const frontend::c::Skipped& skipped, bool json) {
+  const std::string message =
+      place(skipped.file, skipped.position) + ": " + skipped.function + ": skipped: " + skipped.reason;
+  if (json) {
+    print_line(stdout, to_json({skipped.file, skipped.function, "skipped", "", message, std::nullopt}));
+  } else {
+    print_line(stderr, message);
   }
 }
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "fpcert/checker.hpp"
+#include "frontend/c/translate.hpp"
 #include "frontend/syntax/limits.hpp"
 #include "frontend/syntax/source.hpp"
 
@@ -38,16 +39,22 @@ class SourceLoader {
   // Throws a UsageError if some --pre has applied to nothing, since it is probably misspelt.
   void finish() const;
   [[nodiscard]] const std::set<std::string>& functions() const { return functions_; }
+  // Without the prototypes whose bodies are in another of the sources.
+  [[nodiscard]] std::vector<frontend::c::Skipped> skipped() const;
 
  private:
   SourceOptions options_;
   checker::Limits limits_;
   std::set<std::string> functions_;
+  std::vector<frontend::c::Skipped> skipped_;
   std::map<std::pair<std::size_t, std::size_t>, std::string> objections_;  // by --pre and conjunct; empty if it applied
   bool tried_c_ = false, failed_ = false;
 };
 
-// The same for a command with one source.
+// Says that the function is skipped, and why: on standard error, or as a record.
+void print_skipped(const frontend::c::Skipped& skipped, bool json);
+
+// For a command with one source.
 frontend::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits);
 
 // The FPCore to hand to the checker: for C, the programs that were not refused.

@@ -137,7 +137,10 @@ Value Arithmetic::compare(const std::string& sign, const Value& left, const Valu
   if (left.kind == Kind::Pointer && right.kind == Kind::Pointer) {
     const Cell a = left.pointer.cell, b = right.pointer.cell;
     if (a.object == b.object) return outcome(sign, a < b ? -1 : b < a ? 1 : 0);
-    if ((a.object == 0 || b.object == 0) && (sign == "==" || sign == "!=")) return outcome(sign, 1);
+    if ((a.object == 0 || b.object == 0) && (sign == "==" || sign == "!=")) {
+      null_tests_.emplace(std::max(a.object, b.object), terms_.position);
+      return outcome(sign, 1);
+    }
     throw Obstacle("pointers to different objects cannot be compared");
   }
   if (left.kind == Kind::Integer && right.kind == Kind::Integer) return outcome(sign, cmp(left.integer, right.integer));

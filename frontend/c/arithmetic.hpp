@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
 #include <string>
 
 #include "frontend/c/memory.hpp"
@@ -29,6 +30,9 @@ class Arithmetic {
   // What a cell holds after a branch. Nothing, unless it is one value or a number on both sides.
   Value merge(TermId condition, std::size_t arms, const Value& first, const Value& second);
 
+  // The objects whose addresses were taken not to be null, and where that was first asked.
+  [[nodiscard]] const std::map<std::size_t, Position>& null_tests() const { return null_tests_; }
+
  private:
   TermId term_of(const Value& value);
   translation::IntegerRange range_of(const Value& value);
@@ -36,6 +40,7 @@ class Arithmetic {
   Value indicator(TermId condition);
 
   translation::Terms& terms_;
+  std::map<std::size_t, Position> null_tests_;
 };
 
 }  // namespace fpcert::frontend::c

@@ -13,9 +13,13 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdlib>
+#include <filesystem>
 #include <list>
+#include <optional>
 #include <sstream>
 #include <system_error>
+
+#include "frontend/c/text.hpp"
 
 namespace fpcert::frontend::c {
 namespace {
@@ -48,7 +52,8 @@ class Descriptor {
     while (text.size() <= kMaxOutput) {
       const ssize_t count = read(number_, block.data(), block.size());
       if (count < 0 && errno == EINTR) continue;
-      if (count <= 0) break;
+      if (count < 0) throw std::system_error(errno, std::generic_category(), "cannot read what Clang prints");
+      if (count == 0) break;
       text.append(block.data(), static_cast<std::size_t>(count));
     }
     return text;
@@ -85,44 +90,47 @@ std::string first_error(const std::string& diagnostics) {
   return "it stopped without giving a reason";
 }
 
-bool begins_with_any(const std::string& flag, std::initializer_list<std::string_view> prefixes) {
-  return std::ranges::any_of(prefixes, [&flag](std::string_view prefix) { return flag.starts_with(prefix); });
+// Clang's other way to replace a file, for a path that -remap-file would cut at a semicolon. It is written in YAML.
+std::string overlay(const std::string& path, const std::string& copy) {
+  std::string name;
+  for (const char c : std::filesystem::absolute(path).string()) name.append(c == '\'' ? 2 : 1, c);
+  return fmt::format(
+      "{{version: 0, use-external-names: false, roots: [{{type: file, name: '{}', external-contents: '{}'}}]}}", name,
+      copy);
 }
 
-// What the flag lets a compiler do that the translation assumes it does not; empty if nothing.
-std::string_view licence_of(const std::string& flag) {
-  const auto other_than = [&flag](std::string_view option, std::string_view harmless) {
-    return flag.starts_with(option) && flag.substr(option.size()) != harmless;
-  };
-  if (begins_with_any(flag, {"-ffast-math", "-Ofast", "-funsafe-math", "-fassociative-math", "-freciprocal-math",
-                             "-fapprox-func", "-mrecip", "-menable-unsafe", "-mlow-precision", "-fveclib"}) ||
-      other_than("-ffp-model=", "strict")) {
-    return "rewrite or approximate floating-point arithmetic";
+// Nothing if it cannot be learnt, as when the caller ignores SIGCHLD.
+std::optional<int> status_of(pid_t child) {
+  int status = 0;
+  while (waitpid(child, &status, 0) < 0) {
+    if (errno != EINTR) return std::nullopt;
   }
-  if (other_than("-ffp-contract=", "off") || flag == "-mfused-madd") return "contract a * b + c into an fma";
-  if (other_than("-mfpmath=", "sse") || other_than("-ffp-eval-method=", "source") ||
-      other_than("-fexcess-precision=", "standard") ||
-      begins_with_any(flag, {"-mpc32", "-mpc64", "-fsingle-precision-constant", "-fshort-double"})) {
-    return "compute in a precision other than the type's";
-  }
-  if (other_than("-fdenormal-fp-math=", "ieee") || flag == "-mdaz-ftz") return "flush subnormal numbers to zero";
-  return "";
+  return status;
 }
 
 }  // namespace
 
-ClangResult run_clang(std::vector<std::string> arguments, const std::string& input,
-                      const std::vector<Replacement>& replacements) {
+ClangResult run_clang(std::vector<std::string> arguments, const std::string& input, const Replacements& replacements) {
+  if (const char* edits = std::getenv("CCC_OVERRIDE_OPTIONS"); edits != nullptr && *edits != '\0') {
+    throw std::runtime_error("CCC_OVERRIDE_OPTIONS changes Clang's flags unseen: unset it, and give them after `--`");
+  }
   const char* chosen = std::getenv("FPCERT_CLANG");
   arguments.insert(arguments.begin(), {chosen != nullptr && *chosen != '\0' ? chosen : "clang", "-w",
                                        "-fno-crash-diagnostics", "-fno-caret-diagnostics"});
   const Descriptor in(memfd_create("input", MFD_CLOEXEC)), diagnostics(memfd_create("diagnostics", MFD_CLOEXEC));
   in.fill(input);
   std::list<Descriptor> inherited;
-  for (const auto& [path, text] : replacements) {
+  const auto inherit = [&inherited](const std::string& text) {
     inherited.emplace_back(memfd_create("source", 0)).fill(text);
-    arguments.insert(arguments.end(), {"-Xclang", "-remap-file", "-Xclang",
-                                       fmt::format("{};/dev/fd/{}", path, inherited.back().number())});
+    return fmt::format("/dev/fd/{}", inherited.back().number());
+  };
+  for (const auto& [path, text] : replacements) {
+    const std::string copy = inherit(text);
+    if (path.find(';') == std::string::npos) {
+      arguments.insert(arguments.end(), {"-Xclang", "-remap-file", "-Xclang", fmt::format("{};{}", path, copy)});
+    } else {
+      arguments.insert(arguments.end(), {"-ivfsoverlay", inherit(overlay(path, copy))});
+    }
   }
   std::array<int, 2> ends{-1, -1};
   const Descriptor reading(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1);
@@ -131,46 +139,20 @@ ClangResult run_clang(std::vector<std::string> arguments, const std::string& inp
   ClangResult result{reading.drain(), ""};
   const bool too_much = result.output.size() > kMaxOutput;
   if (too_much) kill(child, SIGKILL);
-  int status = 0;
-  while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
+  const std::optional<int> status = status_of(child);
   lseek(diagnostics.number(), 0, SEEK_SET);
   if (too_much) return {"", "its output is over 400 MB: split the file, or its longest expression"};
-  if (status != 0) result.error = first_error(diagnostics.drain());
+  if (!status) return {"", "it cannot be waited for, so it is not known whether it failed"};
+  if (*status != 0) result.error = first_error(diagnostics.drain());
   return result;
 }
 
-Flags sort_flags(const std::vector<std::string>& flags) {
-  const std::initializer_list<std::string_view> for_preprocessor{
-      "-D", "-U", "-I", "-isystem", "-iquote", "-idirafter", "-include", "-imacros", "--sysroot"};
-  Flags sorted;
-  for (std::size_t i = 0; i < flags.size(); ++i) {
-    const std::string& flag = flags[i];
-    if (const std::string_view licence = licence_of(flag); !licence.empty()) {
-      throw std::runtime_error(
-          fmt::format("`{}` lets the compiler {}, so no certificate would be about the compiled "
-                      "code: build without it",
-                      flag, licence));
-    }
-    std::vector<std::string>* list = nullptr;
-    if (begins_with_any(flag, for_preprocessor) || begins_with_any(flag, {"-nostdinc", "-pthread"})) {
-      list = &sorted.preprocessor;
-    } else if (begins_with_any(flag, {"-std=", "-ansi", "-O", "-f", "-m", "--target=", "-target"})) {
-      list = &sorted.language;
-    } else if (flag == "-c" || (begins_with_any(flag, {"-W", "-w", "-g", "-pedantic"}) && !flag.starts_with("-Wp,"))) {
-      continue;
-    }
-    if (list == nullptr || begins_with_any(flag, {"-fplugin", "-fpass-plugin", "-mllvm", "-include-pch"})) {
-      throw std::runtime_error(
-          fmt::format("`{}` is not a compiler flag that fpcert takes: after `--`, give flags "
-                      "such as -I, -D, -std=, -O, -f, -m and --target=",
-                      flag));
-    }
-    list->push_back(flag);
-    if (flag != "-target" && std::ranges::find(for_preprocessor, flag) == for_preprocessor.end()) continue;
-    if (++i == flags.size()) throw std::runtime_error(fmt::format("the compiler flag `{}` needs a value", flag));
-    list->push_back(flags[i]);
-  }
-  return sorted;
+Position place_of(const std::string& error, const std::string& file) {
+  if (!error.starts_with(file + ":")) return {};
+  const std::string_view rest = std::string_view(error).substr(file.size() + 1);
+  return {leading_number(rest), leading_number(rest.substr(rest.find(':') + 1))};
 }
+
+std::string cause_in(const std::string& error) { return error.substr(error.find("error: ") + 7); }
 
 }  // namespace fpcert::frontend::c

@@ -16,7 +16,7 @@ namespace {
 using Tokens = std::vector<std::string_view>;
 using Words = std::vector<std::string>;
 
-// Replaces macros as C does, but for # and ##.
+// Replaces macros as C does, but for the operator #.
 class Expander {
  public:
   Expander(const Unit& unit, std::size_t offset) : unit_(unit), offset_(offset) {}
@@ -24,11 +24,12 @@ class Expander {
   // Takes the token at `next`, with its arguments if it is a macro that has some.
   std::string take(const Tokens& tokens, std::size_t& next) {
     std::string name(tokens[next++]);
+    if (unit_.is_uncertain(name)) throw std::length_error("a pop_macro that a macro spells may have changed it");
     std::optional<std::string> body = active_.contains(name) ? std::nullopt : unit_.macro(name, offset_);
     if (body && body->starts_with('(') && (next == tokens.size() || tokens[next] != "(")) body.reset();
     if (!body) return name;
     if (++depth_ > 100 || (size_ += body->size()) > 1'000'000) throw std::length_error("its expansion is too large");
-    const std::string text = body->starts_with('(') ? substitute(*body, arguments(tokens, next)) : *body;
+    const std::string text = body->starts_with('(') ? substitute(*body, arguments(tokens, next)) : pasted(*body);
     active_.insert(name);
     std::string result = " " + all(text) + " ";
     active_.erase(name);
@@ -55,26 +56,45 @@ class Expander {
       if (next == tokens.size()) throw std::length_error("its arguments lack their `)`");
       depth += tokens[next] == "(" ? 1 : tokens[next] == ")" ? -1 : 0;
       if (depth > 1 || (depth == 1 && tokens[next] != ",")) continue;
-      found.push_back(all({begin, tokens[next].begin()}));
+      found.emplace_back(begin, tokens[next].begin());
       begin = tokens[next].end();
     }
     return found;
   }
 
-  static std::string substitute(std::string_view body, const Words& values) {
+  // Joins what stands on the two sides of each ##.
+  static std::string pasted(std::string text) {
+    for (std::size_t at = 0; (at = text.find("##")) != std::string::npos;) {
+      const std::size_t begin = at == 0 ? 0 : text.find_last_not_of(" \t\n", at - 1) + 1;
+      text.erase(begin, text.find_first_not_of(" \t\n", at + 2) - begin);
+    }
+    return text;
+  }
+
+  std::string substitute(std::string_view body, Words values) {
     const std::size_t close = body.find(')');
-    Tokens names = tokens_of(body.substr(1, close - 1));
-    std::erase(names, ",");
+    const std::string_view parameters = body.substr(1, close - 1);
+    Tokens names = tokens_of(parameters);
+    std::erase_if(names, [](std::string_view token) { return !is_name(token); });
+    if (parameters == "..." || parameters.ends_with(",...")) names.emplace_back("__VA_ARGS__");
+    while (parameters.ends_with("...") && values.size() > names.size()) {
+      values[values.size() - 2] += "," + values.back();
+      values.pop_back();
+    }
     if (std::max<std::size_t>(names.size(), 1) != values.size()) throw std::length_error("it has other parameters");
     std::string text;
     const char* copied = body.data() + close + 1;
-    for (const std::string_view token : tokens_of(body.substr(close + 1))) {
-      const auto name = std::ranges::find(names, token);
+    const Tokens tokens = tokens_of(body.substr(close + 1));
+    for (std::size_t i = 0; i < tokens.size(); ++i) {
+      const auto name = std::ranges::find(names, tokens[i]);
       if (name == names.end()) continue;
-      text.append(copied, token.begin()).append(" " + values[static_cast<std::size_t>(name - names.begin())] + " ");
-      copied = token.end();
+      const std::string& value = values[static_cast<std::size_t>(name - names.begin())];
+      const bool is_pasted = (i > 0 && tokens[i - 1] == "#") || (i + 1 < tokens.size() && tokens[i + 1] == "#");
+      if (is_pasted && tokens_of(value).empty()) throw std::length_error("it pastes an empty argument");
+      text.append(copied, tokens[i].begin()).append(" " + (is_pasted ? value : all(value)) + " ");
+      copied = tokens[i].end();
     }
-    return text.append(copied, body.end());
+    return pasted(text.append(copied, body.end()));
   }
 
   const Unit& unit_;
@@ -82,8 +102,6 @@ class Expander {
   int depth_ = 0;
   std::set<std::string> active_;
 };
-
-bool is_name(std::string_view token) { return token[0] == '_' || (token[0] > '@' && token[0] != '\\'); }
 
 // Blanks what ACSL ignores, every @ and // comments, and spells its three commonest symbols in ASCII.
 std::string acsl_text(std::string text) {
@@ -120,22 +138,8 @@ void add_clauses(const Unit& unit, const Remark& comment, Contract& contract) {
         std::ranges::any_of(Words{"\\exists", "\\let", "\\lambda", "<==>", "\\in "},
                             [&](const auto& word) { return clause.find(word) != std::string::npos; });
     (in_behavior || beyond_grammar ? contract.unused : contract.preconditions)
-        .push_back({comment.declaration, comment.offset + begin, clause});
+        .push_back({comment.annotation, comment.offset + begin, clause});
   }
-}
-
-// The lines of a comment that begin, after any decoration, with "fpcert-".
-std::vector<Remark> directions_in(const Remark& comment) {
-  std::vector<Remark> found;
-  const std::string& text = comment.text;
-  for (std::size_t at = 0; (at = text.find_first_not_of(" \t\n*/!@", at)) != std::string::npos;) {
-    const std::size_t end = std::min(text.find('\n', at), text.size());
-    if (text.compare(at, 14, "fpcert-require") == 0 || text.compare(at, 11, "fpcert-skip") == 0) {
-      found.push_back({comment.declaration, comment.offset + at, text.substr(at, end - at)});
-    }
-    at = end;
-  }
-  return found;
 }
 
 // "s->x[2]" becomes "s.x.2".
@@ -165,13 +169,42 @@ Requirement requirement_in(const Unit& unit, const Remark& line, const Limits& l
   return {line, ":" + words[0], words[1], words.size() == 4 ? output_name(words[3]) : ""};
 }
 
-std::vector<Remark> comments_before(const Unit& unit, const Node& declaration) {
-  const Text& text = unit.text_of(unit.file_at(declaration.place));
-  std::vector<Remark> found;
-  for (const auto [begin, end] : text.comments_before(declaration.name, unit.position_in_file(declaration.place))) {
-    found.push_back({&declaration, begin, text.original.substr(begin, end - begin)});
+// Its author may have meant the code that it follows. ACSL is in doubt only after a prototype.
+void require_not_trailing(const Unit& unit, const Annotation& annotation) {
+  if (annotation.comments->offset > annotation.declaration->begin) return;
+  const Text& text = unit.text_of(unit.file_at(annotation.comments->offset));
+  const Comment& comment = annotation.comments->all[0];
+  const Tokens code = text.code_trailed_by(comment);
+  const bool after_prototype = code.size() > 2 && code.end()[-2] == ")" && code.back() == ";";
+  if (code.empty() || (!after_prototype && text.directions_in(comment).empty())) return;
+  throw refusal_in(unit, {annotation, comment.begin, ""}, 0,
+                   "this comment ends a line of code, but would apply to the next function: put it on a line of its "
+                   "own, before the one that it is for");
+}
+
+void add_directions(const Unit& unit, const Annotation& annotation, const Limits& limits, Contract& contract) {
+  const Text& text = unit.text_of(unit.file_at(annotation.comments->offset));
+  for (const Comment& comment : annotation.comments->all) {
+    for (const auto [begin, end] : text.directions_in(comment)) {
+      const Remark line{annotation, begin, text.original.substr(begin, end - begin)};
+      if (tokens_of(line.text) == Tokens{"fpcert", "-", "skip"}) {
+        contract.skipped = true;
+      } else {
+        contract.requirements.push_back(requirement_in(unit, line, limits));
+      }
+    }
   }
-  return found;
+}
+
+// Consecutive //@ lines are one contract, so all are joined, with blanks for what lies between them.
+Remark joined_acsl(const Unit& unit, const Annotation& annotation) {
+  const Text& text = unit.text_of(unit.file_at(annotation.comments->offset));
+  Remark joined{annotation, annotation.comments->all[0].begin, ""};
+  for (const Comment& comment : annotation.comments->all) {
+    joined.text.resize(comment.begin - joined.offset, '\n');
+    joined.text += text.acsl_in(comment);
+  }
+  return joined;
 }
 
 }  // namespace
@@ -210,52 +243,22 @@ Expansion expand_macros(const Unit& unit, std::size_t offset, const std::string&
 }
 
 Refusal refusal_in(const Unit& unit, const Remark& remark, std::size_t offset, const std::string& message) {
-  const std::size_t place = remark.declaration->place;
-  const Position position = unit.text_of(unit.file_at(place)).position(remark.offset + offset);
-  if (unit.in_main_file(place)) return {position, message};
-  return {unit.position(place),
-          fmt::format("in {}:{}:{}: {}", unit.file_at(place), position.line, position.column, message)};
+  const std::size_t place = remark.annotation.comments->offset;
+  return unit.refusal(unit.file_at(place), remark.offset + offset, unit.position(place), message);
 }
 
-Contract contract_of(const Unit& unit, const std::vector<const Node*>& declarations, const Limits& limits) {
+Contract contract_of(const Unit& unit, const std::vector<Annotation>& annotations, const Limits& limits) {
   Contract contract;
-  for (const Node* declaration : declarations) {
-    // Consecutive //@ lines are one annotation, so all are joined, with spaces for what lies between them.
-    Remark annotation{declaration, 0, ""};
-    for (const Remark& comment : comments_before(unit, *declaration)) {
-      for (const Remark& line : directions_in(comment)) {
-        if (tokens_of(line.text) == Tokens{"fpcert", "-", "skip"}) {
-          contract.skipped = true;
-        } else {
-          contract.requirements.push_back(requirement_in(unit, line, limits));
-        }
-      }
-      // Doxygen groups are written @{ and @}.
-      if (!comment.text.starts_with('@') || comment.text.starts_with("@{") || comment.text.starts_with("@}")) continue;
-      if (annotation.text.empty()) annotation.offset = comment.offset;
-      annotation.text.resize(comment.offset - annotation.offset, '\n');
-      annotation.text += comment.text;
-    }
-    add_clauses(unit, annotation, contract);
+  for (const Annotation& annotation : annotations) {
+    require_not_trailing(unit, annotation);
+    add_directions(unit, annotation, limits, contract);
+    add_clauses(unit, joined_acsl(unit, annotation), contract);
+  }
+  if (contract.skipped && !contract.requirements.empty()) {
+    throw refusal_in(unit, contract.requirements[0].remark, 0,
+                     "nothing would check this bound, since the function is skipped: remove one of the two comments");
   }
   return contract;
-}
-
-void require_no_stray_comment(const Unit& unit, const std::vector<const Node*>& declarations) {
-  std::set<std::size_t> attached;
-  for (const Node* declaration : declarations) {
-    if (!unit.in_main_file(declaration->place)) continue;
-    for (const Remark& comment : comments_before(unit, *declaration)) attached.insert(comment.offset);
-  }
-  const Text& text = unit.main_text();
-  for (const auto [begin, end] : text.comments) {
-    const std::vector<Remark> lines = directions_in({nullptr, begin, text.original.substr(begin, end - begin)});
-    if (lines.empty() || attached.contains(begin)) continue;
-    // It may stand before a function that an #if leaves out.
-    const std::size_t next = text.code.find_first_not_of(" \t\n", end);
-    if (next != std::string::npos && text.code[next] != '#' && !unit.has_code_on(text.position(next).line)) continue;
-    throw Refusal(text.position(lines[0].offset), "this comment applies to nothing: put it just before its function");
-  }
 }
 
 }  // namespace fpcert::frontend::c

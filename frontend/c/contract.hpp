@@ -21,10 +21,16 @@ struct Expansion {
 // With the macros that are defined at `offset` in the unit. Throws an infix::Mistake.
 Expansion expand_macros(const Unit& unit, std::size_t offset, const std::string& text);
 
+// Comments, and the declaration of a function that they belong to.
+struct Annotation {
+  const Node* declaration;
+  const Unit::Comments* comments;
+};
+
 // A part of a comment.
 struct Remark {
-  const Node* declaration;  // that it stands before
-  std::size_t offset;       // in that declaration's file
+  Annotation annotation;
+  std::size_t offset;  // in the comment's file
   std::string text;
 };
 
@@ -40,15 +46,14 @@ struct Contract {
   std::vector<Remark> unused;  // those of a named behavior, which need not hold, and those beyond the grammar
   std::vector<Requirement> requirements;
   bool skipped = false;  // by `// fpcert-skip`
+
+  [[nodiscard]] bool has_clauses() const { return !preconditions.empty() || !unused.empty(); }
 };
 
 // From every declaration of a function. Throws a Refusal.
-Contract contract_of(const Unit& unit, const std::vector<const Node*>& declarations, const Limits& limits);
+Contract contract_of(const Unit& unit, const std::vector<Annotation>& annotations, const Limits& limits);
 
 // A message about the byte `offset` of the remark, placed in the main file.
 Refusal refusal_in(const Unit& unit, const Remark& remark, std::size_t offset, const std::string& message);
-
-// Throws a Refusal if the main file has a comment for fpcert that stands before none of these functions.
-void require_no_stray_comment(const Unit& unit, const std::vector<const Node*>& declarations);
 
 }  // namespace fpcert::frontend::c

@@ -1,6 +1,8 @@
 // Walks the tree for functions and for variables that outlive a call.
 #include "frontend/c/declarations.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <functional>
 
@@ -18,11 +20,14 @@ bool is_static_variable(const Node& node) { return node.kind == "VarDecl" && nod
 
 }  // namespace
 
-Declarations::Declarations(const Node& root) {
+Declarations::Declarations(const Unit& unit, const Node& root, const Extensions& extensions) : weak(extensions.weak) {
   for (const Node& node : root.inner) {
-    if (std::ranges::count(node.attributes, "WeakAttr") + std::ranges::count(node.attributes, "AliasAttr") > 0) {
-      weak.insert(node.name);
+    // In `struct s {...} f(void)`, the struct is part of the function's declaration.
+    while (!node.implicit && !written_.empty() && is_listed(written_.back()->kind, "RecordDecl EnumDecl") &&
+           written_.back()->begin >= node.begin) {
+      written_.pop_back();
     }
+    if (!node.implicit) written_.push_back(&node);
     if (node.kind == "VarDecl" && (!globals.contains(node.name) || !globals[node.name]->initialised)) {
       globals[node.name] = &node;
     }
@@ -32,12 +37,54 @@ Declarations::Declarations(const Node& root) {
       if (is_static_variable(part)) statics[part.id] = &part;
     });
   }
+  walk(root, [&](const Node& node) { add_linkage(unit, node); });
+  for (const Hazard& hazard : extensions.hazards) add_hazard(unit, hazard);
+  for (const std::string& name : extensions.renamed) {
+    hazards.emplace(name, fmt::format("a pragma makes `{}` a weak or other name of something else", name));
+  }
 }
 
-const Node* Declarations::definition(const std::string& name) const {
+void Declarations::add_linkage(const Unit& unit, const Node& node) {
+  if (node.kind != "FunctionDecl" && node.kind != "VarDecl") return;
+  if (node.has_attribute("WeakAttr WeakImportAttr SelectAnyAttr")) weak.insert(node.name);
+  // A label says which symbol a name stands for. That is of no account where the definition is in sight.
+  const bool defined = node.kind == "VarDecl" ? node.detail != "extern" : definition(node) != nullptr;
+  const bool relabelled = node.has_attribute("AsmLabelAttr") && !defined && !unit.in_system_header(node.place);
+  if (relabelled || node.has_attribute("AliasAttr WeakRefAttr IFuncAttr")) {
+    hazards.emplace(node.name, fmt::format("`{}` is an alias, or a weak or other name of something else", node.name));
+  }
+}
+
+// An attribute may follow the end that Clang gives a declaration, and may be for all the names before the semicolon.
+void Declarations::add_hazard(const Unit& unit, const Hazard& hazard) {
+  const auto end_of = [&unit](const Node* node) {
+    return node->body() != nullptr ? node->end : unit.code().find(';', node->end);
+  };
+  const auto first = std::ranges::upper_bound(written_, hazard.offset, {}, end_of);
+  for (auto node = first; node != written_.end() && end_of(*node) == end_of(*first); ++node) {
+    if ((*node)->kind == "FunctionDecl") hazards.emplace((*node)->name, hazard.reason);
+  }
+}
+
+const Node* Declarations::at_or_after(std::size_t offset) const {
+  const auto found = std::ranges::upper_bound(written_, offset, {}, &Node::end);
+  return found == written_.end() ? nullptr : *found;
+}
+
+bool Declarations::is_overloaded(const std::string& name) const {
   const auto found = functions.find(name);
+  return found != functions.end() &&
+         std::ranges::any_of(found->second, [](const Node* node) { return node->has_attribute("OverloadableAttr"); });
+}
+
+// The functions of <tgmath.h> share names, and differ in their types.
+const Node* Declarations::definition(const Node& reference) const {
+  const auto found = functions.find(reference.name);
   if (found == functions.end()) return nullptr;
-  const auto defined = std::ranges::find_if(found->second, [](const Node* node) { return node->body() != nullptr; });
+  const bool overloaded = is_overloaded(reference.name);
+  const auto defined = std::ranges::find_if(found->second, [&](const Node* node) {
+    return node->body() != nullptr && (!overloaded || node->type.written == reference.type.written);
+  });
   return defined == found->second.end() ? nullptr : *defined;
 }
 
@@ -51,8 +98,8 @@ Reach Declarations::reach(const Node& function) const {
       if (node.kind != "CallExpr") return;
       const Node* callee = &node;
       while (!callee->inner.empty()) callee = &callee->inner[0];
-      const Node* body = definition(callee->name);
-      if (body != nullptr && body != &function && found.callees.insert(body->name).second) pending.push_back(body);
+      const Node* body = definition(*callee);
+      if (body != nullptr && body != &function && found.callees.insert(body).second) pending.push_back(body);
     });
   }
   return found;

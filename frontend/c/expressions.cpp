@@ -42,7 +42,7 @@ Value Machine::compute(const Node& node) {
   if (kind == "CompoundAssignOperator") return assign(node);
   if (kind == "UnaryOperator") return unary(node);
   if (kind == "FloatingLiteral") return floating_literal(node);
-  if (kind == "IntegerLiteral" || kind == "CharacterLiteral") {
+  if (kind == "IntegerLiteral" || kind == "CharacterLiteral" || kind == "CXXBoolLiteralExpr") {
     return arithmetic_.convert(Value::of(mpz_class(node.detail)), type);
   }
   if (kind == "ConditionalOperator") return choose(node);
@@ -71,11 +71,7 @@ Pointer Machine::locate(const Node& node) {
     const std::size_t base = operands[0].kind == Value::Kind::Pointer ? 0 : 1;
     return operands[base].pointer.moved(known_index(operands[1 - base]), type_of(node));
   }
-  if (node.kind == "CompoundLiteralExpr") {
-    const Pointer object = memory.create("", type_of(node), Origin::Local);
-    initialise(object, type_of(node), &node.inner.at(0));
-    return object;
-  }
+  if (node.kind == "CompoundLiteralExpr") return compound_literal(node);
   if (type_of(node).kind == Type::Kind::Struct) return compute(node).pointer;
   throw unsupported(node);
 }
@@ -126,6 +122,12 @@ std::optional<Value> Machine::array_length(const Node& division) {
 Value Machine::cast(const Node& node) {
   const Node& operand = node.inner.at(0);
   const std::string& kind = node.detail;
+  // Here the literal only lends its value, as in `const struct s k = (struct s){1, 2}`.
+  if (kind == "LValueToRValue" && initialising_ != nullptr && without_brackets(operand).kind == "CompoundLiteralExpr") {
+    const Pointer object = memory.create("", type_of(operand), Origin::Constant);
+    make_constant(object, without_brackets(operand).inner.at(0));
+    return load(object, type_of(operand));
+  }
   if (kind == "LValueToRValue") return load(address(operand), type_of(operand));
   if (kind == "NullToPointer") return Value::of(Pointer{});
   if (kind == "ArrayToPointerDecay") {

@@ -26,6 +26,13 @@ std::int64_t declared_length(const std::string& code, const Node& parameter) {
   return plain && length > 0 && length <= kMaxCells ? length.get_si() : 0;
 }
 
+// "sqrtf" is "sqrt" in "float".
+std::pair<std::string, std::string> library_form(const std::string& name) {
+  const std::string base = name.starts_with("__builtin_") ? name.substr(10) : name;
+  if (translation::function_named(base) || !(base.ends_with('f') || base.ends_with('l'))) return {base, "double"};
+  return {base.substr(0, base.size() - 1), base.back() == 'f' ? "float" : "long double"};
+}
+
 }  // namespace
 
 Obstacle unsupported(const Node& node) {
@@ -102,13 +109,48 @@ Pointer Machine::persistent(const Node& declaration) {
   persistent_[&declaration] = pointer;
   memory.object(pointer).initialised = declaration.initialised;
   if (!constant) return pointer;
-  // The initialiser belongs to no branch, wherever the first use is.
-  const std::size_t branch = std::exchange(terms.branch, 0);
-  const Pointer copy = memory.create(declaration.name, type, Origin::Local);
-  at(declaration, [&] { initialise(copy, type, &declaration.inner.at(0)); });
-  memory.object(pointer).initial = memory.object(copy).written;
-  terms.branch = branch;
+  const Node* outer = std::exchange(initialising_, &declaration);
+  at(declaration, [&] { make_constant(pointer, declaration.inner.at(0)); });
+  initialising_ = outer;
   return pointer;
+}
+
+// The initialiser belongs to no branch, wherever the first use is.
+void Machine::make_constant(const Pointer& object, const Node& initialiser) {
+  const std::size_t branch = std::exchange(terms.branch, 0);
+  const Type& type = *memory.object(object).type;
+  const Pointer copy = memory.create(memory.object(object).name, type, Origin::Local);
+  initialise(copy, type, &initialiser);
+  memory.object(object).initial = memory.object(copy).written;
+  terms.branch = branch;
+}
+
+// Outside a function it lasts as long as the program, so unless it is const, an earlier call may have changed it.
+// It is then called after the constant that leads to it.
+Pointer Machine::compound_literal(const Node& node) {
+  const Type& type = type_of(node);
+  if (initialising_ == nullptr) {
+    const Pointer object = memory.create("", type, Origin::Local);
+    initialise(object, type, &node.inner.at(0));
+    return object;
+  }
+  const Pointer object = type.is_const ? memory.create("", type, Origin::Constant)
+                                       : memory.create(initialising_->name, type, Origin::Outside, terms.position);
+  memory.object(object).initialised = true;
+  if (type.is_const) make_constant(object, node.inner.at(0));
+  return object;
+}
+
+void Machine::require_no_hazard(const std::string& name) const {
+  const std::map<std::string, std::string>& hazards = environment_.declarations.hazards;
+  if (const auto found = hazards.find(name); found != hazards.end()) throw Obstacle(found->second);
+}
+
+void Machine::require_callable(const std::string& name) const {
+  require_no_hazard(name);
+  if (environment_.declarations.weak.contains(name)) {
+    throw Obstacle(fmt::format("`{}` is weak, so the linker may replace it", name));
+  }
 }
 
 Pointer Machine::variable(const Node& reference) {
@@ -117,6 +159,7 @@ Pointer Machine::variable(const Node& reference) {
     return frames_.back().variables[reference.target];
   }
   if (declarations.statics.contains(reference.target)) return persistent(*declarations.statics.at(reference.target));
+  require_no_hazard(reference.name);
   if (declarations.globals.contains(reference.name)) return persistent(*declarations.globals.at(reference.name));
   throw Obstacle(
       fmt::format("`{}` is not a variable of this function or of the file; pointers to functions are not "
@@ -128,7 +171,7 @@ void Machine::declare(const Node& declaration) {
   if (declaration.kind != "VarDecl" || declaration.detail == "static" || declaration.detail == "extern") return;
   const Type& type = type_of(declaration);
   if (type.kind == Type::Kind::Unsupported) throw Obstacle(fmt::format("the type `{}` is not supported", type.name));
-  if (std::ranges::count(declaration.attributes, "CleanupAttr") > 0) throw Obstacle("`cleanup` is not supported");
+  if (declaration.has_attribute("CleanupAttr")) throw Obstacle("`cleanup` is not supported");
   const Pointer pointer = memory.create(declaration.name, type, Origin::Local);
   frames_.back().variables[declaration.id] = pointer;
   if (declaration.initialised) initialise(pointer, type, &declaration.inner.at(0));
@@ -268,12 +311,7 @@ void Machine::branch(const Value& truth, const Action& first, const Action& seco
 }
 
 Value Machine::library_call(const std::string& name, const std::vector<Value>& arguments, const Node& node) {
-  std::string base = name.starts_with("__builtin_") ? name.substr(10) : name;
-  const char* type_name = "double";
-  if (!translation::function_named(base) && (base.ends_with('f') || base.ends_with('l'))) {
-    type_name = base.back() == 'f' ? "float" : "long double";
-    base.pop_back();
-  }
+  const auto [base, type_name] = library_form(name);
   const std::optional<translation::Function> function = translation::function_named(base);
   if (!function) {
     throw Obstacle(
@@ -303,15 +341,16 @@ Value Machine::call(const Node& node) {
   }
   if (callee->kind != "DeclRefExpr") throw Obstacle("calls through pointers are not supported");
   const std::string& name = callee->name;
-  const Node* function = environment_.declarations.definition(name);
+  require_callable(name);
+  const Node* function = environment_.declarations.definition(*callee);
   if (function == nullptr) {
+    if (environment_.declarations.is_overloaded(name))
+      throw Obstacle(fmt::format("this form of `{}` has no body", name));
     // An unknown function is refused before its arguments are.
     const bool floating = type_of(node).kind == Type::Kind::Floating;
     return library_call(name, floating ? values_of(node, 1) : std::vector<Value>(), node);
   }
-  if (environment_.declarations.weak.contains(name)) {
-    throw Obstacle(fmt::format("`{}` is weak, so the linker may replace it", name));
-  }
+  if (translation::function_named(library_form(name).first)) own_library_.insert(name);
   const std::vector<Value> arguments = values_of(node, 1);
   const std::vector<const Node*> declared = function->parameters();
   std::vector<Pointer> parameters;
@@ -344,10 +383,30 @@ std::optional<Pointer> Machine::run() {
   const Type& type = environment_.types.named(spelling.substr(0, spelling.find('(')));
   const Pointer result = memory.create("", type, Origin::Local);
   at(function_, [&] {
+    require_callable(function_.name);
+    if (environment_.declarations.is_overloaded(function_.name))
+      throw Obstacle("an overloaded function cannot be a program");
     if (type.kind == Type::Kind::Unsupported) throw Obstacle("the type of the result is not supported");
     enter(function_, parameters_, result);
   });
   return type.kind == Type::Kind::Void ? std::nullopt : std::optional(result);
+}
+
+std::vector<std::string> Machine::notes() {
+  std::vector<std::string> all;
+  for (const auto& [index, position] : arithmetic_.null_tests()) {
+    const Object& object = memory.object({{index, 0}});
+    const bool weak = object.origin == Origin::Outside && environment_.declarations.weak.contains(object.name);
+    if (!object.pointed_from && !weak) continue;
+    all.push_back(
+        fmt::format("`{}` is taken not to be null (line {}), so the claim does not cover a call in which it is",
+                    weak ? "&" + object.name : memory.leaf(*object.pointed_from).path, position.line));
+  }
+  for (const std::string& name : own_library_) {
+    all.push_back(fmt::format(
+        "`{}` is taken from its body here: build with -fno-builtin, or the compiler may use its own", name));
+  }
+  return all;
 }
 
 }  // namespace fpcert::frontend::c

@@ -8,6 +8,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -41,6 +42,8 @@ class Machine {
 
   // Gives the object that holds the result, if the function has one. Throws a Refusal.
   std::optional<Pointer> run();
+  // What the run took for granted.
+  [[nodiscard]] std::vector<std::string> notes();
 
  private:
   struct Frame {
@@ -68,6 +71,10 @@ class Machine {
   const Type& type_of(const Node& node) { return environment_.types.of(node.type); }
   const Type& pointee_of(const Node& node) { return environment_.types.named(type_of(node).pointee); }
 
+  void require_no_hazard(const std::string& name) const;
+  void require_callable(const std::string& name) const;
+  void make_constant(const Pointer& object, const Node& initialiser);
+  Pointer compound_literal(const Node& node);
   Pointer variable(const Node& reference);
   void declare(const Node& declaration);
   void initialise(const Pointer& target, const Type& type, const Node* initialiser);
@@ -112,6 +119,8 @@ class Machine {
   Arithmetic arithmetic_;
   std::vector<Pointer> parameters_;
   std::map<const Node*, Pointer> persistent_;
+  const Node* initialising_ = nullptr;  // the constant whose initialiser is being read
+  std::set<std::string> own_library_;   // the functions of math.h that were called, and that the unit defines
   std::deque<Frame> frames_;
   std::vector<Access> accesses_;  // kept while an expression whose order is open is being evaluated
   int watchers_ = 0, depth_ = 0;

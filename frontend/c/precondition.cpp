@@ -144,10 +144,10 @@ void add_clause(const Environment& environment, const Node& function, const Rema
                       message);
   };
   try {
-    expansion = expand_macros(environment.unit, clause.declaration->begin, clause.text);
+    expansion = expand_macros(environment.unit, clause.annotation.comments->offset, clause.text);
     const Expression whole = infix::parse(expansion.text);
     const Meaning meaning(
-        machine.terms, infix::Dialect::Acsl, Scope(environment, function, *clause.declaration, machine),
+        machine.terms, infix::Dialect::Acsl, Scope(environment, function, *clause.annotation.declaration, machine),
         [&](std::size_t offset) { return at(offset, "").position(); }, environment.limits);
     for (const Expression* conjunct : infix::conjuncts_of(whole)) try {
         add(meaning, *conjunct, machine.terms, precondition);

@@ -3,8 +3,7 @@
 
 #include <algorithm>
 #include <cctype>
-#include <cstdlib>
-#include <optional>
+#include <charconv>
 
 namespace fpcert::frontend::c {
 namespace {
@@ -35,6 +34,14 @@ std::size_t token_end(std::string_view code, std::size_t at) {
   return end;
 }
 
+bool is_blank(std::string_view text) { return text.find_first_not_of(" \t\n\f\v") == std::string_view::npos; }
+
+bool is_direction(std::string_view line) {
+  std::string start(line.substr(0, 11));
+  for (char& c : start) c = c == '_' ? '-' : static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  return start.starts_with("fpcert-req") || start == "fpcert-skip";
+}
+
 }  // namespace
 
 std::vector<std::string_view> tokens_of(std::string_view code) {
@@ -45,16 +52,55 @@ std::vector<std::string_view> tokens_of(std::string_view code) {
   return tokens;
 }
 
+std::vector<std::string_view> lines_in(std::string_view text) {
+  std::vector<std::string_view> lines;
+  while (!text.empty()) {
+    lines.push_back(text.substr(0, text.find('\n')));
+    text.remove_prefix(std::min(lines.back().size() + 1, text.size()));
+  }
+  return lines;
+}
+
+bool is_name(std::string_view token) { return is_word(token[0]) && !is_digit(token[0]); }
+
+std::int32_t leading_number(std::string_view text, int base) {
+  std::int32_t number = 0;
+  std::from_chars(text.data(), text.data() + text.size(), number, base);
+  return number;
+}
+
+bool is_listed(std::string_view word, std::string_view list) {
+  while (!list.empty()) {
+    const std::string_view entry = list.substr(0, list.find(' '));
+    if (entry.ends_with('*') ? word.starts_with(entry.substr(0, entry.size() - 1)) : word == entry) return true;
+    list.remove_prefix(std::min(entry.size() + 1, list.size()));
+  }
+  return false;
+}
+
 Text::Text(std::string decoded) : original(std::move(decoded)), code(original), line_starts{0} {
+  bool line_has_code = false, directive = false;
   for (std::size_t at = 0; at < code.size();) {
+    if (code[at] == '\n' && (at == 0 || code[at - 1] != '\\')) {
+      if (directive) directives.back().end = at;
+      line_has_code = false;
+      directive = false;
+    }
     const bool block = code.compare(at, 2, "/*") == 0;
     if (!block && code.compare(at, 2, "//") != 0) {
-      at = token_end(code, at);
+      if (code[at] == '#' && !line_has_code) {
+        directives.push_back({at, code.size()});
+        directive = true;
+      }
+      line_has_code |= !is_blank({&code[at], 1});
+      // An unfinished string does not take the end of its line with it.
+      const std::size_t end = token_end(code, at);
+      at = end > at + 1 && code[end - 1] == '\n' ? end - 1 : end;
       continue;
     }
     std::size_t end = code.find(block ? "*/" : "\n", at + 2);
     while (!block && end != std::string::npos && code[end - 1] == '\\') end = code.find('\n', end + 1);
-    comments.push_back({at + 2, std::min(end, code.size())});
+    comments.push_back({at + 2, std::min(end, code.size()), directive});
     for (end = std::min(comments.back().end + (block ? 2 : 0), code.size()); at < end; ++at) {
       if (code[at] != '\n') code[at] = ' ';
     }
@@ -77,21 +123,56 @@ std::string_view Text::line(std::int32_t number) const {
   return rest.substr(0, rest.find('\n'));
 }
 
-std::vector<Comment> Text::comments_before(std::string_view name, Position place) const {
-  std::optional<std::size_t> found;
-  const auto distance = [&](std::size_t offset) { return std::abs(position(offset).column - place.column); };
-  for (const std::string_view token : tokens_of(line(place.line))) {
-    const std::size_t offset = offset_in(code, token);
-    if (token == name && (!found || distance(offset) < distance(*found))) found = offset;
+bool Text::in_directive(std::size_t offset) const {
+  const auto next = std::ranges::upper_bound(directives, offset, {}, &Span::begin);
+  return next != directives.begin() && offset < next[-1].end;
+}
+
+std::vector<std::string_view> Text::code_trailed_by(const Comment& comment) const {
+  const std::string_view first = line(position(comment.begin).line), last = line(position(comment.end).line);
+  if (!is_blank(last.substr(comment.end - offset_in(code, last)))) return {};
+  return tokens_of(first.substr(0, comment.begin - offset_in(code, first)));
+}
+
+std::string_view Text::acsl_in(const Comment& comment) const {
+  const std::string_view text = std::string_view(original).substr(comment.begin, comment.end - comment.begin);
+  // Doxygen groups are written @{ and @}.
+  if (!text.starts_with('@') || text.starts_with("@{") || text.starts_with("@}")) return {};
+  // A contract in ghost code is that of a ghost function.
+  const std::size_t first = std::min(text.find_first_not_of("@ \t\n"), text.size());
+  return text.substr(first).starts_with("ghost") ? std::string_view() : text;
+}
+
+std::vector<Span> Text::directions_in(const Comment& comment) const {
+  const std::string_view text = std::string_view(original).substr(0, comment.end);
+  std::vector<Span> found;
+  for (std::size_t at = comment.begin; (at = text.find_first_not_of(" \t\n*/!@<", at)) != std::string_view::npos;) {
+    const std::string_view rest = text.substr(at, text.find('\n', at) - at);
+    if (is_direction(rest)) found.push_back({at, at + rest.size()});
+    // A contract may have comments of its own.
+    at += is_direction(rest) ? rest.size() : std::min(rest.find("//"), rest.size());
   }
-  if (!found) return {};
-  std::size_t start = code.find_last_of(";{}#", *found);
-  if (start == std::string::npos) start = 0;
-  std::vector<Comment> between;
+  return found;
+}
+
+std::vector<std::vector<Comment>> Text::annotations() const {
+  std::vector<std::vector<Comment>> runs;
   for (const Comment& comment : comments) {
-    if (comment.begin > start && comment.begin < *found) between.push_back(comment);
+    if (acsl_in(comment).empty() && directions_in(comment).empty()) continue;
+    const Comment* last = runs.empty() ? nullptr : &runs.back().back();
+    const bool continues = last != nullptr && last->in_directive == comment.in_directive &&
+                           is_blank(std::string_view(code).substr(last->end, comment.begin - last->end));
+    if (!continues) runs.emplace_back();
+    runs.back().push_back(comment);
   }
-  return between;
+  const auto matters = [this](const Comment& comment) {
+    for (const std::string_view acsl_line : lines_in(acsl_in(comment))) {
+      if (std::ranges::count(tokens_of(acsl_line.substr(0, acsl_line.find("//"))), "requires") > 0) return true;
+    }
+    return !directions_in(comment).empty();
+  };
+  std::erase_if(runs, [&](const std::vector<Comment>& run) { return std::ranges::none_of(run, matters); });
+  return runs;
 }
 
 }  // namespace fpcert::frontend::c

@@ -4,8 +4,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <set>
 
+#include "frontend/c/attachment.hpp"
 #include "frontend/c/precondition.hpp"
 #include "frontend/translation/writer.hpp"
 
@@ -20,17 +22,30 @@ struct Output {
   TermId term;
 };
 
-bool mentions_floating_point(const Node& node, Types& types) {
+// Code computes with floating point if it has a value of such a type. It may only touch it, through a pointer or in
+// a type that is not supported.
+enum class Use : std::uint8_t { Computes, Touches };
+
+bool has_floating_name(const std::string& spelling) {
+  return std::ranges::any_of(tokens_of(spelling), [](std::string_view word) {
+    return is_listed(word, "float double _Float* __float* __fp16 __bf16 __ibm128 _Decimal*");
+  });
+}
+
+bool mentions_floating_point(const Node& node, Use use, Types& types) {
+  if (use == Use::Touches && has_floating_name(node.type.written + " " + node.type.plain)) return true;
   std::vector<const Type*> parts{&types.of(node.type)};
   for (std::set<const Type*> seen; !parts.empty();) {
     const Type& type = *parts.back();
     parts.pop_back();
     if (type.kind == Type::Kind::Floating || type.name.find("_Complex") != std::string::npos) return true;
     if (!seen.insert(&type).second) continue;
+    if (use == Use::Touches && has_floating_name(type.name)) return true;
+    if (use == Use::Touches && type.kind == Type::Kind::Pointer) parts.push_back(&types.named(type.pointee));
     if (type.element != nullptr) parts.push_back(type.element);
     for (const Type::Field& field : type.fields) parts.push_back(field.type);
   }
-  return std::ranges::any_of(node.inner, [&](const Node& child) { return mentions_floating_point(child, types); });
+  return std::ranges::any_of(node.inner, [&](const Node& child) { return mentions_floating_point(child, use, types); });
 }
 
 // One function, translated on its own, so that no other can change its programs.
@@ -51,15 +66,15 @@ class Function {
     }
   }
 
-  // `complete` becomes false if an input has no range.
-  std::vector<std::pair<std::string, Listing>> programs(bool library_allowed, bool& complete) {
+  // `incomplete` is set if an input has no range.
+  std::vector<std::pair<std::string, Listing>> programs(bool library_allowed, std::optional<Refusal>& incomplete) {
     std::vector<std::pair<std::string, Listing>> all;
     for (const Output& output : outputs_) {
       const std::string name = node_.name + (output.name == "result" && returns_scalar_ ? "" : "." + output.name);
       const TermId result = in_own_format(output);
       const translation::Ranges ranges = ranges_of(result);
       std::optional<Refusal> fault = missing_range(ranges);
-      complete &= !fault;
+      if (!incomplete) incomplete = fault;
       if (!fault && !library_allowed) fault = library_call(result);
       Listing listing = fault ? translation::refused_program(name, *fault)
                               : write_program(machine_.terms, {name, position_, properties_of(output)}, ranges, result,
@@ -157,8 +172,9 @@ class Function {
     return properties;
   }
 
-  [[nodiscard]] std::vector<std::string> notes_on(const translation::Ranges& ranges) const {
+  std::vector<std::string> notes_on(const translation::Ranges& ranges) {
     std::vector<std::string> notes = precondition_.notes;
+    std::ranges::copy(machine_.notes(), std::back_inserter(notes));
     for (const TermId input : ranges.inputs) {
       if (!machine_.terms[input].range) continue;
       notes.push_back(
@@ -179,33 +195,57 @@ class Function {
   bool returns_scalar_ = false;
 };
 
+// What becomes of a function.
+struct Outcome {
+  const Node* function;
+  std::vector<Listing> listings;
+  std::string reason;     // why it has none
+  bool helper = false;    // it has none because a caller is thought to cover it
+  bool declined = false;  // by fpcert-skip
+};
+
 class File {
  public:
   explicit File(const Request& request)
       : request_(request),
         unit_(request.path, sort_flags(request.flags), request.read),
+        extensions_(extensions_in(unit_)),
         root_(read_tree(unit_.syntax_tree())),
-        declarations_(root_),
+        declarations_(unit_, root_, extensions_),
+        attachments_(attach(unit_, declarations_)),
         types_(unit_, root_),
         environment_{unit_, declarations_, types_, request.limits},
         options_(request.preconditions.begin(), request.preconditions.end()) {}
 
   Translation translate() {
-    std::vector<const Node*> declared, defined;
-    for (const Node& node : root_.inner) {
-      if (node.kind != "FunctionDecl" || node.implicit || !unit_.in_main_file(node.place)) continue;
-      declared.push_back(&node);
-      if (node.body() == nullptr) continue;
-      defined.push_back(&node);
-      if (node.name != "main") called_.merge(declarations_.reach(node).callees);
-    }
-    require_no_stray_comment(unit_, declared);
     Translation result;
-    for (const Node* function : defined) {
+    const std::vector<const Node*> functions = candidates();
+    for (const Node* function : functions) {
+      if (function->body() == nullptr) continue;
       result.functions.push_back(function->name);
-      if (request_.names.empty() || is_in(request_.names, *function)) add(*function);
+      if (function->name != "main" && unit_.in_main_file(function->place))
+        called_.merge(declarations_.reach(*function).callees);
     }
-    result.source = source_of(listings_, request_.limits);
+    std::vector<Outcome> outcomes;
+    for (const Node* function : functions) {
+      const bool chosen = request_.names.empty() || (function->body() != nullptr && is_in(request_.names, *function));
+      if (chosen) outcomes.push_back(outcome_of(*function, called_.contains(function)));
+    }
+    settle_helpers(outcomes);
+
+    std::vector<Listing> listings;
+    for (Outcome& outcome : outcomes) {
+      const Node& function = *outcome.function;
+      if (outcome.listings.empty() && request_.names.empty() && deserves_mention(function)) {
+        result.skipped.push_back(
+            {request_.path, function.name, outcome.reason, unit_.position(function.place), function.body() != nullptr});
+      }
+      std::ranges::move(outcome.listings, std::back_inserter(listings));
+    }
+    for (const Refusal& stray : attachments_.stray_contracts) {
+      listings.push_back(translation::refused_program("(no function)", stray));
+    }
+    result.source = source_of(listings, request_.limits);
     result.source.translated = true;
     result.source.original = unit_.main_text().original;
     for (const PreOption& option : options_) {
@@ -220,49 +260,126 @@ class File {
     return std::ranges::any_of(names, [&](const std::string& name) { return selects(function.name, name); });
   }
 
-  // A helper is covered by its callers' certificates. It gets its own only if it has a whole domain of its own.
-  void add(const Node& function) {
-    const bool named = !request_.names.empty();
-    const bool wanted = named || is_in(request_.certified, function) ||
-                        std::ranges::count(options_, function.name, &PreOption::function) > 0;
+  // The functions that the file defines, and the others that have comments: each one's definition, if it has one.
+  [[nodiscard]] std::vector<const Node*> candidates() const {
+    std::vector<const Node*> found;
+    for (const Node& node : root_.inner) {
+      if (node.kind != "FunctionDecl" || node.implicit) continue;
+      const auto comments = attachments_.by_function.find(node.name);
+      const bool annotated = comments != attachments_.by_function.end();
+      if (node.body() != nullptr) {
+        if (annotated || unit_.in_main_file(node.place)) found.push_back(&node);
+      } else if (annotated && comments->second[0].declaration == &node && declarations_.definition(node) == nullptr) {
+        found.push_back(&node);
+      }
+    }
+    return found;
+  }
+
+  [[nodiscard]] std::vector<Annotation> annotations_of(const Node& function) const {
+    const auto found = attachments_.by_function.find(function.name);
+    return found == attachments_.by_function.end() ? std::vector<Annotation>() : found->second;
+  }
+
+  bool deserves_mention(const Node& function) {
+    return !annotations_of(function).empty() || uses(function, Use::Touches);
+  }
+
+  // A header may declare the functions of other sources. A bound is this source's to meet if it stands here, or in
+  // the header of the same name.
+  [[nodiscard]] std::string without_body(const Contract& contract) const {
+    for (const Requirement& requirement : contract.requirements) {
+      const std::filesystem::path file = unit_.file_at(requirement.remark.annotation.comments->offset);
+      if (file.stem() != std::filesystem::path(request_.path).stem()) continue;
+      throw refusal_in(unit_, requirement.remark, 0,
+                       "nothing checks this bound, since the function has no body here: put it before the definition");
+    }
+    return contract.requirements.empty() ? "it has no body here"
+                                         : "it has no body here: certify its own source to check its required bound";
+  }
+
+  Outcome outcome_of(const Node& function, bool is_called) {
+    const bool asked_for = !request_.names.empty() || is_in(request_.certified, function) ||
+                           std::ranges::count(options_, function.name, &PreOption::function) > 0;
+    Outcome outcome{&function, {}, ""};
     bool optional = false;
     try {
-      const std::vector<const Node*>& declarations = declarations_.functions.at(function.name);
-      const Contract contract = contract_of(unit_, declarations, request_.limits);
-      if (!wanted && contract.skipped) return;
-      if (!wanted && contract.requirements.empty()) {
-        if (function.name == "main") return;
-        optional = called_.contains(function.name) || !may_compute(function);
-        if (optional && contract.preconditions.empty() && declarations[0]->detail == "static") return;
+      const Contract contract = contract_of(unit_, annotations_of(function), request_.limits);
+      if (function.body() == nullptr) return {&function, {}, without_body(contract)};
+      if (!asked_for && contract.requirements.empty()) {
+        if (contract.skipped) return {&function, {}, "it is marked fpcert-skip", false, true};
+        if (function.name == "main") return {&function, {}, "it is `main`"};
+        if (!unit_.in_main_file(function.place)) return {&function, {}, "its body is in a header: certify that"};
+        const bool computes = uses(function, Use::Computes);
+        outcome.helper = is_called && computes;
+        optional = is_called || !computes;
+        const bool is_static = declarations_.functions.at(function.name)[0]->detail == "static";
+        if (optional && is_static && contract.preconditions.empty()) {
+          outcome.reason = "it is static, and has no `requires`";
+          return outcome;
+        }
       }
-      bool complete = true;
-      auto programs = Function(environment_, function, contract, options_).programs(request_.library_allowed, complete);
-      if (optional && !complete) return;
-      for (auto& [name, listing] : programs) {
-        const auto chosen = [&name = name](const std::string& given) { return selects(given, name); };
-        if (!named || std::ranges::any_of(request_.names, chosen)) listings_.push_back(std::move(listing));
-      }
+      outcome.listings = listings_of(function, contract, optional);
+      outcome.reason = "it has no floating-point output";
+      outcome.helper = false;
     } catch (const Refusal& refusal) {
-      if (!optional) listings_.push_back(translation::refused_program(function.name, refusal));
+      if (!optional) outcome.listings.push_back(translation::refused_program(function.name, refusal));
+      outcome.reason = refusal.what();
+    }
+    return outcome;
+  }
+
+  // An optional function gets programs only if it has a whole domain of its own.
+  std::vector<Listing> listings_of(const Node& function, const Contract& contract, bool optional) {
+    std::optional<Refusal> incomplete;
+    auto programs = Function(environment_, function, contract, options_).programs(request_.library_allowed, incomplete);
+    if (optional && incomplete) throw Refusal(*incomplete);
+    std::vector<Listing> listings;
+    for (auto& [name, listing] : programs) {
+      const auto chosen = [&name = name](const std::string& given) { return selects(given, name); };
+      if (!request_.names.empty() && std::ranges::none_of(request_.names, chosen)) continue;
+      std::ranges::copy(attachments_.notes[function.name], std::back_inserter(listing.notes));
+      std::ranges::copy(extensions_.notes, std::back_inserter(listing.notes));
+      std::ranges::copy(unit_.flags().notes, std::back_inserter(listing.notes));
+      listings.push_back(std::move(listing));
+    }
+    return listings;
+  }
+
+  // A helper is left to a caller that is a program, or that the user has skipped. Without one it stands alone.
+  void settle_helpers(std::vector<Outcome>& outcomes) {
+    std::map<const Node*, std::string> callers;
+    for (const Outcome& outcome : outcomes) {
+      if (outcome.listings.empty() && !outcome.declined) continue;
+      const Node& caller = *outcome.function;
+      for (const Node* callee : declarations_.reach(caller).callees) callers.emplace(callee, caller.name);
+    }
+    for (Outcome& outcome : outcomes) {
+      if (!outcome.helper) continue;
+      if (const auto caller = callers.find(outcome.function); caller != callers.end()) {
+        outcome.reason =
+            fmt::format("it is a helper of `{}`, and no program itself ({})", caller->second, outcome.reason);
+      } else {
+        outcome = outcome_of(*outcome.function, false);
+      }
     }
   }
 
-  bool may_compute(const Node& function) {
-    return mentions_floating_point(function, types_) ||
-           std::ranges::any_of(declarations_.reach(function).callees, [this](const std::string& callee) {
-             return mentions_floating_point(*declarations_.definition(callee), types_);
-           });
+  bool uses(const Node& function, Use use) {
+    const auto mentions = [&](const Node* node) { return mentions_floating_point(*node, use, types_); };
+    return mentions(&function) || std::ranges::any_of(declarations_.reach(function).callees, mentions);
   }
 
   const Request& request_;
   Unit unit_;
+  Extensions extensions_;
   Node root_;
   Declarations declarations_;
+  Attachments attachments_;
   Types types_;
   Environment environment_;
   std::vector<PreOption> options_;
-  std::set<std::string> called_;
-  std::vector<Listing> listings_;
+  std::set<const Node*> called_;
 };
 
 }  // namespace

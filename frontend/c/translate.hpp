@@ -26,9 +26,17 @@ struct Request {
   Limits limits;
 };
 
+// A function that has a contract or may have a floating-point output, and that is no program.
+struct Skipped {
+  std::string file, function, reason;
+  Position position;
+  bool has_body;
+};
+
 struct Translation {
   Source source;                       // a function that is refused is a program with a fault
   std::vector<std::string> functions;  // all that the file defines
+  std::vector<Skipped> skipped;
   // For each conjunct of each precondition: why it applied to no function here, or empty if it did.
   std::vector<std::vector<std::string>> objections;
 };

@@ -1,8 +1,10 @@
 // The only file that includes the JSON library, which is slow to compile.
 #include "frontend/c/tree.hpp"
 
+#include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "frontend/c/text.hpp"
 #include "frontend/syntax/refusal.hpp"
 
 namespace fpcert::frontend::c {
@@ -20,6 +22,7 @@ const Json& field(const Json& object, const char* key) {
 std::string text(const Json& object, const char* key) {
   const Json& value = field(object, key);
   if (value.is_number_integer()) return std::to_string(value.get<long long>());
+  if (value.is_boolean()) return value.get<bool>() ? "1" : "0";
   return value.is_string() ? value.get<std::string>() : "";
 }
 
@@ -39,7 +42,9 @@ void read_fields(const Json& json, Node& node) {
   for (const char* key : {"opcode", "castKind", "storageClass", "tagUsed", "value"}) node.detail += text(json, key);
   node.target = text(referenced, "id") + text(json, "referencedMemberDecl") + text(field(json, "ownedTagDecl"), "id");
   node.type = type_name(field(json, "type"));
-  node.operand_type = type_name(field(json, json.contains("argType") ? "argType" : "computeResultType"));
+  for (const char* key : {"argType", "computeResultType", "fixedUnderlyingType"}) {
+    if (json.contains(key)) node.operand_type = type_name(field(json, key));
+  }
   node.postfix = flag(json, "isPostfix");
   node.arrow = flag(json, "isArrow");
   node.bit_field = flag(json, "isBitfield");
@@ -84,6 +89,10 @@ std::vector<const Node*> Node::parameters() const {
     if (child.kind == "ParmVarDecl") all.push_back(&child);
   }
   return all;
+}
+
+bool Node::has_attribute(std::string_view kinds) const {
+  return std::ranges::any_of(attributes, [kinds](const std::string& attribute) { return is_listed(attribute, kinds); });
 }
 
 Node read_tree(const std::string& json) {

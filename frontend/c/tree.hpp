@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace fpcert::frontend::c {
@@ -23,7 +24,7 @@ struct Node {
   std::string detail;  // an operator, the kind of a cast, a storage class, a tag's keyword, or a literal's value
   std::string target;  // the id of the declaration that it refers to, or that a typedef defines
   TypeName type;
-  TypeName operand_type;                      // of sizeof(TYPE), or the one in which a compound assignment computes
+  TypeName operand_type;                      // of sizeof(TYPE), of `enum e : TYPE`, or that in which `+=` computes
   std::size_t begin = 0, end = 0, place = 0;  // offsets in the unit's code. `place` is a declaration's name.
   bool postfix = false, arrow = false, bit_field = false, initialised = false, implicit = false;
   unsigned jumps = 0;
@@ -36,6 +37,8 @@ struct Node {
     return !inner.empty() && inner.back().kind == "CompoundStmt" ? &inner.back() : nullptr;
   }
   [[nodiscard]] std::vector<const Node*> parameters() const;
+  // Any of these, which spaces divide.
+  [[nodiscard]] bool has_attribute(std::string_view kinds) const;
 };
 
 // Throws a Refusal if the text is not such a tree.

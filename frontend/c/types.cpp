@@ -181,19 +181,31 @@ Type Types::unqualified(const std::string& name) {
   return declaration.kind == "TypedefDecl" ? named(declaration.type.written) : tagged(declaration);
 }
 
-Type Types::tagged(const Node& declaration) {
-  Type type;
-  if (declaration.kind == "EnumDecl") {
-    // Its width and sign are the compiler's choice. These values fit whatever that is.
-    type.kind = Type::Kind::Integer;
-    type.range = {0, 127};
-    for (const Node& constant : declaration.inner) {
-      const mpz_class* value = enumerator(constant.id);
-      if (value == nullptr) return {};
-      type.range = {std::min(type.range.low, *value), std::max(type.range.high, *value)};
-    }
-    return type;
+// An enum can hold every value of its underlying type, which is the first of these that holds its enumerators.
+Type Types::enumeration(const Node& declaration) {
+  std::vector<std::string> candidates{"unsigned int", "int", "unsigned long long", "long long"};
+  if (unit_.target_number("_MSC_VER") != 0) candidates = {"int"};
+  if (unit_.flags().short_enums || declaration.has_attribute("PackedAttr")) {
+    candidates.insert(candidates.begin(), {"unsigned char", "signed char", "unsigned short", "short"});
   }
+  if (!declaration.operand_type.written.empty()) candidates = {of(declaration.operand_type).name};
+  if (declaration.has_attribute("ModeAttr")) return {};
+  for (const std::string& candidate : candidates) {
+    Type type;
+    type.kind = named(candidate).kind;
+    type.range = named(candidate).range;
+    const auto fits = [&](const Node& constant) {
+      const mpz_class* value = enumerator(constant.id);
+      return value != nullptr && type.range.low <= *value && *value <= type.range.high;
+    };
+    if (std::ranges::all_of(declaration.inner, fits)) return type;
+  }
+  return {};
+}
+
+Type Types::tagged(const Node& declaration) {
+  if (declaration.kind == "EnumDecl") return enumeration(declaration);
+  Type type;
   if (declaration.detail != "struct") return type;
   type.kind = Type::Kind::Struct;
   type.cells = 0;

@@ -57,6 +57,7 @@ class Types {
   void add_arithmetic_types();
   Type parse(std::string spelling);
   Type unqualified(const std::string& name);
+  Type enumeration(const Node& declaration);
   Type tagged(const Node& declaration);
 
   const Unit& unit_;

@@ -3,33 +3,47 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include "frontend/c/clang.hpp"
+#include "frontend/c/preprocessor.hpp"
 #include "frontend/c/text.hpp"
 #include "frontend/syntax/refusal.hpp"
 
 namespace fpcert::frontend::c {
 
-// Gives the bytes of a file, or throws.
-using FileReader = std::function<std::string(const std::string& path)>;
-
 class Unit {
  public:
   // Throws a Refusal if Clang rejects the file, or if it is built with arithmetic that cannot be translated.
-  Unit(std::string path, const Flags& flags, FileReader read);
+  Unit(std::string path, Flags flags, FileReader read);
 
   // Without directives, and without the prototypes in system headers that nothing uses.
   [[nodiscard]] const std::string& code() const { return code_; }
   // Clang's JSON syntax tree of code().
   [[nodiscard]] std::string syntax_tree() const;
 
-  // Offsets are in code().
+  [[nodiscard]] const Flags& flags() const { return flags_; }
+  // The source, and its headers but for the system's.
+  [[nodiscard]] const std::set<std::string>& own_files() const { return own_files_; }
+
+  // Offsets are in code(). Each pragma and each run of comments has a blank of its own there.
+  struct Pragma {
+    std::size_t offset;
+    std::string text;
+  };
+  struct Comments {
+    std::size_t offset;
+    std::vector<Comment> all;  // in the text of file_at(offset)
+  };
+  [[nodiscard]] const std::vector<Pragma>& pragmas() const { return pragmas_; }
+  // The contracts and the comments for fpcert that no #if leaves out.
+  [[nodiscard]] const std::vector<Comments>& comments() const { return comments_; }
+
+  [[nodiscard]] bool in_system_header(std::size_t offset) const { return line_at(offset).system; }
   [[nodiscard]] bool in_main_file(std::size_t offset) const { return file_at(offset) == path_; }
   [[nodiscard]] const std::string& file_at(std::size_t offset) const { return line_at(offset).file; }
   [[nodiscard]] Position position_in_file(std::size_t offset) const;
@@ -37,9 +51,13 @@ class Unit {
   [[nodiscard]] Position position(std::size_t offset) const;
   // "LINE:COLUMN" in code(), as Clang names a struct that has no tag.
   [[nodiscard]] std::string coordinates(std::size_t offset) const;
-  [[nodiscard]] bool has_code_on(std::int32_t main_line) const;
+  // "line 3", or "FILE:3" in a header.
+  [[nodiscard]] std::string where(std::size_t offset) const;
+  // About a byte of a file's own text. For a header it is placed at `include`.
+  [[nodiscard]] Refusal refusal(const std::string& file, std::size_t byte, Position include,
+                                const std::string& message) const;
 
-  [[nodiscard]] const Text& text_of(const std::string& file) const;
+  [[nodiscard]] const Text& text_of(const std::string& file) const { return files_.text_of(file); }
   [[nodiscard]] const Text& main_text() const { return text_of(path_); }
 
   struct Macro {
@@ -47,6 +65,8 @@ class Unit {
     std::optional<std::string> body;  // after its name, so it begins with ( if there are parameters; nothing for #undef
   };
   [[nodiscard]] std::optional<std::string> macro(std::string_view name, std::size_t offset) const;
+  // Whether a pop_macro that could not be followed may have changed it.
+  [[nodiscard]] bool is_uncertain(std::string_view macro) const;
   // The value of a predefined macro, such as __SIZEOF_INT__.
   [[nodiscard]] int target_number(std::string_view name) const;
 
@@ -58,8 +78,9 @@ class Unit {
     bool system;
   };
 
-  [[nodiscard]] std::string preprocess();
-  void read_output(std::string_view output);
+  void read_output();
+  void read_code(std::string_view text, const Line& line);
+  void follow(const Mark& mark, std::size_t offset);
   void read_directive(std::string_view directive, const Line& line);
   void drop_unused_prototypes();
   void check_arithmetic() const;
@@ -67,11 +88,16 @@ class Unit {
 
   std::string path_;
   Flags flags_;
-  FileReader read_;
+  mutable Files files_;
+  Preprocessed preprocessed_;
+  std::set<std::string> own_files_;
   std::string code_;
   std::vector<Line> lines_;
   std::map<std::string, std::vector<Macro>, std::less<>> macros_;
-  mutable std::map<std::string, Text> texts_;
+  std::map<std::string, std::vector<std::optional<std::string>>> pushed_macros_;
+  std::map<std::string, std::string, std::less<>> predefined_;
+  std::vector<Pragma> pragmas_;
+  std::vector<Comments> comments_;
   mutable std::map<std::size_t, std::map<std::size_t, std::int32_t>> columns_;  // by a line's offset, then a token's
 };
 

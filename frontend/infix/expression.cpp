@@ -13,11 +13,12 @@ using Kind = Expression::Kind;
 
 constexpr std::size_t kMaxMarks = 200;  // a pair of brackets takes two
 constexpr int kMaxHeight = 1000;
-constexpr int kComparison = 5;
+constexpr int kComparison = 7;
 
 int precedence(const std::string& sign) {
-  static const std::map<std::string, int> kLevels{{"==>", 1}, {"||", 2}, {"&&", 3}, {"..", 4}, {"+", 6},
-                                                  {"-", 6},   {"*", 7},  {"/", 7},  {"%", 7}};
+  static const std::map<std::string, int> kLevels{{"==>", 1}, {"||", 2}, {"&&", 3}, {"..", 4}, {"|", 5},
+                                                  {"&", 6},   {"<<", 8}, {">>", 8}, {"+", 9},  {"-", 9},
+                                                  {"*", 10},  {"/", 10}, {"%", 10}};
   const auto found = kLevels.find(sign);
   return found == kLevels.end() ? kComparison : found->second;
 }
@@ -142,7 +143,8 @@ const auto letter = range('a', 'z') | range('A', 'Z') | '_';
 const auto number = -lit('.') >> digit >>
                     *((x3::char_("eEpP") >> x3::char_("+-")) | digit | letter | ('.' >> !lit('.')));
 const auto type = lit("float") | "double" | "real" | "integer" | "int";
-const auto binary_sign = lit("==>") | "||" | "&&" | ".." | "<=" | ">=" | "==" | "!=" | x3::char_("<>+*/%-");
+const auto binary_sign =
+    lit("==>") | "||" | "&&" | ".." | "<<" | ">>" | "<=" | ">=" | "==" | "!=" | x3::char_("<>+*/%&|-");
 
 const auto name_def = sign(-lit('\\') >> letter >> *(letter | digit));
 const auto primary_def = pushed(Kind::Number, number) | ('(' > expression > ')') |

@@ -18,6 +18,8 @@ using translation::Format;
 using translation::Term;
 using translation::TermId;
 
+constexpr int kMaxShift = 1024;
+
 // These say nothing about ranges. Inputs are always taken to be finite, valid and separate.
 bool is_about_memory(const Expression& expression) {
   static const std::set<std::string> kNames{"\\valid",       "\\valid_read", "\\separated",
@@ -116,7 +118,11 @@ TermId Meaning::call(const Expression& expression) {
   std::vector<TermId> operands;
   operands.reserve(function->arity);
   for (const Expression& operand : expression.operands) operands.push_back(number(operand));
-  return make(expression, name, std::move(operands));
+  const bool integers = std::ranges::all_of(operands, [this](TermId id) { return terms_[id].range.has_value(); });
+  const TermId id = make(expression, name, std::move(operands));
+  // Of integers, ACSL's \abs, \min and \max are integers. C's fabs, fmin and fmax are not.
+  if (integers && name.starts_with('f') && expression.text.find('f') == std::string::npos) terms_[id].range.emplace();
+  return id;
 }
 
 TermId Meaning::cast(const Expression& expression) {
@@ -125,12 +131,32 @@ TermId Meaning::cast(const Expression& expression) {
   if (dialect_ == Dialect::Formula || !operand.is_literal()) {
     throw Inexpressible(expression.offset, "a cast can only be applied to a constant, in a precondition");
   }
+  // What does not fit would wrap, at a width that depends on the target.
+  if (type == "int" && !mpz_class(operand.value).fits_sint_p()) {
+    throw Inexpressible(expression.offset, "this does not fit in an int");
+  }
   if (type.starts_with("int")) return exact(mpz_class(operand.value), true);
   const Format format = type == "float" ? Format::Binary32 : type == "double" ? Format::Binary64 : Format::Exact;
   return exact(rounded(operand.value, format), false);
 }
 
+// As in ACSL, integers have no width, and >> rounds down.
+TermId Meaning::on_bits(const Expression& at, TermId left, TermId right) {
+  if (dialect_ == Dialect::Formula) throw Mistake(at.offset, fmt::format("`{}` is only for preconditions", at.text));
+  const std::optional<mpq_class> first = terms_.constant(left), second = terms_.constant(right);
+  if (!first || !second || !terms_[left].range || !terms_[right].range) {
+    throw Inexpressible(at.offset, fmt::format("`{}` is supported only on constant integers", at.text));
+  }
+  const mpz_class &a = first->get_num(), &b = second->get_num();
+  if (at.text == "&") return exact(mpz_class(a & b), true);
+  if (at.text == "|") return exact(mpz_class(a | b), true);
+  if (b < 0 || b > kMaxShift) throw Mistake(at.offset, fmt::format("a shift must be by 0 to {} bits", kMaxShift));
+  return exact(at.text == "<<" ? mpz_class(a << b.get_ui()) : mpz_class(a >> b.get_ui()), true);
+}
+
 TermId Meaning::arithmetic(const Expression& at, std::vector<TermId> operands) {
+  if (at.text == "<<" || at.text == ">>" || at.text == "&" || at.text == "|")
+    return on_bits(at, operands[0], operands[1]);
   const Term &left = terms_[operands[0]], &right = terms_[operands.back()];
   const bool known = dialect_ != Dialect::Formula && left.is_literal() && right.is_literal();
   const bool integers = dialect_ != Dialect::Formula && left.range && right.range;
@@ -139,21 +165,26 @@ TermId Meaning::arithmetic(const Expression& at, std::vector<TermId> operands) {
     return make(at, "pow", std::move(operands));
   }
   if (known && divides && right.value == 0) throw Mistake(at.offset, "this divides by zero");
-  if (known && integers && divides) {
-    const mpz_class rest = left.value.get_num() % right.value.get_num();
+  const std::optional<mpq_class> dividend = integers && divides ? terms_.constant(operands[0]) : std::nullopt;
+  const std::optional<mpq_class> divisor = dividend ? terms_.constant(operands[1]) : std::nullopt;
+  bool whole = !divides;  // whether integers give an integer, with nothing dropped
+  if (divisor && *divisor != 0) {
+    const mpz_class quotient = dividend->get_num() / divisor->get_num();
+    const mpz_class rest = dividend->get_num() % divisor->get_num();
     if (at.text == "%") return exact(rest, true);
-    if (rest == 0 || dialect_ == Dialect::Acsl) return exact(left.value.get_num() / right.value.get_num(), true);
-    if (dialect_ == Dialect::Expanded) {
+    whole = rest == 0;
+    if (!whole && dialect_ == Dialect::Acsl) return exact(quotient, true);
+    if (!whole && dialect_ == Dialect::Expanded) {
       throw Mistake(at.offset, "C would drop the remainder of this division of integers: write the number instead");
     }
   }
-  if (at.text == "^" || at.text == ".." || at.text == "%" || (divides && integers && dialect_ == Dialect::Acsl)) {
+  if (at.text == "^" || at.text == ".." || at.text == "%" || (integers && !whole && dialect_ == Dialect::Acsl)) {
     throw Inexpressible(at.offset, fmt::format("`{}` is not supported on these operands", at.text));
   }
   const TermId id = make(at, at.text, std::move(operands));
-  if (known) return exact(*terms_.constant(id), integers && !divides);
+  if (known) return exact(*terms_.constant(id), integers && whole);
   // Only the presence of this range matters: it marks an integer.
-  if (integers && !divides) terms_[id].range.emplace();
+  if (integers && whole) terms_[id].range.emplace();
   return id;
 }
 

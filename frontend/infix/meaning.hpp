@@ -53,6 +53,7 @@ class Meaning {
   TermId call(const Expression& expression);
   TermId cast(const Expression& expression);
   TermId arithmetic(const Expression& at, std::vector<TermId> operands);
+  TermId on_bits(const Expression& at, TermId left, TermId right);
   TermId choice(const Expression& expression);
   TermId condition(const Expression& expression);
   void add_comparisons(const Expression& chain, std::vector<TermId>& conjuncts);

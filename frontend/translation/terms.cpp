@@ -15,6 +15,9 @@ namespace {
 std::optional<mpq_class> result_of(const std::string& name, const std::vector<mpq_class>& operands) {
   if (name == "cast") return operands[0];
   if (name == "-" && operands.size() == 1) return -operands[0];
+  if (name == "fabs") return abs(operands[0]);
+  if (name == "fmin") return std::min(operands[0], operands[1]);
+  if (name == "fmax") return std::max(operands[0], operands[1]);
   if (name == "+") return operands[0] + operands[1];
   if (name == "-") return operands[0] - operands[1];
   if (name == "*") return operands[0] * operands[1];

@@ -64,7 +64,7 @@ class Terms {
   // What `root` is computed from, itself included, in order.
   [[nodiscard]] std::vector<TermId> below(TermId root) const;
   [[nodiscard]] std::vector<TermId> inputs_of(TermId root) const;
-  // The value in the floating-point run, for a term made of literals, casts and the four operations.
+  // The value in the floating-point run, for a term made of literals, casts, the four operations, fabs, fmin and fmax.
   [[nodiscard]] std::optional<mpq_class> constant(TermId root) const;
 
  private:

@@ -1,0 +1,29 @@
+// Pragmas and attributes. Each is known to be harmless, or is refused, or is named in a note.
+#pragma once
+
+#include <cstddef>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "frontend/c/unit.hpp"
+
+namespace fpcert::frontend::c {
+
+// A reason not to translate the declaration that holds or follows `offset`.
+struct Hazard {
+  std::size_t offset;
+  std::string reason;
+};
+
+struct Extensions {
+  std::vector<Hazard> hazards;
+  std::set<std::string> weak;     // by #pragma weak
+  std::set<std::string> renamed;  // by #pragma weak NAME = OTHER, or #pragma redefine_extname
+  std::vector<std::string> notes;
+};
+
+// Throws a Refusal for one that may change the arithmetic of the whole file.
+Extensions extensions_in(const Unit& unit);
+
+}  // namespace fpcert::frontend::c

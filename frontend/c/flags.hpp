@@ -1,0 +1,19 @@
+// The compiler flags that a user gives. Each is known to be harmless, or is refused, or is named in a note.
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace fpcert::frontend::c {
+
+struct Flags {
+  std::vector<std::string> preprocessor, language;  // for Clang
+  std::vector<std::string> notes;
+  bool short_enums = false;
+  bool c23 = false;
+};
+
+// Throws std::runtime_error for a flag that breaks what the translation assumes, or that Clang must not be given.
+Flags sort_flags(const std::vector<std::string>& flags);
+
+}  // namespace fpcert::frontend::c

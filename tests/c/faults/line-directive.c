@@ -1,0 +1,3 @@
+#line 100
+/*@ requires 0 <= x <= 1; */
+float f(float x) { return x * x; }

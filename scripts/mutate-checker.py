@@ -17,7 +17,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "build-mutants"
-STAGES = ["[fixtures]", "[#audit_test]", "[#arithmetic_internals_test]", "[#shapes_internals_test]",
+STAGES = ["[fixtures]", "[#audit_test]", "[#verdicts_test]", "[#arithmetic_internals_test]", "[#shapes_internals_test]",
           "[#elementary_internals_test]", "[#fixtures_test]~[fixtures]", "[#token_mutation_test]"]
 
 SWITCH = """#pragma once
@@ -35,7 +35,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${{CMAKE_BINARY_DIR}})
 add_compile_options(-w -include "{WORK}/switch.hpp")
 add_subdirectory(checker)
 set(sources main support/process support/scratch property/format property/oracle property/problem property/survey
-  checker/fixtures_test checker/audit_test checker/token_mutation_test checker/arithmetic_internals_test
+  checker/fixtures_test checker/audit_test checker/verdicts_test
+  checker/token_mutation_test checker/arithmetic_internals_test
   checker/elementary_internals_test checker/shapes_internals_test)
 list(TRANSFORM sources REPLACE ".+" "{ROOT}/tests/\\\\0.cpp")
 add_executable(tests ${{sources}})

@@ -1,37 +1,51 @@
 // Checks a set of certificates against their sources and against required bounds.
 #include <list>
-#include <set>
 
-#include "proof/certificate.hpp"
+#include "check.hpp"
 
 namespace fpcert::checker {
 namespace {
 
-using Fingerprints = std::map<std::string_view, std::string>;  // by identifier
+// What calls in one source mean: for each name and number of operands, the fingerprint of the program.
+using Definitions = std::multimap<Call, std::string>;
 
 // A program that must have certificates: one from a source or, without sources, one that a certificate is about.
 struct Subject {
   std::string file, name;
-  std::map<ClaimKind, std::optional<mpq_class>> needs = {};
-  const Fingerprints* callable = nullptr;  // its file's programs
+  std::map<ClaimKind, std::optional<mpq_class>> needs = {};  // the kinds of claim, each with its bound if it has one
+  bool has_requirement = false;                              // of its own, beside those of the command
+  bool subroutine = false;
+  const Definitions* definitions = nullptr;  // of its source
   std::set<ClaimKind> found = {};
-  bool optional = false;
+
+  void need(ClaimKind kind, const std::optional<mpq_class>& bound) {
+    std::optional<mpq_class>& least = needs[kind];
+    if (bound && (!least || *bound < *least)) least = bound;
+  }
 };
 
 Subject subject_of(const Audit& request, const std::string& file, const Program& program, Budget& budget) {
+  constexpr std::string_view kKey = ":fpcert-require";  // alone, or followed by "-" and a kind of claim
   Subject subject{file, program.title()};
-  const auto need = [&](ClaimKind kind, const std::optional<mpq_class>& bound) {
-    std::optional<mpq_class>& least = subject.needs[kind];
-    if (bound && (!least || *bound < *least)) least = bound;
-  };
-  if (request.claim || request.require) need(request.claim.value_or(ClaimKind::AbsError), request.require);
+  if (request.claim || request.require) subject.need(request.claim.value_or(ClaimKind::AbsError), request.require);
   for (const auto& [key, value] : program.all) {
-    if (!key.starts_with(":fpcert-require")) continue;
-    const auto kind = key == ":fpcert-require" ? ClaimKind::AbsError : claim_kind(key.substr(16));
+    if (!key.starts_with(kKey)) continue;
+    const auto kind = key == kKey ? ClaimKind::AbsError : claim_kind(key.substr(kKey.size() + 1));
     value->require(kind.has_value(), "unknown kind of claim in " + std::string(key));
-    need(*kind, value->number(budget));
+    subject.need(*kind, value->number(budget));
+    subject.has_requirement = true;
   }
   return subject;
+}
+
+// Whether each call in the claim means what it would in the source.
+bool same_meanings(const Claim& claim, const Definitions& source) {
+  for (const auto& [name, callee] : claim.callees) {
+    // If two programs answer one call, it could mean either, so it matches neither.
+    const Call call = callee.signature();
+    if (source.count(call) != 1 || source.find(call)->second != callee.fingerprint()) return false;
+  }
+  return std::ranges::none_of(claim.built_ins, [&](const Call& call) { return source.contains(call); });
 }
 
 class Auditor {
@@ -39,29 +53,16 @@ class Auditor {
   explicit Auditor(const Audit& request) : request_(request) {}
 
   std::vector<Finding> findings() {
-    for (const Text& source : request_.sources) try {
+    for (const Text& source : request_.sources) {
+      try {
         read(source);
       } catch (const Rejection& rejection) {
-        locate(rejection, source.contents, findings_.emplace_back(Finding{source.name, {}}).verdict);
-      }
-    for (const Text& certificate : request_.certificates) {
-      std::optional<Syntax> syntax;
-      std::optional<Claim> claim;
-      Verdict verdict = check(certificate.contents, request_.limits, syntax, claim);
-      try {
-        if (verdict.accepted) match(certificate.name, *claim);
-      } catch (const Rejection& rejection) {
-        locate(rejection, certificate.contents, verdict);
-      }
-      findings_.push_back({certificate.name, std::move(verdict)});
-    }
-    for (const auto& [fingerprint, subject] : subjects_) {
-      if (subject.found.empty() && subject.optional) continue;
-      if (subject.found.empty() && subject.needs.empty()) lacks(subject, "current");
-      for (const auto& [kind, bound] : subject.needs) {
-        if (!subject.found.contains(kind)) lacks(subject, std::string(name_of(kind)));
+        findings_.push_back({source.name, {}});
+        reject(rejection, source.contents, findings_.back().verdict);
       }
     }
+    for (const Text& certificate : request_.certificates) findings_.push_back({certificate.name, judge(certificate)});
+    for (const auto& [fingerprint, subject] : subjects_) report_missing(subject);
     return std::move(findings_);
   }
 
@@ -69,61 +70,98 @@ class Auditor {
   void read(const Text& source) {
     Budget budget{request_.limits};
     const Syntax syntax(source.contents, budget);
-    auto& callable = files_.emplace_back();
-    std::set<std::string_view> called;
-    for (const Item& item : syntax.arena) called.insert(item.head());
+    std::vector<Program> programs;
+    std::set<Call> called;
     for (const Item* item : syntax.top) {
-      const Program program(*item);
-      // If two programs have one identifier, a call could mean either, so it matches neither.
-      if (!callable.emplace(program.identifier, program.fingerprint()).second) callable[program.identifier].clear();
+      programs.emplace_back(*item);
+      called.merge(programs.back().calls());
+    }
+    Definitions& definitions = files_.emplace_back();
+    for (const Program& program : programs) {
+      definitions.emplace(program.signature(), program.fingerprint());
       Subject subject = subject_of(request_, source.name, program, budget);
-      subject.callable = &callable;
-      // A subroutine has no domain of its own: its callers' certificates cover it.
-      subject.optional = program.pre == nullptr && !program.arguments->items.empty() && !program.identifier.empty() &&
-                         called.contains(program.identifier);
+      subject.definitions = &definitions;
+      const bool lacks_domain = program.pre == nullptr && !program.arguments->items.empty();
+      subject.subroutine = lacks_domain && called.contains(program.signature());
       subjects_.emplace(program.fingerprint(), std::move(subject));
     }
   }
 
-  void match(const std::string& file, const Claim& claim) {
-    const std::string fingerprint = claim.program.fingerprint(), name = claim.program.title();
-    if (request_.sources.empty()) {
-      Budget budget{request_.limits};
-      Subject subject = subject_of(request_, file, claim.program, budget);
-      if (!subjects_.contains(fingerprint)) subjects_.emplace(fingerprint, subject);
-      subjects_.find(fingerprint)->second.needs = subject.needs;
+  Verdict judge(const Text& certificate) {
+    std::optional<Syntax> syntax;
+    std::optional<Claim> claim;
+    Verdict verdict = check(certificate.contents, request_.limits, syntax, claim);
+    if (!verdict.accepted) return verdict;
+    try {
+      if (request_.sources.empty()) adopt(certificate.name, claim->program);
+      match(*claim);
+    } catch (const Rejection& rejection) {
+      reject(rejection, certificate.contents, verdict);
     }
-    bool matched = false;
-    for (auto [at, end] = subjects_.equal_range(fingerprint); at != end; ++at) {
-      Subject& subject = at->second;
-      const auto same = [&](const auto& callee) {
-        const auto found = subject.callable->find(callee.first);
-        return found != subject.callable->end() && found->second == callee.second.fingerprint();
-      };
-      if (subject.callable != nullptr && !std::ranges::all_of(claim.callees, same)) continue;
-      matched = true;
-      subject.found.insert(claim.kind);
-      const mpq_class size = std::max<mpq_class>(-claim.bounds.lower, claim.bounds.upper);
-      const auto need = subject.needs.find(claim.kind);
-      if (need == subject.needs.end() || !need->second || size <= *need->second) continue;
-      claim.stated->fail("the bound " + decimal(size, true) + " is over the required " + decimal(*need->second, false));
-    }
-    if (matched) return;
-    for (const auto& [other, subject] : subjects_) {
-      const std::string where = "\" was changed in " + printable(subject.file) + "; run fpcert gen again";
-      if (subject.name == name && !name.empty()) throw Rejection("stale: the program \"" + printable(name) + where);
-    }
-    throw Rejection("stale: this certificate has lost its program, \"" + printable(name) + "\", which is in no source");
+    return verdict;
   }
 
-  void lacks(const Subject& subject, const std::string& kind) {
-    Verdict& verdict = findings_.emplace_back(Finding{subject.file, {}}).verdict;
-    verdict.name = subject.name;
-    verdict.message = "the program \"" + printable(subject.name) + "\" has no " + kind + " certificate";
+  // Without sources, a certificate's own copy of its program says what is required.
+  void adopt(const std::string& file, const Program& program) {
+    Budget budget{request_.limits};
+    const Subject subject = subject_of(request_, file, program, budget);
+    const auto known = subjects_.find(program.fingerprint());
+    if (known == subjects_.end()) {
+      subjects_.emplace(program.fingerprint(), subject);
+    } else {
+      known->second.needs = subject.needs;
+    }
+  }
+
+  void match(const Claim& claim) {
+    bool matched = false;
+    for (auto [at, end] = subjects_.equal_range(claim.program.fingerprint()); at != end; ++at) {
+      Subject& subject = at->second;
+      if (subject.definitions != nullptr && !same_meanings(claim, *subject.definitions)) continue;
+      matched = true;
+      subject.found.insert(claim.kind);
+      meet_requirement(claim, subject);
+    }
+    if (!matched) throw Rejection(Cause::Stale, "stale: " + staleness(claim.program));
+  }
+
+  static void meet_requirement(const Claim& claim, const Subject& subject) {
+    const auto need = subject.needs.find(claim.kind);
+    if (need == subject.needs.end() || !need->second) return;
+    const mpq_class size = std::max<mpq_class>(-claim.bounds.lower, claim.bounds.upper);
+    if (size <= *need->second) return;
+    const std::string message =
+        "the bound " + decimal(size, true) + " is over the required " + decimal(*need->second, false);
+    throw Rejection(Cause::Requirement, message, claim.stated->offset);
+  }
+
+  [[nodiscard]] std::string staleness(const Program& program) const {
+    const std::string title = program.title(), quoted = "\"" + printable(title) + "\"";
+    for (const auto& [fingerprint, subject] : subjects_) {
+      const bool same_text = fingerprint == program.fingerprint();
+      if (!same_text && (subject.name != title || title.empty())) continue;
+      const std::string how = same_text ? ": a name that it calls has another meaning there" : "";
+      return "the program " + quoted + " was changed in " + printable(subject.file) + how + "; run fpcert gen again";
+    }
+    return "this certificate has lost its program, " + quoted + ", which is in no source";
+  }
+
+  void report_missing(const Subject& subject) {
+    const auto lacks = [&](std::string_view kind) {
+      const std::string what = "\" has no " + std::string(kind) + " certificate";
+      findings_.push_back(lacking(subject.file, "the program \"" + printable(subject.name) + what));
+      findings_.back().verdict.name = subject.name;
+    };
+    // A subroutine's callers cover it, but they cannot meet a requirement on it.
+    if (subject.found.empty() && subject.subroutine && !subject.has_requirement) return;
+    if (subject.found.empty() && subject.needs.empty()) lacks("current");
+    for (const auto& [kind, bound] : subject.needs) {
+      if (!subject.found.contains(kind)) lacks(name_of(kind));
+    }
   }
 
   const Audit& request_;
-  std::list<Fingerprints> files_;
+  std::list<Definitions> files_;
   std::multimap<std::string, Subject> subjects_;  // by fingerprint
   std::vector<Finding> findings_;
 };
@@ -132,11 +170,11 @@ class Auditor {
 
 std::vector<Finding> audit(const Audit& request) { return Auditor(request).findings(); }
 
-std::string describe(const Finding& finding) {
-  const Verdict& verdict = finding.verdict;
-  std::string place = printable(finding.file);
-  if (verdict.line != 0) place += ":" + std::to_string(verdict.line) + ":" + std::to_string(verdict.column);
-  return place + (verdict.accepted ? ": " : ": rejected: ") + verdict.message;
+Finding lacking(const std::string& file, const std::string& message) {
+  Finding finding{file, {}};
+  finding.verdict.cause = Cause::Missing;
+  finding.verdict.message = message;
+  return finding;
 }
 
 }  // namespace fpcert::checker

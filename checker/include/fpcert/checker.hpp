@@ -60,6 +60,7 @@ struct Verdict {
   std::optional<mpq_class> attained;  // the error at the witness is at least this
   std::int64_t leaves = 0;
   bool may_diverge = false;  // the two runs may take different branches, and the bound includes the jump
+  bool inhabited = false;    // some input is known to satisfy :pre
 };
 
 Verdict check(std::string_view certificate, const Limits& limits = {});
@@ -85,6 +86,9 @@ struct Finding {
 // One finding for each source that cannot be read, then one for each certificate, in order, then one for each program
 // that lacks a certificate.
 std::vector<Finding> audit(const Audit& request);
+
+// The finding that `file` lacks a certificate.
+Finding lacking(const std::string& file, const std::string& message);
 
 // "file:line:column: message" for a rejection, "file: message" otherwise.
 std::string describe(const Finding& finding);

@@ -9,6 +9,7 @@ namespace fpcert::checker {
 
 class Affine {
  public:
+  // The ends are rounded outward to multiples of twice the grid, so their middle and half their distance are on it.
   static Affine of(const Interval& range) {
     Affine form;
     if (range.mag().m == 0) return form;
@@ -52,22 +53,26 @@ class Affine {
     if (a.total() == 0 || b.total() == 0) return a.total() == 0 ? b : a;
     Affine sum;
     sum.grid_ = std::max(a.top(), b.top()) - kGridBits;
-    const Int from_a = sum.grid_ - a.grid_, from_b = sum.grid_ - b.grid_;
+    const Int from_a = sum.grid_ - a.grid_;
+    const Int from_b = sum.grid_ - b.grid_;
     const auto coefficient = [&](Int x, Int y) { return sum.cut(x, from_a) + sum.cut(y, from_b); };
     sum.radius_ = ceiling(a.radius_, from_a) + ceiling(b.radius_, from_b);
     sum.centre_ = coefficient(a.centre_, b.centre_);
     sum.merge(a, b, coefficient);
     return sum;
   }
-  // The exact product's total is at most the product of the totals.
+  // Let a = c + s + r and b = c' + s' + r', where s is the sum over the symbols and r is within the radius. Then
+  //     a b = c c' + (c' s + c s') + (c r' + c' r + (s + r) (s' + r')),
+  // and the last part becomes the radius. The product's total is at most the product of the totals, so it fits the
+  // grid.
   friend Affine operator*(const Affine& a, const Affine& b) {
     Affine product;
     if (a.total() == 0 || b.total() == 0) return product;
     product.grid_ = std::max(a.top() + b.top() - kGridBits, -2 * kExponentRange);
     const Int places = product.grid_ - a.grid_ - b.grid_;
-    product.radius_ = ceiling(Wide{std::abs(a.centre_)} * b.radius_ + Wide{std::abs(b.centre_)} * a.radius_ +
-                                  Wide{a.spread_ + a.radius_} * (b.spread_ + b.radius_),
-                              places);
+    const Wide linear = Wide{std::abs(a.centre_)} * b.radius_ + Wide{std::abs(b.centre_)} * a.radius_;
+    const Wide quadratic = Wide{a.spread_ + a.radius_} * (b.spread_ + b.radius_);
+    product.radius_ = ceiling(linear + quadratic, places);
     product.centre_ = product.cut(Wide{a.centre_} * b.centre_, places);
     product.merge(a, b, [&](Int x, Int y) { return product.cut(Wide{x} * b.centre_ + Wide{y} * a.centre_, places); });
     return product;
@@ -80,14 +85,16 @@ class Affine {
     Int coefficient;
   };
   [[nodiscard]] Int total() const { return std::abs(centre_) + spread_ + radius_; }
-  [[nodiscard]] Int top() const { return grid_ + bit_length(Wide{total()}); }
+  [[nodiscard]] Int top() const { return grid_ + bit_length(Wide{total()}); }  // the form is below 2^top
+  // value / 2^places, rounded up.
   static Int ceiling(Wide value, Int places) {
     return static_cast<Int>(places <= 0 ? value << -places : shift_right(value, places, true));
   }
   // value / 2^places, cut toward 0. If that loses anything, the radius grows by 1.
   Int cut(Wide value, Int places) {
     if (places <= 0) return static_cast<Int>(value << -places);
-    const Wide below = shift_right(value, places, false), above = shift_right(value, places, true);
+    const Wide below = shift_right(value, places, false);
+    const Wide above = shift_right(value, places, true);
     radius_ += static_cast<Int>(above - below);
     return static_cast<Int>(value < 0 ? above : below);
   }
@@ -97,10 +104,13 @@ class Affine {
     if (budget_ != nullptr) budget_->spend(std::max(a.size(), b.size()));
     terms_.reserve(std::min<Index>(a.size() + b.size(), 64));
     for (Index i = 0, j = 0; i < a.size() || j < b.size();) {
-      const Index in_a = i < a.size() ? a.terms_[i].symbol : kNone, in_b = j < b.size() ? b.terms_[j].symbol : kNone;
-      const Int x = in_a <= in_b ? a.terms_[i++].coefficient : 0, y = in_b <= in_a ? b.terms_[j++].coefficient : 0;
-      const Int value = coefficient(x, y);
-      if (value != 0) terms_.push_back({std::min(in_a, in_b), value});
+      const Index next_of_a = i < a.size() ? a.terms_[i].symbol : kNone;
+      const Index next_of_b = j < b.size() ? b.terms_[j].symbol : kNone;
+      const Index symbol = std::min(next_of_a, next_of_b);
+      const Int in_a = next_of_a == symbol ? a.terms_[i++].coefficient : 0;
+      const Int in_b = next_of_b == symbol ? b.terms_[j++].coefficient : 0;
+      const Int value = coefficient(in_a, in_b);
+      if (value != 0) terms_.push_back({symbol, value});
       spread_ += std::abs(value);
     }
   }

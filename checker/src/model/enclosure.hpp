@@ -19,17 +19,36 @@ enum class Slope : std::uint8_t {
 
 // The first two derivatives of an elementary function of one argument.
 inline std::pair<Interval, Interval> derivatives(Op op, const Interval& x) {
-  if (op == Op::Log) return {1 / x, -square(1 / x)};
-  if (op == Op::Atan) return {1 / (1 + square(x)), -2 * x / square(1 + square(x))};
-  if (op == Op::Asin || op == Op::Acos) {
-    const Interval slope = (op == Op::Asin ? 1 : -1) / sqrt(1 - square(x));
-    return {slope, x * slope * square(slope)};
+  using E = Elementary<Dyadic>;
+  switch (op) {
+    case Op::Log: return {1 / x, -square(1 / x)};
+    case Op::Atan: return {1 / (1 + square(x)), -2 * x / square(1 + square(x))};
+    case Op::Sin: return {E::cos(x), -E::sin(x)};
+    case Op::Cos: return {-E::sin(x), -E::cos(x)};
+    case Op::Exp: {
+      const Interval z = E::exp(x);
+      return {z, z};
+    }
+    case Op::Asin:
+    case Op::Acos: {  // f' = +-(1 - x^2)^(-1/2), so f'' = x f'^3
+      const Interval slope = (op == Op::Asin ? 1 : -1) / sqrt(1 - square(x));
+      return {slope, x * slope * square(slope)};
+    }
+    default: {  // tan and tanh have f' = 1 +- f^2, so f'' = +-2 f f'
+      const Int sign = op == Op::Tan ? 1 : -1;
+      const Interval z = apply({op}, x, x);
+      const Interval slope = 1 + sign * square(z);
+      return {slope, 2 * sign * z * slope};
+    }
   }
-  const Interval z = apply({op}, x, x);
-  if (op == Op::Exp) return {z, z};
-  if (op == Op::Sin || op == Op::Cos) return {op == Op::Sin ? apply({Op::Cos}, x, x) : -apply({Op::Sin}, x, x), -z};
-  const Int sign = op == Op::Tan ? 1 : -1;
-  return {1 + sign * square(z), 2 * sign * z * (1 + sign * square(z))};
+}
+
+// The polynomial with these coefficients, the constant one first, at x: an interval or a shape.
+template <class Value>
+Value horner(const std::vector<Interval>& coefficients, const Value& x) {
+  Value sum = Value::of(coefficients.back());
+  for (Index i = coefficients.size() - 1; i-- > 0;) sum = sum * x + Value::of(coefficients[i]);
+  return sum;
 }
 
 template <class Shape>
@@ -42,7 +61,8 @@ struct Enclosure {
   static Enclosure of(const Interval& range, Shape shape) {
     const Interval both = meet(range, shape.range());
     if (both.empty()) return of(range);
-    return both.hi - both.lo < shift(shape.radius(), 1, true) ? of(both) : Enclosure{both, std::move(shape)};
+    const bool shape_is_useless = both.hi - both.lo < shift(shape.radius(), 1, true);
+    return shape_is_useless ? of(both) : Enclosure{both, std::move(shape)};
   }
 
   Enclosure operator-() const { return {-range, -shape}; }
@@ -52,42 +72,41 @@ struct Enclosure {
   friend Enclosure operator*(const Enclosure& a, const Enclosure& b) {
     return of(a.range * b.range, a.shape * b.shape);
   }
+  // 1 + sign * x^2
   [[nodiscard]] Enclosure one_plus_square(Int sign) const {
     return of(1 + sign * square(range), Shape::of(Interval(1)) + Shape::of(Interval(sign)) * (shape * shape));
   }
 
-  // x^(halves / 2), for halves = -2 or 1, by Taylor's polynomial about the middle of the range. The next derivative
-  // keeps its sign, so what the polynomial misses grows on either side of the middle, and the ends bound it.
+  // f(x) = x^(halves / 2), for halves = -2 or 1, by Taylor's polynomial T about the middle m of the range.
+  // The derivative of f - T is a multiple of (x - m)^order times a derivative of f, which keeps its sign. So f - T is
+  // monotone on each side of m, where it is 0, and lies between 0 and its values at the two ends.
   [[nodiscard]] Enclosure power(Int halves) const {
-    const auto exact = [&](const Interval& x) { return halves == 1 ? sqrt(x) : 1 / x; };
-    const Interval image = exact(range), middle = shift(range.lo + range.hi, -1, true);
+    const auto f = [&](const Interval& x) { return halves == 1 ? sqrt(x) : 1 / x; };
+    const Interval image = f(range);
+    const Interval middle = half(range.lo + range.hi);
     if constexpr (std::is_same_v<Shape, Polynomial>) {
       const bool rational = halves == -2 && shape.flat() && shape.radius().m == 0 && !shape.terms.empty();
       if (rational) return {image, Shape::of(mpq_class(1 / shape.terms.begin()->second))};
     }
     if (shape.flat()) return of(image);
-    std::vector<Interval> taylor{exact(middle)};
+    // For x^s, each of Taylor's coefficients is the one before times (s + 1 - i) / (i m).
+    std::vector<Interval> taylor{f(middle)};
     for (Int i = 1; i <= shape.order(); ++i) taylor.push_back(taylor.back() * (halves + 2 - 2 * i) / (2 * i * middle));
-    const Shape offset = shape + Shape::of(-middle);
-    Shape sum = Shape::of(taylor.back());
-    Interval at_lo = taylor.back(), at_hi = taylor.back();
-    for (Index i = taylor.size() - 1; i-- > 0;) {
-      at_lo = at_lo * (range.lo - middle) + taylor[i];
-      at_hi = at_hi * (range.hi - middle) + taylor[i];
-      const Interval missed = i > 0 ? 0 : hull(0, hull(exact(range.lo) - at_lo, exact(range.hi) - at_hi));
-      sum = sum * offset + Shape::of(taylor[i] + missed);
-    }
-    return of(image, std::move(sum));
+    const auto missed_at = [&](const Interval& end) { return f(end) - horner<Interval>(taylor, end - middle); };
+    const Interval missed = hull(0, hull(missed_at(range.lo), missed_at(range.hi)));
+    taylor[0] = taylor[0] + missed;
+    return of(image, horner(taylor, shape + Shape::of(-middle)));
   }
   [[nodiscard]] Enclosure reciprocal() const { return power(-2); }
 
-  // An elementary function, by its tangent in the middle of the range and Lagrange's remainder.
+  // An elementary function: f(x) = f(m) + f'(m) (x - m) + f''(c) (x - m)^2 / 2, for some c between x and the middle m.
   [[nodiscard]] Enclosure through(Op op) const {
-    const Interval image = apply({op}, range, range), middle = shift(range.lo + range.hi, -1, true);
+    const Interval image = apply({op}, range, range);
+    const Interval middle = half(range.lo + range.hi);
     if (shape.flat()) return of(image);
     const Interval bend = scaled(derivatives(op, range).second * square(range - middle), -1);
-    return of(image, Shape::of(derivatives(op, middle).first) * (shape + Shape::of(-middle)) +
-                         Shape::of(apply({op}, middle, middle) + bend));
+    const Shape tangent = Shape::of(derivatives(op, middle).first) * (shape + Shape::of(-middle));
+    return of(image, tangent + Shape::of(apply({op}, middle, middle) + bend));
   }
 };
 
@@ -111,8 +130,9 @@ Shape value_of(const Node& node, Slope slope, const std::vector<Enclosure<Shape>
 
 // Whether a node has a partial derivative with respect to its x (or, if `second`, its y) that is not taken as 0.
 inline bool has_partial(const Node& node, Slope slope, bool second) {
-  return slope == Slope::Smooth ? !second || node.y != kNone
-                                : slope != Slope::None && second == (slope == Slope::Second);
+  if (slope == Slope::None) return false;
+  if (slope == Slope::Smooth) return !second || node.y != kNone;
+  return second == (slope == Slope::Second);
 }
 
 // `a` times that partial derivative of node `id`, at the real values.
@@ -121,7 +141,9 @@ Enclosure<Shape> times_partial(const Enclosure<Shape>& a, const Graph& graph, In
                                const std::vector<Enclosure<Shape>>& values) {
   const Node& node = graph[id];
   if (slope != Slope::Smooth) return slope == Slope::Negated ? -a : a;
-  const Enclosure<Shape>&x = values[node.x], &y = values[node.y == kNone ? node.x : node.y], &z = values[id];
+  const Enclosure<Shape>& x = values[node.x];
+  const Enclosure<Shape>& y = values[node.y == kNone ? node.x : node.y];
+  const Enclosure<Shape>& z = values[id];
   switch (node.op) {
     case Op::Add: return a;
     case Op::Sub: return second ? -a : a;
@@ -138,7 +160,7 @@ Enclosure<Shape> times_partial(const Enclosure<Shape>& a, const Graph& graph, In
     case Op::Asin: return a * x.one_plus_square(-1).power(1).reciprocal();
     case Op::Acos: return a * -x.one_plus_square(-1).power(1).reciprocal();
     case Op::Pow: return a * (z * (second ? x.through(Op::Log) : y * x.reciprocal()));
-    default: {  // the angle of the point (y, x)
+    default: {  // atan2(x, y) has the gradient (y, -x) / (x^2 + y^2)
       const auto norm = Enclosure<Shape>::of(square(x.range) + square(y.range), x.shape * x.shape + y.shape * y.shape);
       return a * ((second ? -x : y) * norm.reciprocal());
     }

@@ -6,23 +6,27 @@ namespace {
 
 constexpr Index kNodeCost = 50, kElementaryCost = 2000, kTermCost = 2;
 
-// A constant's error is known with its sign. The simple model forgets that, as far as a relative error can cover it.
+// A constant's error is known with its sign. The simple model forgets that, as far as a relative error can cover it:
+// |d| <= relative |v| + (|d| - relative |v|), and the last part is at most its value at the least |v|.
 void constant(const Region& region, const Node& node, State& z) {
   const Constant& value = *node.constant;
   z.real = value.real_range;
   z.exact = z.rounded = value.rounded_range;
   z.error = z.own = value.error.mag();
-  const mpz_class &top = value.rounded.get_num(), &bottom = value.rounded.get_den();
-  if (top != 0 && mpz_popcount(bottom.get_mpz_t()) == 1) {
-    const auto zeros = static_cast<Int>(mpz_scan1(top.get_mpz_t(), 0));
-    z.digits = {zeros + 1 - bit_length(bottom), bit_length(top) - zeros};
+  const mpz_class& numerator = value.rounded.get_num();
+  const mpz_class& denominator = value.rounded.get_den();
+  const bool over_power_of_two = mpz_popcount(denominator.get_mpz_t()) == 1;
+  if (numerator != 0 && over_power_of_two) {
+    const auto trailing_zeros = static_cast<Int>(mpz_scan1(numerator.get_mpz_t(), 0));
+    z.digits = {trailing_zeros - (bit_length(denominator) - 1), bit_length(numerator) - trailing_zeros};
   }
   if (!region.simple || z.error.sign() == 0) return;
   z.relative = unit_roundoff(region.graph, node);
   z.absolute = std::max(z.error - mul(z.relative, z.real.mig(), false), Dyadic());
 }
 
-// What follows for its digits from a value's format and range.
+// A float is a multiple of the spacing at its magnitude, which is least at the least one. A known value has its own
+// digits.
 void refine_digits(const Context& format, State& z) {
   if (!format.exact()) {
     z.digits.grain = std::max(z.digits.grain, format.spacing(z.rounded.mig().exponent()));
@@ -35,6 +39,7 @@ void refine_digits(const Context& format, State& z) {
 }
 
 // The node's error as an affine form with a symbol for each node's own, so that errors cancel as the values do.
+// It is the equation in model.hpp, with r + d and the partial derivatives enclosed in intervals.
 Affine error_form(const Graph& graph, Index id, const Model& model, const std::vector<Affine>& errors) {
   const Node& node = graph[id];
   const State& z = model.states[id];
@@ -47,38 +52,60 @@ Affine error_form(const Graph& graph, Index id, const Model& model, const std::v
   return 2 * z.error < form.range().mag() ? Affine::of(Interval::around(z.error)) : form;
 }
 
+// Narrows v by the region's fact and by its affine form. False if nothing is left.
+bool enclose_real(const Region& region, Symbols symbols, Index id, Model& model) {
+  const Node& node = region.graph[id];
+  State& z = model.states[id];
+  z.real = meet(z.real, region.facts[id]);
+  if (z.real.empty()) return false;
+  Affine shape = value_of(node, z.slope, model.values, z.real);
+  if (z.slope == Slope::None) {
+    model.values[id] = {z.real, std::move(shape)};
+  } else {
+    z.real = meet(z.real, shape.range());
+    if (z.real.empty()) return false;
+    model.values[id] = Enclosure<Affine>::of(z.real, std::move(shape));
+  }
+  const bool named = symbols == Symbols::Nodes || (symbols == Symbols::Inputs && node.op == Op::Input);
+  if (named) model.values[id].shape.name(id, region.budget);
+  return true;
+}
+
+// From v and the bound on |w - v| to w, f and the bound on |e|. False if w can have no value.
+bool enclose_error(const Region& region, const Node& node, const Model& model, State& z) {
+  z.exact = meet(z.exact, z.real + Interval::around(z.carried));
+  if (z.exact.empty()) return false;
+  z.carried = std::min(z.carried, (z.exact - z.real).mag());
+  if (z.slope == Slope::None) z.second = z.carried;  // without partial derivatives, r is all of w - v
+  round_off(region, node, model, z);
+  // e = (w - v) + d, and e = f - v.
+  z.error = std::min(z.carried + z.own, (z.rounded - z.real).mag());
+  return true;
+}
+
 // False if no input of the region gives the node a value.
 bool evaluate(const Region& region, Symbols symbols, Index id, Model& model) {
   const Node& node = region.graph[id];
   State& z = model.states[id];
-  const bool input = node.op == Op::Input, computed = !input && !node.constant;
+  const bool input = node.op == Op::Input;
+  const bool computed = !input && !node.constant;
   const Context format = input && region.graph.inputs[id].is_float ? region.graph.inputs[id].format : node.context;
   if (input) z.real = z.exact = z.rounded = floats_in(region.facts[id], format);
   if (node.constant) constant(region, node, z);
   if (computed) propagate(node, model, z);
-
-  const Interval known = meet(z.real, region.facts[id]);
-  if (known.empty()) return false;
-  Affine shape = value_of(node, z.slope, model.values, known);
-  z.real = z.slope == Slope::None ? known : meet(known, shape.range());
-  if (z.real.empty()) return false;
-  using Form = Enclosure<Affine>;
-  model.values[id] = z.slope == Slope::None ? Form{known, shape} : Form::of(z.real, std::move(shape));
-  if (symbols == Symbols::Nodes || (symbols == Symbols::Inputs && input))
-    model.values[id].shape.name(id, region.budget);
-
-  if (computed) {
-    z.exact = meet(z.exact, z.real + Interval::around(z.carried));
-    if (z.exact.empty()) return false;
-    z.carried = std::min(z.carried, (z.exact - z.real).mag());
-    if (z.slope == Slope::None) z.second = z.carried;
-    round_off(region, node, model, z);
-    z.error = std::min(z.carried + z.own, (z.rounded - z.real).mag());
-  }
+  if (!enclose_real(region, symbols, id, model)) return false;
+  if (computed && !enclose_error(region, node, model, z)) return false;
   refine_digits(format, z);
-  if (z.live && !node.context.exact() && z.rounded.mag().exponent() > format.emax()) throw Undefined("may overflow");
   return true;
 }
+
+// Rounding knows no largest float, so a result has overflowed if it is at least 2^(emax + 1).
+void exclude_overflow(const Node& node, const State& z) {
+  if (!node.context.exact() && z.rounded.mag().exponent() > node.context.emax()) throw Undefined("may overflow");
+}
+
+// A run computes a node only if it takes the node's branch. It takes that only where the When is 1.
+bool can_hold(const State& condition) { return condition.real.hi.sign() > 0 || condition.rounded.hi.sign() > 0; }
 
 }  // namespace
 
@@ -86,24 +113,30 @@ std::optional<Model> analyse(const Region& region, Symbols symbols, Index end) {
   const Graph& graph = region.graph;
   region.budget.spend(end, 4);
   Model model{std::vector<State>(end), std::vector<Enclosure<Affine>>(end)};
-  std::vector<Affine> errors(symbols == Symbols::Nodes ? end : 0);
+  const bool zonotope = symbols == Symbols::Nodes;
+  std::vector<Affine> errors(zonotope ? end : 0);
   for (Index id = 0; id < end; ++id) {
     const Node& node = graph[id];
     State& z = model.states[id];
-    z.live = region.needed[id] && (node.guard == kNone || model.states[node.guard].live);
-    if (!z.live && (!node.constant || id < graph.body)) continue;
+    const bool reached = region.needed[id] && (node.guard == kNone || model.states[node.guard].live);
+    const bool known_anyway = node.constant && id >= graph.body;  // a constant has its values wherever it stands
+    if (!reached && !known_anyway) continue;
+    z.live = reached;
     try {
       if (!evaluate(region, symbols, id, model)) return std::nullopt;
-      if (!errors.empty()) (errors[id] = error_form(graph, id, model, errors)).name(id, region.budget);
+      if (reached) exclude_overflow(node, z);
+      if (zonotope) {
+        errors[id] = error_form(graph, id, model, errors);
+        errors[id].name(id, region.budget);
+        z.error = std::min(z.error, errors[id].range().mag());
+      }
     } catch (const Rejection& fault) {
-      throw Rejection(node.source->excerpt() + " " + fault.what(), node.source->offset);
+      throw Rejection(fault.cause, node.source->excerpt() + " " + fault.what(), node.source->offset);
     }
-    if (!errors.empty()) z.error = std::min(z.error, errors[id].range().mag());
-    const Index terms = model.values[id].shape.size() + (errors.empty() ? 0 : errors[id].size());
-    region.budget.spend((node.op > Op::Sqrt ? kElementaryCost : kNodeCost) + kTermCost * terms);
-    model.may_diverge |= z.live && node.op == Op::Select && model.states[node.condition].error.sign() > 0;
-    // A constant has its values wherever it stands. A branch is dead if neither run can take it.
-    z.live = node.op != Op::When || z.real.hi.sign() > 0 || z.rounded.hi.sign() > 0;
+    const Index terms = model.values[id].shape.size() + (zonotope ? errors[id].size() : 0);
+    region.budget.spend((is_elementary(node.op) ? kElementaryCost : kNodeCost) + kTermCost * terms);
+    model.may_diverge |= reached && node.op == Op::Select && model.states[node.condition].error.sign() > 0;
+    z.live = node.op != Op::When || can_hold(z);
   }
   return model;
 }

@@ -47,11 +47,26 @@ struct Model {
   bool may_diverge = false;
 };
 
+// The state of an operand. Facts can show a branch to be dead after its condition was enclosed; then it has none.
+inline const State& live(const Model& model, Index id) {
+  if (!model.states[id].live) throw Rejection("has an operand that the proof's splits have cut off");
+  return model.states[id];
+}
+
+// The node has the error of one operand, up to its sign, and r is 0. With Slope::None, it has at most that error.
+inline void follow(Slope slope, const State& operand, State& z) {
+  z.slope = slope;
+  z.carried = operand.error;
+}
+
 // Covers the nodes before `end`. Nothing if the region is empty; throws if an operation may overflow or be undefined.
 std::optional<Model> analyse(const Region& region, Symbols symbols, Index end);
 
 // Sets real, exact, slope, carried, second and test from the operands.
 void propagate(const Node& node, const Model& model, State& z);
+// Its parts for conditions, which have their `real` and `exact` already, and for a Select.
+void condition(const Node& node, const State& x, const State& y, State& z);
+void select(const Node& node, const Model& model, State& z);
 // Sets rounded, own, digits, relative and absolute.
 void round_off(const Region& region, const Node& node, const Model& model, State& z);
 // A bound on |d| / |w| where w is not subnormal.

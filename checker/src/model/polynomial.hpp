@@ -21,7 +21,7 @@ struct Polynomial {
     return p;
   }
   static Polynomial of(const Interval& range) {
-    const Dyadic middle = shift(range.lo + range.hi, -1, true);
+    const Dyadic middle = half(range.lo + range.hi);
     const Dyadic centre = middle.exponent() < -kLongestCoefficient ? 0 : middle;
     Polynomial p = of(centre.rational());
     p.remainder = p.remainder + (range - centre).mag();
@@ -38,6 +38,7 @@ struct Polynomial {
   [[nodiscard]] Int order() const { return most; }
   [[nodiscard]] bool flat() const { return terms.empty() || terms.rbegin()->first.empty(); }
   [[nodiscard]] Dyadic radius() const { return remainder; }
+  // Each monomial but the constant one lies in [-1, 1].
   [[nodiscard]] Interval range() const {
     Interval sum = Interval::around(remainder);
     for (const auto& [monomial, coefficient] : terms) {
@@ -57,6 +58,7 @@ struct Polynomial {
     mpq_class& sum = place->second;
     if (!fresh) sum += coefficient;
     if (bit_length(sum) > kLongestCoefficient) {
+      // A coefficient that changes by some amount changes the polynomial by no more.
       const Interval near = Interval::of(sum);
       sum = near.mag().exponent() < -kLongestCoefficient ? 0 : near.lo.rational();
       remainder = remainder + (sum == 0 ? near.mag() : near.hi - near.lo);
@@ -64,14 +66,21 @@ struct Polynomial {
     if (sum == 0) terms.erase(place);
   }
   Polynomial& operator+=(const Polynomial& other) {
-    if (other.most > most) most = other.most, budget = other.budget;
+    if (other.most > most) {
+      most = other.most;
+      budget = other.budget;
+    }
     if (budget != nullptr) budget->spend(other.size(), 6);
     for (const auto& [monomial, coefficient] : other.terms) add(monomial, coefficient);
     remainder = remainder + other.remainder;
     return *this;
   }
   Polynomial operator-() const { return of(mpq_class(-1)) * *this; }
-  friend Polynomial operator+(Polynomial a, const Polynomial& b) { return a += b, a; }
+  friend Polynomial operator+(Polynomial a, const Polynomial& b) {
+    a += b;
+    return a;
+  }
+  // (p + r) (q + r') = p q + (p r' + q r + r r'), and |p| is at most the total of its coefficients' magnitudes.
   friend Polynomial operator*(const Polynomial& a, const Polynomial& b) {
     Polynomial product{{}, 0, std::max(a.most, b.most), a.budget != nullptr ? a.budget : b.budget};
     if (product.budget != nullptr) product.budget->spend(a.size(), 4 + b.size() * 3 / 2);
@@ -83,8 +92,11 @@ struct Polynomial {
       for (const auto& [y, of_y] : b.terms) {
         both.resize(x.size() + y.size());
         std::ranges::merge(x, y, both.begin());
-        if (std::ssize(both) <= product.most) product.add(both, of_x * of_y);
-        if (std::ssize(both) > product.most) product.remainder = product.remainder + magnitude(of_x * of_y);
+        if (std::ssize(both) <= product.most) {
+          product.add(both, of_x * of_y);
+        } else {
+          product.remainder = product.remainder + magnitude(of_x * of_y);
+        }
       }
     }
     return product;

@@ -26,26 +26,35 @@ struct Terms {
 };
 
 template <class Shape>
+void accumulate(std::optional<Enclosure<Shape>>& sum, Enclosure<Shape> part) {
+  sum = sum ? *sum + part : std::move(part);
+}
+
+// The error of the result is the sum over the nodes of adjoint * (r + d). A node's adjoint is complete when all its
+// users have been visited, so the pass goes down the nodes.
+template <class Shape>
 Terms<Shape> terms_of(const Region& region, const Model& model, const std::vector<Enclosure<Shape>>& values) {
   using Form = Enclosure<Shape>;
   const Graph& graph = region.graph;
   Terms<Shape> terms;
   std::vector<std::optional<Form>> adjoints(graph.result + 1);
-  std::optional<Form> constants;
-  const auto accumulate = [](std::optional<Form>& sum, Form part) { sum = sum ? *sum + part : std::move(part); };
+  std::optional<Form>
+      constants;  // their errors are known with their signs, so they are added before any magnitude is taken
   // A node without error hands none on, so no derivative is taken with respect to it.
-  if (model.states[graph.result].error.sign() > 0) adjoints.back() = Form::of(1);
+  const auto has_error = [&](Index id) { return model.states[id].error.sign() > 0; };
+  if (has_error(graph.result)) adjoints.back() = Form::of(1);
   for (Index id = adjoints.size(); id-- > 0;) {
     if (!adjoints[id]) continue;
     const Node& node = graph[id];
     const State& z = model.states[id];
     Form& adjoint = *adjoints[id];
-    region.budget.spend((node.op > Op::Sqrt ? 1000 : 60) + 4 * adjoint.shape.size());
+    region.budget.spend((is_elementary(node.op) ? 1000 : 60) + 4 * adjoint.shape.size());
     for (const bool second : {false, true}) {
       const Index operand = second ? node.y : node.x;
-      if (!has_partial(node, z.slope, second) || model.states[operand].error.sign() == 0) continue;
+      if (!has_partial(node, z.slope, second) || !has_error(operand)) continue;
       accumulate(adjoints[operand], times_partial(adjoint, graph, id, z.slope, second, values));
     }
+    // |adjoint (r + d)| <= relative |adjoint v| + absolute |adjoint|. In the binade model, relative is 0.
     if (region.simple) {
       terms.rest = terms.rest + adjoint.range.mag() * z.absolute;
       if (z.relative.sign() > 0) terms.by_node.insert(terms.by_node.begin(), {id, {z.relative, adjoint * values[id]}});

@@ -30,33 +30,42 @@ struct Dyadic {
 
   Dyadic() = default;
   Dyadic(Int whole) : Dyadic(whole, 0, true) {}  // NOLINT(google-explicit-constructor)
+  // mantissa * 2^exponent, rounded up or down.
   Dyadic(Wide mantissa, Int exponent, bool up) {
     if (mantissa == 0) return;
-    Int excess = bit_length(mantissa) - kBits;
-    if (exponent + excess < -kExponentRange) {  // too small to hold: 0, or the least number of that sign
-      if (up == (mantissa > 0)) m = (up ? 1 : -1) * (Int{1} << 61), e = -kExponentRange;
+    const Int excess = bit_length(mantissa) - kBits;
+    if (exponent + excess < -kExponentRange) {  // too small to hold: it lies between 0 and the least number of its sign
+      const bool away_from_zero = up == (mantissa > 0);
+      if (!away_from_zero) return;
+      m = (up ? 1 : -1) * (Int{1} << (kBits - 1));
+      e = -kExponentRange;
       return;
     }
     m = static_cast<Int>(excess > 0 ? shift_right(mantissa, excess, up) : mantissa << -excess);
-    if (std::abs(m) == Int{1} << kBits) m /= 2, ++excess;
     e = exponent + excess;
+    if (std::abs(m) == Int{1} << kBits) {  // the rounding carried into a new bit
+      m /= 2;
+      ++e;
+    }
     if (e > kExponentRange) throw Undefined("may overflow");
   }
   static Dyadic of(const mpq_class& exact, bool up) {
     if (exact == 0) return {};
     const Int unit = exponent_of(exact) - kBits + 1;
     const mpq_class units = scaled(exact, -unit);
-    return inexact(mpz_class(units).get_si(), units.get_den() == 1 ? 0 : sgn(exact), unit, up);
+    const mpz_class whole(units);  // cut toward 0, so what is left has the number's sign
+    return inexact(whole.get_si(), units.get_den() == 1 ? 0 : sgn(exact), unit, up);
   }
   static Dyadic two_to(Int exponent) { return {1, exponent, true}; }
-  // A number that is `whole`, of 62 bits or more, plus a fraction of the given sign: any such fraction rounds alike.
+  // A number that is `whole`, of 62 bits or more, plus a fraction of the given sign: no dyadic lies strictly between
+  // two such whole numbers, so any such fraction rounds as a half does.
   static Dyadic inexact(Wide whole, int fraction, Int exponent, bool up) {
     return {2 * whole + fraction, exponent - 1, up};
   }
 
   [[nodiscard]] mpq_class rational() const { return m == 0 ? mpq_class(0) : scaled(m, e); }
-  [[nodiscard]] int sign() const { return m > 0 ? 1 : m < 0 ? -1 : 0; }
-  [[nodiscard]] Int exponent() const { return e + kBits - 1; }
+  [[nodiscard]] int sign() const { return static_cast<int>(m > 0) - static_cast<int>(m < 0); }
+  [[nodiscard]] Int exponent() const { return e + kBits - 1; }  // floor(log2) of its magnitude
 
   Dyadic operator-() const {
     Dyadic result = *this;
@@ -64,11 +73,16 @@ struct Dyadic {
     return result;
   }
   bool operator==(const Dyadic&) const = default;
-  bool operator<(const Dyadic& other) const { return e == other.e ? m < other.m : e < other.e ? other.m > 0 : m < 0; }
+  // The number with the greater exponent has the greater magnitude, so its sign decides.
+  bool operator<(const Dyadic& other) const {
+    if (e == other.e) return m < other.m;
+    return e < other.e ? other.m > 0 : m < 0;
+  }
 };
 
 inline Dyadic add(const Dyadic& x, const Dyadic& y, bool up) {
-  const Dyadic &a = x.e < y.e ? y : x, &b = x.e < y.e ? x : y;
+  const Dyadic& a = x.e < y.e ? y : x;  // the one with the greater exponent
+  const Dyadic& b = x.e < y.e ? x : y;
   if (b.m == 0) return a;
   // Beyond 64 places, b is under a quarter of a's last place, and only its sign counts.
   if (a.e - b.e > 64) return {(Wide{a.m} << 2) + b.sign(), a.e - 2, up};
@@ -79,13 +93,17 @@ inline Dyadic shift(const Dyadic& a, Int exponent, bool up) { return {a.m, a.e +
 
 inline Dyadic div(const Dyadic& a, const Dyadic& b, bool up) {
   if (b.m == 0) throw Undefined("may divide by zero");
-  const Wide dividend = Wide{a.m} << 62, quotient = dividend / b.m;
-  return Dyadic::inexact(quotient, quotient * b.m == dividend ? 0 : a.sign() * b.sign(), a.e - b.e - 62, up);
+  // |a.m / b.m| > 1/2, so the quotient has at least 62 bits. It is cut toward 0.
+  const Wide dividend = Wide{a.m} << 62;
+  const Wide quotient = dividend / b.m;
+  const int fraction = quotient * b.m == dividend ? 0 : a.sign() * b.sign();
+  return Dyadic::inexact(quotient, fraction, a.e - b.e - 62, up);
 }
 
 // For a >= 0.
 inline Dyadic root(const Dyadic& a, bool up) {
   if (a.m == 0) return a;
+  // This shift leaves an even exponent, and a radicand of at least 2^123, whose root has 62 bits or more.
   const Int places = 62 + (a.e & 1);
   const Wide radicand = Wide{a.m} << places;
   const std::array<mp_limb_t, 2> limb{static_cast<mp_limb_t>(radicand), static_cast<mp_limb_t>(radicand >> 64)};
@@ -94,11 +112,16 @@ inline Dyadic root(const Dyadic& a, bool up) {
   return Dyadic::inexact(whole, rest ? 1 : 0, (a.e - places) / 2, up);
 }
 
+// As for rationals. Any shift of 100 places or more leaves 0 or -1, and a rest on the same side of the midpoint.
 inline Dyadic rounded(const Dyadic& a, const Context& context) {
-  const Int spacing = context.spacing(a.exponent()), places = std::min<Int>(spacing - a.e, 100);
+  const Int spacing = context.spacing(a.exponent());
+  const Int places = std::min<Int>(spacing - a.e, 100);
   if (context.exact() || a.m == 0 || places <= 0) return a;
-  const Wide lower = Wide{a.m} >> places, rest = a.m - (lower << places), half = Wide{1} << (places - 1);
-  const bool up = rest != 0 && context.rounds_up(a.m > 0, (lower & 1) != 0, rest > half ? 1 : rest < half ? -1 : 0);
+  const Wide lower = Wide{a.m} >> places;
+  const Wide rest = a.m - (lower << places);
+  const Wide half = Wide{1} << (places - 1);
+  const int side_of_midpoint = static_cast<int>(rest > half) - static_cast<int>(rest < half);
+  const bool up = rest != 0 && context.rounds_up(a.m > 0, (lower & 1) != 0, side_of_midpoint);
   return {lower + (up ? 1 : 0), spacing, true};
 }
 
@@ -107,5 +130,6 @@ inline Dyadic operator+(const Dyadic& a, const Dyadic& b) { return add(a, b, tru
 inline Dyadic operator-(const Dyadic& a, const Dyadic& b) { return add(a, -b, true); }
 inline Dyadic operator*(const Dyadic& a, const Dyadic& b) { return mul(a, b, true); }
 inline Dyadic operator/(const Dyadic& a, const Dyadic& b) { return div(a, b, true); }
+inline Dyadic half(const Dyadic& a) { return shift(a, -1, true); }
 
 }  // namespace fpcert::checker

@@ -26,16 +26,14 @@ class Elementary {
     if (x.lo.sign() <= 0) throw Undefined("may take the logarithm of zero or a negative number");
     return increasing(x, log_at);
   }
+  // Between two poles the tangent increases.
   static I tan(const I& x) {
     if (cos(x).has_zero()) throw Undefined("may meet a pole of the tangent, where the cosine is zero");
     return increasing(x, [](const I& at) { return sin(at) / cos(at); });
   }
   static I asin(const I& x) { return increasing(in_unit(x), asin_at); }
-  static I acos(const I& x) {
-    return increasing(-in_unit(x), [](const I& minus) {
-      return minus.hi.sign() < 0 ? 2 * atan(sqrt((1 + minus) / (1 - minus))) : half_pi() + asin_at(minus);
-    });
-  }
+  static I acos(const I& x) { return increasing(-in_unit(x), acos_of_negated); }
+  // The angle of the point (x, y). In the upper and lower half planes it is measured from the vertical.
   static I atan2(const I& y, const I& x) {
     if (x.lo.sign() > 0) return atan(y / x);
     if (!y.has_zero()) return (y.lo.sign() > 0 ? half_pi() : -half_pi()) - atan(x / y);
@@ -45,6 +43,7 @@ class Elementary {
   static I pow(const I& x, const I& y) {
     if (x.lo.sign() > 0) return exp(y * log(x));
     if (x.lo.sign() < 0 || y.lo.sign() <= 0) throw Undefined("may raise a negative number or zero to a power");
+    // For y > 0, x^y increases with x from 0^y = 0.
     return x.hi.sign() == 0 ? x : I(0, pow(x.hi, y).hi);
   }
 
@@ -59,6 +58,7 @@ class Elementary {
     return value;
   }
   static I half_pi() { return scaled(pi(), -1); }
+  // Cut toward 0, for |x| < 2^63.
   static Int truncated(const Number& x) {
     return x.sign() == 0 || x.exponent() < 0 ? 0 : mpz_class(x.rational()).get_si();
   }
@@ -66,9 +66,11 @@ class Elementary {
     if (Number(1) < x.mag()) throw Undefined("may have an argument outside [-1, 1]");
     return x;
   }
+  // The image of x under an increasing function, which `at` encloses at one point.
   static I increasing(const I& x, I (*at)(const I&)) { return x.point() ? at(x) : I(at(x.lo).lo, at(x.hi).hi); }
 
-  // The sum of t_0 = first, t_n = t_(n-1) ratio(n). Callers keep |ratio| <= 1/2, so the tail is at most the last term.
+  // The sum of t_0 = first, t_n = t_(n-1) ratio(n). Callers keep |ratio| <= 1/2, so what comes after the last term
+  // t is at most |t| (1/2 + 1/4 + ...) = |t|.
   static I series(const I& first, auto ratio) {
     const Number negligible = shift(first.mag(), -Number::kBits - 2, true);
     I term = first, rest = 0;
@@ -78,15 +80,16 @@ class Elementary {
     }
     return first + (rest + I::around(term.mag()));
   }
-  // exp(x) - 1 for |x| <= 1.
+  // exp(x) - 1 = x + x^2/2! + ..., for |x| <= 1.
   static I expm1(const I& x) {
     return series(x, [&](Int n) { return x / (n + 1); });
   }
-  // atanh(x) if `sign` is 1, atan(x) if it is -1; for |x| <= 1/2.
+  // x + sign x^3/3 + x^5/5 + ..., for |x| <= 1/2: atanh(x) if `sign` is 1, and atan(x) if it is -1.
   static I odd_series(const I& x, Int sign) {
     return series(x, [step = sign * square(x)](Int n) { return step * (2 * n - 1) / (2 * n + 1); });
   }
 
+  // exp(x) = 2^k exp(x - k log 2) for any k, and this k leaves less than 1. Far below 0, exp(x) < 2^x.
   static I exp_at(const I& x) {
     constexpr Int kReach = kExponentRange / 2;
     if (Number(kReach) < x.hi) throw Undefined("may overflow");
@@ -94,40 +97,60 @@ class Elementary {
     const Int k = truncated((x / log_two()).lo);
     return scaled(1 + expm1(x - k * log_two()), k);
   }
+  // tanh is odd, and tanh(x) = (exp(2x) - 1) / (exp(2x) + 1).
   static I tanh_at(const I& x) {
     if (x.lo.sign() > 0) return -tanh_at(-x);
-    const I twice = scaled(x, 1), less_one = twice.lo < Number(-1) ? exp(twice) - 1 : expm1(twice);
+    const I twice = scaled(x, 1);
+    const I less_one = twice.lo < Number(-1) ? exp(twice) - 1 : expm1(twice);
     return less_one / (less_one + 2);
   }
+  // x = 2^k m with m between 3/4 and 3/2, and log(m) = 2 atanh((m - 1) / (m + 1)), whose argument is within 1/5 of 0.
   static I log_at(const I& x) {
     const Int k = (x * 4 / 3).hi.exponent();
-    const I near_one = scaled(x, -k);
-    return k * log_two() + 2 * odd_series((near_one - 1) / (near_one + 1), 1);
+    const I m = scaled(x, -k);
+    return k * log_two() + 2 * odd_series((m - 1) / (m + 1), 1);
   }
-  // Halving the angle twice leaves at most tan(pi / 8).
+  // If t = tan(a), then tan(a / 2) = t / (1 + sqrt(1 + t^2)). Halving twice leaves at most tan(pi / 8) < 1/2.
   static I atan_at(const I& x) {
     const auto halve = [](const I& t) { return t / (1 + sqrt(1 + square(t))); };
     return 4 * odd_series(halve(halve(x)), -1);
   }
+  // tan(a / 2) = sin(a) / (1 + cos(a)).
   static I asin_at(const I& x) { return 2 * atan(x / (1 + sqrt((1 - x) * (1 + x)))); }
+  // acos(-x) = pi / 2 + asin(x). For x < 0 that would cancel, and tan(a / 2)^2 = (1 - cos(a)) / (1 + cos(a)) serves.
+  static I acos_of_negated(const I& x) {
+    return x.hi.sign() < 0 ? 2 * atan(sqrt((1 + x) / (1 - x))) : half_pi() + asin_at(x);
+  }
 
-  // sin(x + quarters pi / 2), for |x| < 2^48: what is left after whole quarter turns is under 0.8.
+  // sin(x + quarters pi / 2), for |x| < 2^48. Taking out the nearest whole number of quarter turns leaves a rest under
+  // 0.8. After 0, 1, 2 or 3 quarter turns, the value is sin, cos, -sin or -cos of that rest.
   static I wave_at(const I& x, Int quarters) {
-    const Int k = truncated((x / half_pi() + scaled(I(x.lo.sign()), -1)).lo), turn = (k + quarters) & 3,
-              even = turn & 1;
-    const I rest = x - k * half_pi(), step = -square(rest);
-    const I value = rest.mag().sign() == 0 ? I(even) : series(even == 1 ? I(1) : rest, [&](Int n) {
-      return step / (2 * n * (2 * n + 1 - 2 * even));
-    });
+    const I signed_half = scaled(I(x.lo.sign()), -1);
+    const Int k = truncated((x / half_pi() + signed_half).lo);
+    const I rest = x - k * half_pi();
+    const Int turn = (k + quarters) & 3;
+    const I value = turn % 2 == 0 ? sine_series(rest) : cosine_series(rest);
     return turn < 2 ? value : -value;
   }
-  // Between its extremes, which lie at whole quarter turns, the wave is monotone.
+  static I sine_series(const I& x) {
+    if (x.mag().sign() == 0) return 0;
+    return series(x, [step = -square(x)](Int n) { return step / (2 * n * (2 * n + 1)); });
+  }
+  static I cosine_series(const I& x) {
+    if (x.mag().sign() == 0) return 1;
+    return series(1, [step = -square(x)](Int n) { return step / (2 * n * (2 * n - 1)); });
+  }
+  // The wave is 1 after one quarter turn and -1 after three, and is monotone between those. So its extremes on x are
+  // at the ends of x, or at such a place inside.
   static I wave(const I& x, Int quarters) {
     const I turns = x / half_pi();
-    if (!(x.mag() < Number(Int{1} << 48)) || Number(4) < (turns - turns).hi) return {-1, 1};
+    const bool whole_period = Number(4) < (turns - turns).hi;
+    if (whole_period || !(x.mag() < Number(Int{1} << 48))) return {-1, 1};
     I value = x.point() ? wave_at(x, quarters) : hull(wave_at(x.lo, quarters), wave_at(x.hi, quarters));
     for (Int k = truncated(turns.lo); k <= truncated(turns.hi); ++k) {
-      if (((k + quarters) & 1) == 1 && !meet(turns, k).empty()) value = hull(value, 2 - ((k + quarters) & 3));
+      const Int turn = (k + quarters) & 3;
+      const bool inside = !meet(turns, k).empty();
+      if (turn % 2 == 1 && inside) value = hull(value, turn == 1 ? 1 : -1);
     }
     return meet(value, I(-1, 1));
   }

@@ -15,11 +15,13 @@ struct Between {
   Between(const Number& point) : lo(point), hi(point) {}  // NOLINT(google-explicit-constructor)
   Between(Number low, Number high) : lo(std::move(low)), hi(std::move(high)) {}
   static Between of(const mpq_class& exact) { return {Number::of(exact, false), Number::of(exact, true)}; }
+  static Between of(const Between& range) { return range; }  // as shapes have it
   static Between around(const Number& radius) { return {-radius, radius}; }
 
   [[nodiscard]] bool empty() const { return hi < lo; }
   [[nodiscard]] bool point() const { return lo == hi; }
   [[nodiscard]] bool has_zero() const { return lo.sign() <= 0 && hi.sign() >= 0; }
+  [[nodiscard]] bool one_signed() const { return lo.sign() >= 0 || hi.sign() <= 0; }
   [[nodiscard]] Number mag() const { return std::max(-lo, hi); }                           // the greatest magnitude
   [[nodiscard]] Number mig() const { return has_zero() ? Number(0) : std::max(lo, -hi); }  // the least
 
@@ -28,6 +30,7 @@ struct Between {
     return {add(a.lo, b.lo, false), add(a.hi, b.hi, true)};
   }
   friend Between operator-(const Between& a, const Between& b) { return a + -b; }
+  // Each case has a factor that is not negative; the last cuts a at 0 to get two such.
   friend Between operator*(const Between& a, const Between& b) {
     if (a.lo.sign() >= 0) return times_nonnegative(b, a);
     if (b.lo.sign() >= 0) return times_nonnegative(a, b);
@@ -38,6 +41,7 @@ struct Between {
   friend Between operator/(const Between& a, const Between& b) {
     if (b.has_zero()) throw Undefined("may divide by zero");
     if (b.hi.sign() < 0) return -a / -b;
+    // A positive divisor takes an end of a furthest from 0 when it is least, and nearest to 0 when it is greatest.
     return {div(a.lo, a.lo.sign() < 0 ? b.lo : b.hi, false), div(a.hi, a.hi.sign() < 0 ? b.hi : b.lo, true)};
   }
   friend Between abs(const Between& a) { return {a.mig(), a.mag()}; }
@@ -49,6 +53,7 @@ struct Between {
   friend Between scaled(const Between& a, Int exponent) {
     return {shift(a.lo, exponent, false), shift(a.hi, exponent, true)};
   }
+  // Of min(x, y), for x in a and y in b.
   friend Between lesser(const Between& a, const Between& b) { return {std::min(a.lo, b.lo), std::min(a.hi, b.hi)}; }
   friend Between hull(const Between& a, const Between& b) { return {std::min(a.lo, b.lo), std::max(a.hi, b.hi)}; }
   friend Between meet(const Between& a, const Between& b) { return {std::max(a.lo, b.lo), std::min(a.hi, b.hi)}; }
@@ -60,6 +65,7 @@ struct Between {
   }
 
  private:
+  // For b >= 0, which takes an end of a furthest from 0 when it is greatest, and nearest to 0 when it is least.
   static Between times_nonnegative(const Between& a, const Between& b) {
     return {mul(a.lo, a.lo.sign() < 0 ? b.hi : b.lo, false), mul(a.hi, a.hi.sign() < 0 ? b.lo : b.hi, true)};
   }

@@ -18,7 +18,9 @@ struct Context {
 
   [[nodiscard]] bool exact() const { return precision == 0; }
   [[nodiscard]] bool nearest() const { return rounding == Rounding::NearestEven || rounding == Rounding::NearestAway; }
+  // IEEE 754 has emin = 1 - emax and quantum = emin - precision + 1. Floats below 2^emin are subnormal.
   [[nodiscard]] Int emax() const { return 2 - precision - quantum; }
+  [[nodiscard]] Int emin() const { return 1 - emax(); }
   // The exponent of the spacing of floats from 2^exponent to 2^(exponent + 1).
   [[nodiscard]] Int spacing(Int exponent) const { return std::max(exponent - precision + 1, quantum); }
   [[nodiscard]] Context toward(bool up) const {
@@ -26,9 +28,12 @@ struct Context {
   }
   // For a number strictly between two floats: does it go to the upper? `side` is its side of their midpoint.
   [[nodiscard]] bool rounds_up(bool positive, bool lower_is_odd, int side) const {
-    if (nearest() && side != 0) return side > 0;
-    if (nearest()) return rounding == Rounding::NearestEven ? lower_is_odd : positive;
-    return rounding == Rounding::ToZero ? !positive : rounding == Rounding::ToPositive;
+    switch (rounding) {
+      case Rounding::NearestEven: return side == 0 ? lower_is_odd : side > 0;
+      case Rounding::NearestAway: return side == 0 ? positive : side > 0;
+      case Rounding::ToZero: return !positive;
+      default: return rounding == Rounding::ToPositive;
+    }
   }
   auto operator<=>(const Context&) const = default;  // NOLINT(modernize-use-nullptr)
 };
@@ -59,6 +64,7 @@ inline Int exponent_of(const mpq_class& value) {
   return mpz_cmpabs(near_one.get_num_mpz_t(), near_one.get_den_mpz_t()) < 0 ? guess - 1 : guess;
 }
 
+// The floats near the value are the multiples of 2^spacing, so it lies between `lower` and `lower` + 1 of those.
 inline mpq_class rounded(const mpq_class& value, const Context& context) {
   if (context.exact() || value == 0) return value;
   const Int spacing = context.spacing(exponent_of(value));
@@ -66,7 +72,8 @@ inline mpq_class rounded(const mpq_class& value, const Context& context) {
   mpz_class lower, rest;
   mpz_fdiv_qr(lower.get_mpz_t(), rest.get_mpz_t(), units.get_num_mpz_t(), units.get_den_mpz_t());
   if (rest == 0) return value;
-  if (context.rounds_up(value > 0, mpz_odd_p(lower.get_mpz_t()) != 0, cmp(2 * rest, units.get_den()))) ++lower;
+  const int side_of_midpoint = cmp(2 * rest, units.get_den());
+  if (context.rounds_up(value > 0, mpz_odd_p(lower.get_mpz_t()) != 0, side_of_midpoint)) ++lower;
   return scaled(lower, spacing);
 }
 
@@ -93,7 +100,8 @@ struct Precise {
   friend Precise mul(const Precise& a, const Precise& b, bool up) { return of(a.value * b.value, up); }
   friend Precise div(const Precise& a, const Precise& b, bool up) { return of(a.value / b.value, up); }
   friend Precise shift(const Precise& a, Int exponent, bool up) { return of(scaled(a.value, exponent), up); }
-  // sqrt(n / d) is sqrt(n d 4^k) / (d 2^k), which is exact if the root is rational.
+  // sqrt(n / d) is sqrt(n d 4^k) / (d 2^k), and the whole root of that radicand is below the true one by less than 1.
+  // The result is exact if the root is rational.
   friend Precise root(const Precise& a, bool up) {
     const mpz_class radicand = a.value.get_num() * a.value.get_den() << 2 * kBits;
     mpz_class whole = sqrt(radicand);

@@ -1,5 +1,5 @@
 // From FPCore to a graph: evaluates the program on symbolic inputs, unrolling its loops and calls.
-#include "program/fpcore.hpp"
+#include "program/operation.hpp"
 #include "program/task.hpp"
 
 namespace fpcert::checker {
@@ -7,50 +7,28 @@ namespace {
 
 using Scope = std::map<std::string_view, std::vector<Index>>;  // for each name, its bindings, the innermost last
 
-struct Operation {
-  std::string_view name;
-  Index arity;
-  Op op;
-  bool library = false;
-};
-// clang-format off
-constexpr std::array<Operation, 23> kOperations{{
-    {"+", 2, Op::Add}, {"-", 2, Op::Sub}, {"*", 2, Op::Mul}, {"/", 2, Op::Div}, {"-", 1, Op::Neg}, {"fma", 3, Op::Add},
-    {"fabs", 1, Op::Abs}, {"fmin", 2, Op::Min}, {"fmax", 2, Op::Max}, {"cast", 1, Op::Cast}, {"sqrt", 1, Op::Sqrt},
-    {"exp", 1, Op::Exp, true}, {"log", 1, Op::Log, true}, {"sin", 1, Op::Sin, true}, {"cos", 1, Op::Cos, true},
-    {"tan", 1, Op::Tan, true}, {"asin", 1, Op::Asin, true}, {"acos", 1, Op::Acos, true}, {"atan", 1, Op::Atan, true},
-    {"tanh", 1, Op::Tanh, true}, {"atan2", 2, Op::Atan2, true}, {"pow", 2, Op::Pow, true}, {"hypot", 2, Op::Sqrt, true}}};
-// clang-format on
+constexpr Context kBinary64{53, -1074};
+
+// The places in a binding (NAME INITIAL) or (NAME INITIAL UPDATE).
+constexpr Index kInitial = 1, kUpdate = 2;
 
 class Elaborator {
  public:
-  Elaborator(const Claim& claim, Budget& budget) : claim_(claim), budget_(budget) {}
+  Elaborator(Claim& claim, Budget& budget) : claim_(claim), budget_(budget) {}
 
   Graph graph() {
-    const Context context = claim_.program.context({53, -1074});
-    Scope scope;
-    for (const Item* argument : claim_.program.arguments->items) {
-      const auto [name, format] = formal(*argument, context, scope);
-      scope[name] = {graph_.input_named[name] = graph_.nodes.size()};
-      graph_.inputs.push_back({name, format, !claim_.real_inputs && !format.exact(), 0});
-      graph_.nodes.push_back({.op = Op::Input, .source = argument});
-    }
-    for (const auto& [name, stated] : claim_.uncertainty) {
-      stated.second->expect(scope.contains(name), "the name of an input");
-      graph_.inputs[scope[name][0]].uncertainty = stated.first;
-    }
-    if (claim_.program.pre != nullptr) graph_.pre = run(typed(*claim_.program.pre, true, &scope, {}), budget_.limits);
+    const Program& program = claim_.program;
+    const Context context = program.context(kBinary64);
+    Scope scope = declare_inputs(context);
+    if (program.pre != nullptr) graph_.pre = run(typed(*program.pre, true, &scope, {}), budget_.limits);
+
     in_pre_ = false;
     builder_.forget();
     graph_.body = graph_.nodes.size();
     graph_.libm_ulps = Dyadic::of(claim_.libm_ulps.value_or(0), true);
-    for (const Input& input : graph_.inputs) {
-      Index& id = scope[input.name][0];
-      builder_.source = graph_[id].source;
-      if (input.uncertainty != 0) id = builder_.add({Op::Perturb, input.is_float ? input.format : Context{}, id});
-      if (!input.is_float && !input.format.exact()) id = builder_.add({Op::Cast, input.format, id});
-    }
-    graph_.result = run(typed(*claim_.program.body, false, &scope, context), budget_.limits);
+    for (const Input& input : graph_.inputs) scope[input.name][0] = as_read(input, scope[input.name][0]);
+    graph_.result = run(typed(*program.body, false, &scope, context), budget_.limits);
+
     const Node& result = graph_[graph_.result];
     const Context last = result.op == Op::Input ? graph_.inputs[graph_.result].format : result.context;
     graph_.result_format = last.exact() ? context : last;
@@ -58,6 +36,29 @@ class Elaborator {
   }
 
  private:
+  Scope declare_inputs(const Context& context) {
+    Scope scope;
+    for (const Item* argument : claim_.program.arguments->items) {
+      const auto [name, format] = formal(*argument, context, scope);
+      const Index id = graph_.nodes.size();
+      scope[name] = {id};
+      graph_.input_named[name] = id;
+      graph_.inputs.push_back({name, format, !claim_.real_inputs && !format.exact(), 0});
+      graph_.nodes.push_back({.op = Op::Input, .source = argument});
+    }
+    for (const auto& [name, uncertainty] : claim_.uncertainty) {
+      uncertainty.entry->expect(scope.contains(name), "the name of an input");
+      graph_.inputs[scope[name][0]].uncertainty = uncertainty.bound;
+    }
+    return scope;
+  }
+  // The input as the floating-point run gets it: perhaps misread, and perhaps rounded.
+  Index as_read(const Input& input, Index id) {
+    builder_.source = graph_[id].source;
+    if (input.uncertainty != 0) id = builder_.add({Op::Perturb, input.is_float ? input.format : Context{}, id});
+    if (!input.is_float && !input.format.exact()) id = builder_.add({Op::Cast, input.format, id});
+    return id;
+  }
   // Properties are read again at each visit, so their number counts.
   Context annotated(const Item& item, const Context& context) {
     budget_.spend(item.items.size(), 30);
@@ -69,18 +70,20 @@ class Elaborator {
     if (scope.contains(name.text)) item.fail("two arguments are named " + name.excerpt());
     return {name.text, item.is_list() ? annotated(item, context) : context};
   }
-  // :pre is read over the reals, whatever its annotations say.
-  [[nodiscard]] Context rounding(const Context& context) const {
+  // The context of a node that is made in `context`. :pre is read over the reals, whatever its annotations say.
+  [[nodiscard]] Context rounding(const Context& context) {
+    graph_.remarks.annotation_in_pre |= in_pre_ && !context.exact();
+    graph_.remarks.computes_in_real |= !in_pre_ && context.exact();
     return in_pre_ || context.exact() ? Context{} : context;
   }
   void unroll(const Item& item) { within_limit(++unrolled_, budget_.limits.unrolling, "unrolling", item.offset); }
-  [[nodiscard]] Index require_type(const Item& item, Index id, bool boolean) const {
+  void require_type(const Item& item, Index id, bool boolean) const {
     item.expect(graph_[id].boolean == boolean, boolean ? "a condition" : "a numeric expression");
-    return id;
   }
   Task typed(const Item& item, bool boolean, Scope* scope, Context context) {
     const Index id = co_await expression(item, scope, context);
-    co_return require_type(item, id, boolean);
+    require_type(item, id, boolean);
+    co_return id;
   }
 
   Task expression(const Item& item, Scope* scope, Context context) {
@@ -97,117 +100,85 @@ class Elaborator {
   }
 
   Index atom(const Item& item, Scope& scope, const Context& context) {
-    if (item.is_number()) return builder_.literal(item.number(budget_), context);
+    if (item.is_number()) return builder_.literal(item.number(budget_), rounding(context));
     item.expect(item.is_symbol(), "an expression");
-    if (const std::vector<Index>& bound = scope[item.text]; !bound.empty()) return bound.back();
-    if (item.text == "TRUE" || item.text == "FALSE") return builder_.literal(item.text == "TRUE" ? 1 : 0, {}, true);
-    item.expect(item.text == "PI" || item.text == "E", "a variable or a known constant");
-    return builder_.add(item.text == "PI" ? Node{Op::Pi, context} : Node{Op::Exp, context, builder_.literal(1, {})});
+    const std::vector<Index>& bound = scope[item.text];
+    if (!bound.empty()) {
+      if (is_standard_constant(item.text)) graph_.remarks.hidden.insert(item.text);
+      return bound.back();
+    }
+    const Index id = operations_.constant(item.text, rounding(context));
+    item.expect(id != kNone, "a variable or a known constant");
+    return id;
   }
 
   Index digits(const Item& item, const Context& context) {
     item.rest(3, 3, "(digits MANTISSA EXPONENT BASE)");
-    const mpq_class m = item[1].number(budget_), e = item[2].number(budget_), base = item[3].number(budget_);
-    item.expect(m.get_den() == 1 && e.get_den() == 1 && base.get_den() == 1 && base >= 2, "whole numbers");
-    const mpz_class size = abs(e.get_num()) * ((bit_length(base.get_num()) + 3) / 4);
+    const mpq_class mantissa = item[1].number(budget_);
+    const mpq_class exponent = item[2].number(budget_);
+    const mpq_class base = item[3].number(budget_);
+    const bool whole = mantissa.get_den() == 1 && exponent.get_den() == 1 && base.get_den() == 1;
+    item.expect(whole && base >= 2, "whole numbers");
+    const mpz_class size = abs(exponent.get_num()) * ((bit_length(base.get_num()) + 3) / 4);  // about its digits
     within_limit(size.fits_slong_p() ? size.get_si() : INT64_MAX, budget_.limits.exponent, "exponent", item.offset);
     budget_.spend(size.get_ui(), 4);
-    return builder_.literal(m * power(base.get_num(), e.get_num().get_si()), context);
+    return builder_.literal(mantissa * power(base.get_num(), exponent.get_num().get_si()), context);
   }
 
   Task application(const Item& item, Scope* scope, Context context) {
     builder_.source = &item;
-    if (item.items.empty()) co_return atom(item, *scope, rounding(context));
+    if (item.items.empty()) co_return atom(item, *scope, context);
     if (item.head() == "digits") co_return digits(item, rounding(context));
     const bool logical = item.head() == "and" || item.head() == "or" || item.head() == "not";
     std::vector<Index> operands;
     for (Index i = 1; i < item.items.size(); ++i) {
       const Index id = co_await expression(item[i], scope, context);
-      operands.push_back(require_type(item[i], id, logical));
+      require_type(item[i], id, logical);
+      operands.push_back(id);
     }
     builder_.source = &item;
+    const Index built_in = operations_.apply(item.head(), operands, rounding(context));
     const auto callee = claim_.callees.find(item.head());
-    const Index known = operation(item, operands, rounding(context));
-    item[0].expect((known == kNone) != (callee == claim_.callees.end()), "one known operation with so many operands");
-    if (known != kNone) co_return known;
-
-    unroll(item);
-    const Program& program = callee->second;
-    item.expect(operands.size() == program.arguments->items.size(), "as many operands as the callee has arguments");
-    Scope inner;
-    for (Index i = 0; i < operands.size(); ++i) {
-      const Item& argument = (*program.arguments)[i];
-      const auto [name, format] = formal(argument, program.context(context), inner);
-      inner[name].push_back(argument.is_list() ? builder_.add({Op::Cast, rounding(format), operands[i]}) : operands[i]);
+    const bool called = callee != claim_.callees.end();
+    item[0].expect((built_in != kNone) != called, "one known operation with so many operands");
+    if (!called) {
+      claim_.built_ins.emplace(item.head(), operands.size());
+      co_return built_in;
     }
+
+    const Program& program = callee->second;
+    Scope inner = pass(item, operands, program, context);
     co_return co_await expression(*program.body, &inner, program.context(context));
   }
-
-  // kNone if FPCore has no such operation. A library function is computed exactly, then rounded once.
-  Index operation(const Item& item, const std::vector<Index>& operands, const Context& context) {
-    const auto* found = std::ranges::find_if(kOperations, [&](const Operation& known) {
-      return known.name == item.head() && known.arity == operands.size();
-    });
-    if (found == kOperations.end()) return condition(item.head(), operands);
-    Node node{found->op, context, operands[0], found->arity == 2 ? operands[1] : kNone};
-    graph_.calls_library |= found->library && !context.exact();
-    node.library = found->library && !context.exact() && claim_.libm_ulps;
-    if (found->name == "sqrt") node.x = builder_.radicand(node.x);
-    if (found->name == "fma") node.x = builder_.exact(Op::Mul, operands[0], operands[1]), node.y = operands[2];
-    if (found->name == "hypot") {
-      const Index first = builder_.exact(Op::Mul, node.x, node.x), second = builder_.exact(Op::Mul, node.y, node.y);
-      node.x = builder_.exact(Op::Add, first, second), node.y = kNone;
+  // The scope of a callee's body. Only an argument that the callee annotates is rounded.
+  Scope pass(const Item& call, const std::vector<Index>& operands, const Program& callee, const Context& context) {
+    unroll(call);
+    if (is_standard_operation(callee.identifier)) graph_.remarks.hidden.insert(callee.identifier);
+    call.expect(operands.size() == callee.arguments->items.size(), "as many operands as the callee has arguments");
+    Scope scope;
+    for (Index i = 0; i < operands.size(); ++i) {
+      const Item& argument = (*callee.arguments)[i];
+      const auto [name, format] = formal(argument, callee.context(context), scope);
+      scope[name].push_back(argument.is_list() ? builder_.add({Op::Cast, rounding(format), operands[i]}) : operands[i]);
     }
-    const std::optional<Int> exponent = node.op == Op::Pow ? whole(node.y) : std::nullopt;
-    if (exponent && std::abs(*exponent) <= 1024) node.op = Op::Cast, node.x = raised(node.x, *exponent), node.y = kNone;
-    return builder_.add(node);
-  }
-  Index raised(Index x, Int exponent) {
-    if (exponent == 0 || exponent == 1) return exponent == 0 ? builder_.literal(1, {}) : x;
-    const Index part = raised(x, exponent < 0 ? -exponent : exponent % 2 == 1 ? exponent - 1 : exponent / 2);
-    if (exponent < 0) return builder_.exact(Op::Div, builder_.literal(1, {}), part);
-    return builder_.exact(Op::Mul, part, exponent % 2 == 1 ? x : part);
-  }
-  // The node's value, if that is the same whole number in both runs and for every input.
-  [[nodiscard]] std::optional<Int> whole(Index id) const {
-    const auto& value = graph_[id].constant;
-    if (!value || value->real != value->rounded || value->real.get_den() != 1) return std::nullopt;
-    return value->real.get_num().fits_sint_p() ? std::optional(value->real.get_num().get_si()) : std::nullopt;
-  }
-
-  Index compare(std::string_view name, Index a, Index b) {
-    if (name == "<") return builder_.exact(Op::Negative, builder_.exact(Op::Sub, a, b));
-    if (name == ">") return compare("<", b, a);
-    if (name != "==") return builder_.negation(compare(name == "<=" ? ">" : name == ">=" ? "<" : "==", a, b));
-    const Index at_most = compare("<=", a, b);
-    return builder_.exact(Op::And, at_most, compare(">=", a, b));
-  }
-  Index condition(std::string_view name, const std::vector<Index>& operands) {
-    Index all = kNone;
-    const auto conjoin = [&](Index id) { all = all == kNone ? id : builder_.exact(Op::And, all, id); };
-    if (name == "not" && operands.size() == 1) return builder_.negation(operands[0]);
-    if (name == "and" || name == "or") {
-      for (const Index id : operands) conjoin(name == "or" ? builder_.negation(id) : id);
-      return name == "or" && all != kNone ? builder_.negation(all) : all;
-    }
-    if (name != "<" && name != ">" && name != "<=" && name != ">=" && name != "==" && name != "!=") return kNone;
-    for (Index j = 1; j < operands.size(); ++j) {
-      for (Index i = name == "!=" ? 0 : j - 1; i < j; ++i) conjoin(compare(name, operands[i], operands[j]));
-    }
-    return all;
+    return scope;
   }
 
   Task conditional(const Item& item, Scope* scope, Context context) {
     item.rest(3, 3, "(if CONDITION THEN ELSE)");
+    const Item &then_branch = item[2], &else_branch = item[3];
     const Index test = co_await typed(item[1], true, scope, context);
-    const std::optional<Int> settled = whole(test);
-    if (settled) co_return co_await expression(item[static_cast<Index>(3 - *settled)], scope, context);
+    const std::optional<Int> settled = builder_.whole(test);
+    if (settled) {
+      const Item& taken = *settled == 1 ? then_branch : else_branch;
+      co_return co_await expression(taken, scope, context);
+    }
     builder_.source = &item;
     builder_.enter_branch(test);
-    const Index then = co_await expression(item[2], scope, context);
+    const Index then = co_await expression(then_branch, scope, context);
     builder_.leave_branch();
     builder_.enter_branch(builder_.negation(test));
-    const Index otherwise = co_await typed(item[3], graph_[then].boolean, scope, context);
+    const Index otherwise = co_await typed(else_branch, graph_[then].boolean, scope, context);
     builder_.leave_branch();
     builder_.source = &item;
     co_return builder_.choice(test, then, otherwise);
@@ -218,18 +189,25 @@ class Elaborator {
     for (const Item* item : list.items) item->expect(item->items.size() == size && (*item)[0].is_symbol(), "a binding");
     return list.items;
   }
-  // Evaluates one column of a list of bindings, and binds their names: one by one if `sequential`, else all at once.
-  // Column 1 makes new bindings, and column 2, a loop's updates, replaces them.
+  // An initial value makes a new binding. An update replaces it, and must keep its type.
+  void assign(const Item& binding, Index column, Index value, Scope& scope) const {
+    std::vector<Index>& values = scope[binding.head()];
+    if (column == kUpdate) {
+      require_type(binding, value, graph_[values.back()].boolean);
+      values.pop_back();
+    }
+    values.push_back(value);
+  }
+  // Evaluates one column of a list of bindings, and binds their names: one by one if `sequential`, else all at the end.
   Task bind(Items list, Index column, bool sequential, Scope* scope, Context context) {
     std::vector<Index> values;
-    for (Index i = 0, bound = 0; i < list.size(); ++i) {
-      const Index value = co_await expression((*list[i])[column], scope, context);
+    for (const Item* binding : list) {
+      const Index value = co_await expression((*binding)[column], scope, context);
       values.push_back(value);
-      for (; bound <= i && (sequential || i + 1 == list.size()); ++bound) {
-        std::vector<Index>& stack = (*scope)[list[bound]->head()];
-        if (column == 1) stack.push_back(values[bound]);
-        stack.back() = require_type(*list[bound], values[bound], graph_[stack.back()].boolean);
-      }
+      if (sequential) assign(*binding, column, value, *scope);
+    }
+    if (!sequential) {
+      for (Index i = 0; i < list.size(); ++i) assign(*list[i], column, values[i], *scope);
     }
     co_return kNone;
   }
@@ -238,7 +216,7 @@ class Elaborator {
   }
   Task let(const Item& item, Scope* scope, Context context) {
     item.rest(2, 2, "(let (BINDING...) BODY)");
-    co_await bind(bindings(item[1], 2), 1, item.head() == "let*", scope, context);
+    co_await bind(bindings(item[1], 2), kInitial, item.head() == "let*", scope, context);
     const Index id = co_await expression(item[2], scope, context);
     unbind(item[1].items, *scope);
     co_return id;
@@ -246,68 +224,78 @@ class Elaborator {
 
   Task loop(const Item& item, Scope* scope, Context context) {
     item.rest(3, 3, "a loop's test or indices, its variables and its body");
-    const Items indices = item.head().starts_with("for") ? bindings(item[1], 2) : Items(), state = bindings(item[2], 3);
-    std::map<std::string_view, Index> uses;
-    for (const Items list : {indices, state}) {
-      for (const Item* name : list) name->expect(uses[name->head()]++ == 0, "a name that is new to this loop");
+    const bool counted = item.head().starts_with("for");
+    const Items indices = counted ? bindings(item[1], 2) : Items();
+    const Items variables = bindings(item[2], 3);
+    std::set<std::string_view> names;
+    for (const Items list : {indices, variables}) {
+      for (const Item* name : list) name->expect(names.insert(name->head()).second, "a name that is new to this loop");
     }
     std::vector<Int> counts;
     for (const Item* index : indices) {
       const Index count = co_await typed((*index)[1], false, scope, context);
-      index->require(whole(count).value_or(-1) >= 0, "a loop's count must be a whole number, the same for every input");
-      counts.push_back(*whole(count));
+      counts.push_back(builder_.whole(count).value_or(-1));
+      index->require(counts.back() >= 0, "a loop's count must be a whole number, the same for every input");
     }
-    co_await bind(state, 1, item.head().ends_with('*'), scope, context);
-    if (item.head().starts_with("for")) co_await count_through(item, counts, scope, context);
-    if (item.head().starts_with("while")) co_await repeat(item, scope, context);
+    co_await bind(variables, kInitial, item.head().ends_with('*'), scope, context);
+    if (counted) {
+      co_await count_through(item, counts, scope, context);
+    } else {
+      co_await repeat(item, scope, context);
+    }
     const Index id = co_await expression(item[3], scope, context);
-    unbind(state, *scope);
+    unbind(variables, *scope);
     co_return id;
   }
-  // The last index moves fastest. Indices are exact.
+  // The indices are the digits of the step's number, in the mixed base of the counts. They are exact.
   Task count_through(const Item& item, std::vector<Int> counts, Scope* scope, Context context) {
     Int total = 1;
     for (const Int count : counts) total = std::min<Int>(total * count, INT32_MAX);
     for (Int step = 0; step < total; ++step) {
       unroll(item);
       Int rest = step;
-      for (Index i = counts.size(); i-- > 0; rest /= counts[i]) {
+      for (Index i = counts.size(); i-- > 0;) {
         (*scope)[item[1][i].head()].push_back(builder_.literal(rest % counts[i], {}));
+        rest /= counts[i];
       }
-      co_await bind(item[2].items, 2, item.head() == "for*", scope, context);
+      co_await bind(item[2].items, kUpdate, item.head() == "for*", scope, context);
       unbind(item[1].items, *scope);
     }
     item.require(total < INT32_MAX, "this loop is too long");
     co_return kNone;
   }
-  // If one run leaves the loop first, its variables stand still while the other goes on.
   Task repeat(const Item& item, Scope* scope, Context context) {
-    for (;;) {
+    const Items variables = item[2].items;
+    while (true) {
       const Index test = co_await typed(item[1], true, scope, context);
       item[1].require(graph_[test].constant != nullptr, "the trip count of this loop depends on the inputs");
-      if (whole(test) == 0) co_return kNone;
+      const std::optional<Int> settled = builder_.whole(test);
+      if (settled == 0) co_return kNone;
       unroll(item);
       std::vector<Index> before;
-      for (const Item* binding : item[2].items) before.push_back((*scope)[binding->head()].back());
-      co_await bind(item[2].items, 2, item.head() == "while*", scope, context);
+      for (const Item* binding : variables) before.push_back((*scope)[binding->head()].back());
+      co_await bind(variables, kUpdate, item.head() == "while*", scope, context);
+      if (settled.has_value()) continue;
+      // One run has left the loop. Its variables stand still while the other goes on.
       builder_.source = &item;
-      for (Index i = 0; i < before.size() && !whole(test); ++i) {
-        Index& variable = (*scope)[item[2][i].head()].back();
+      for (Index i = 0; i < variables.size(); ++i) {
+        Index& variable = (*scope)[variables[i]->head()].back();
         variable = builder_.add({Op::Select, {}, variable, before[i], test});
       }
     }
   }
 
-  const Claim& claim_;
+  Claim& claim_;
   Budget& budget_;
   Graph graph_;
   Builder builder_{graph_, budget_};
+  Operations operations_{claim_, graph_, builder_};
   bool in_pre_ = true;
   Int unrolled_ = 0;
 };
 
 }  // namespace
 
-Graph elaborate(const Claim& claim, Budget& budget) { return Elaborator(claim, budget).graph(); }
+Graph elaborate(Claim& claim, Budget& budget) { return Elaborator(claim, budget).graph(); }
 
 }  // namespace fpcert::checker

@@ -9,9 +9,16 @@ const std::map<std::string_view, std::pair<Int, Int>> kFormats{{"binary16", {5, 
                                                                {"binary80", {15, 79}}, {"binary128", {15, 128}}};
 constexpr std::array kRoundings{"nearestEven", "nearestAway", "toPositive", "toNegative", "toZero"};
 
+// The forms that bind names, with the places of their lists of bindings.
+const std::map<std::string_view, std::set<Index>> kBinders{{"let", {1}},    {"let*", {1}},      {"while", {2}},
+                                                           {"while*", {2}}, {"for", {1, 2}},    {"for*", {1, 2}},
+                                                           {"tensor", {1}}, {"tensor*", {1, 2}}};
+
 Context format(std::pair<Int, Int> widths, Rounding rounding) {
   const auto [exponent_bits, bits] = widths;
-  return {bits - exponent_bits, 3 - (Int{1} << (exponent_bits - 1)) - (bits - exponent_bits), rounding};
+  const Int precision = bits - exponent_bits;
+  const Int emin = 2 - (Int{1} << (exponent_bits - 1));
+  return {precision, emin - precision + 1, rounding};
 }
 
 Index first_property(const Item& item) {
@@ -26,12 +33,15 @@ Annotated::Annotated(const Item& whole, Index first) : body(whole.items.back()) 
   for (Index i = first; i + 1 < whole.items.size(); i += 2) {
     const std::string_view key = whole[i].text;
     whole[i].expect(key[0] == ':', "a property such as :pre");
-    const Item** slot = key == ":name" ? &name : key == ":pre" ? &pre : key == ":round" ? &round : nullptr;
-    if (key == ":precision") slot = &precision;
     const bool fresh = all.emplace(key, &whole[i + 1]).second;
-    if (!fresh && (slot != nullptr || key.starts_with(":fpcert-"))) whole[i].fail(std::string(key) + " is given twice");
-    if (slot != nullptr) *slot = &whole[i + 1];
+    const bool meaningful = key == ":name" || key == ":pre" || key == ":precision" || key == ":round";
+    if (!fresh && (meaningful || key.starts_with(":fpcert-"))) whole[i].fail(std::string(key) + " is given twice");
   }
+  const auto value = [&](std::string_view key) { return all.contains(key) ? all.at(key) : nullptr; };
+  name = value(":name");
+  pre = value(":pre");
+  precision = value(":precision");
+  round = value(":round");
 }
 
 Context Annotated::context(Context outer) const {
@@ -50,10 +60,14 @@ Context Annotated::context(Context outer) const {
 }
 
 std::string name_of(const Context& context) {
-  const Int exponent_bits = bit_length(Wide{context.emax()}) + 1, bits = exponent_bits + context.precision;
+  if (context.exact()) return "real";
+  const Int exponent_bits = bit_length(Wide{context.emax()}) + 1;
+  const Int bits = exponent_bits + context.precision;
   std::string name = "(float " + std::to_string(exponent_bits) + " " + std::to_string(bits) + ")";
-  for (const auto& [known, widths] : kFormats) name = widths == std::pair(exponent_bits, bits) ? known : name;
-  return context.exact() ? "real" : name + " " + kRoundings.at(static_cast<Index>(context.rounding));
+  for (const auto& [known, widths] : kFormats) {
+    if (widths == std::pair(exponent_bits, bits)) name = known;
+  }
+  return name + " " + kRoundings.at(static_cast<Index>(context.rounding));
 }
 
 Program::Program(const Item& item) : Annotated(item, first_property(item)), arguments(&item[first_property(item) - 1]) {
@@ -64,7 +78,10 @@ Program::Program(const Item& item) : Annotated(item, first_property(item)), argu
 std::string Program::title() const {
   if (name == nullptr || name->text[0] != '"') return std::string(identifier);
   std::string text;
-  for (Index i = 1; i + 1 < name->text.size(); ++i) text += name->text[name->text[i] == '\\' ? ++i : i];
+  for (Index i = 1; i + 1 < name->text.size(); ++i) {
+    if (name->text[i] == '\\') ++i;
+    text += name->text[i];
+  }
   std::erase(text, '\r');
   return text;
 }
@@ -73,6 +90,34 @@ std::string Program::fingerprint() const {
   std::string text(identifier);
   for (const Item* part : {arguments, pre, precision, round, body}) text += "\n" + (part ? part->canonical() : "");
   return text + "\n" + title();
+}
+
+std::set<Call> Program::calls() const {
+  std::set<Call> found;
+  std::vector<const Item*> pending{body};
+  if (pre != nullptr) pending.push_back(pre);
+  const auto visit_operands = [&](const Item& list) {
+    for (Index i = 1; i < list.items.size(); ++i) pending.push_back(&list[i]);
+  };
+  while (!pending.empty()) {
+    const Item& item = *pending.back();
+    pending.pop_back();
+    const auto binder = kBinders.find(item.head());
+    if (binder != kBinders.end()) {
+      for (Index i = 1; i < item.items.size(); ++i) {
+        if (!binder->second.contains(i)) pending.push_back(&item[i]);
+        if (binder->second.contains(i))
+          std::ranges::for_each(item[i].items, [&](const Item* binding) { visit_operands(*binding); });
+      }
+    } else if (item.head() == "!") {
+      if (item.items.size() > 1) pending.push_back(item.items.back());
+    } else if (!item.items.empty()) {
+      found.emplace(item.head(), item.items.size() - 1);
+      visit_operands(item);
+    }
+  }
+  found.erase(signature());
+  return found;
 }
 
 }  // namespace fpcert::checker

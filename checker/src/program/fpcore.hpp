@@ -14,13 +14,24 @@ struct Annotated {
   const Item *name = nullptr, *pre = nullptr, *precision = nullptr, *round = nullptr, *body = nullptr;
 };
 
+// A name, and a number of operands.
+using Call = std::pair<std::string, Index>;
+
 struct Program : Annotated {
   explicit Program(const Item& item);
   [[nodiscard]] std::string title() const;
   // Equal for two programs only if they mean the same.
   [[nodiscard]] std::string fingerprint() const;
+  [[nodiscard]] Call signature() const { return {std::string(identifier), arguments->items.size()}; }
+  // What its body and :pre apply, built-in or not, other than itself.
+  [[nodiscard]] std::set<Call> calls() const;
   std::string_view identifier;
   const Item* arguments;
+};
+
+struct Uncertainty {
+  mpq_class bound;
+  const Item* entry;
 };
 
 // Everything that a certificate asserts.
@@ -28,15 +39,16 @@ struct Claim {
   Program program;
   std::map<std::string_view, Program> callees = {};
   bool real_inputs = false;
-  std::map<std::string_view, std::pair<mpq_class, const Item*>> uncertainty = {};
+  std::map<std::string_view, Uncertainty> uncertainty = {};
   const Item* libm = nullptr;
   std::optional<mpq_class> libm_ulps = std::nullopt;
   ClaimKind kind = ClaimKind::AbsError;
   Bounds bounds = {};
   const Item* stated = nullptr;
+  std::set<Call> built_ins = {};  // the operations that the program applies; elaborate() finds them
 };
 
-Graph elaborate(const Claim& claim, Budget& budget);
+Graph elaborate(Claim& claim, Budget& budget);
 std::string name_of(const Context& context);
 
 }  // namespace fpcert::checker

@@ -11,39 +11,44 @@ std::shared_ptr<const Constant> constant_of(const mpq_class& real, const mpq_cla
   return std::make_shared<Constant>(std::move(both));
 }
 
+mpq_class exactly(Op op, const mpq_class& x, const mpq_class& y) {
+  switch (op) {
+    case Op::Neg: return -x;
+    case Op::Abs: return abs(x);
+    case Op::Add: return x + y;
+    case Op::Sub: return x - y;
+    case Op::Mul: return x * y;
+    case Op::Div: return x / y;
+    case Op::And:
+    case Op::Min: return std::min(x, y);
+    case Op::Max: return std::max(x, y);
+    case Op::Negative: return x < 0 ? 1 : 0;
+    case Op::Not: return 1 - x;
+    default: return x;  // Cast, and a Select that takes x
+  }
+}
+
 // The result, in one run, of a rational operation on constants; nothing if it has none or is too long.
 std::optional<mpq_class> fold(const Graph& graph, const Node& node, mpq_class Constant::*run, Budget& budget) {
-  const mpq_class &x = *graph[node.x].constant.*run, &y = node.y == kNone ? x : *graph[node.y].constant.*run;
+  const mpq_class& x = *graph[node.x].constant.*run;
+  const mpq_class& y = node.y == kNone ? x : *graph[node.y].constant.*run;
   budget.spend(8 + limbs(x) + limbs(y), 8 + std::min(limbs(x), limbs(y)) / 2);
   if (node.op == Op::Div && y == 0) return std::nullopt;
-  const mpq_class value = [&]() -> mpq_class {
-    switch (node.op) {
-      case Op::Neg: return -x;
-      case Op::Abs: return abs(x);
-      case Op::Add: return x + y;
-      case Op::Sub: return x - y;
-      case Op::Mul: return x * y;
-      case Op::Div: return x / y;
-      case Op::And:
-      case Op::Min: return std::min(x, y);
-      case Op::Max: return std::max(x, y);
-      case Op::Negative: return x < 0 ? 1 : 0;
-      case Op::Not: return 1 - x;
-      case Op::Select: return *graph[node.condition].constant.*run != 0 ? x : y;
-      default: return x;  // Cast
-    }
-  }();
+  const bool takes_y = node.op == Op::Select && *graph[node.condition].constant.*run == 0;
+  const mpq_class value = takes_y ? y : exactly(node.op, x, y);
   return bit_length(value) <= kFoldedBits ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace
 
+// Negative(x - y) says that x < y, and its negation that x >= y.
 Comparison Graph::comparison(Index condition) const {
-  const bool above = nodes[condition].op == Op::Not;
-  const Node& test = nodes[above ? nodes[condition].x : condition];
+  const bool negated = nodes[condition].op == Op::Not;
+  const Node& test = nodes[negated ? nodes[condition].x : condition];
   if (test.op != Op::Negative) return {};
   const Node& difference = nodes[test.x];
-  return {test.x, above, above ? difference.x : difference.y, above ? difference.y : difference.x};
+  if (negated) return {.difference = test.x, .above = true, .big = difference.x, .small = difference.y};
+  return {.difference = test.x, .above = false, .big = difference.y, .small = difference.x};
 }
 
 std::vector<Index> Graph::conjuncts(Index condition, Budget& budget) const {
@@ -52,8 +57,11 @@ std::vector<Index> Graph::conjuncts(Index condition, Budget& budget) const {
     budget.spend(10);
     const Index id = pending.back();
     pending.pop_back();
-    if (nodes[id].op == Op::And) pending.insert(pending.end(), {nodes[id].y, nodes[id].x});
-    if (nodes[id].op != Op::And) found.push_back(id);
+    if (nodes[id].op == Op::And) {
+      pending.insert(pending.end(), {nodes[id].y, nodes[id].x});
+    } else {
+      found.push_back(id);
+    }
   }
   return found;
 }
@@ -64,7 +72,7 @@ Index Builder::share(const Key& key, Node node) {
   if (!fresh) return place->second;
   made_.push_back(place);
   const auto known = [&](Index id) { return id == kNone || graph_[id].constant; };
-  const bool rational = node.op >= Op::Cast && node.op <= Op::Select && !node.library;
+  const bool rational = is_rational(node.op) && !node.library;
   if (rational && known(node.x) && known(node.y) && known(node.condition)) {
     const auto real = fold(graph_, node, &Constant::real, budget_);
     const auto exact = fold(graph_, node, &Constant::rounded, budget_);
@@ -77,16 +85,30 @@ Index Builder::share(const Key& key, Node node) {
 }
 
 Index Builder::add(Node node) {
-  node.boolean = node.op == Op::Select ? graph_[node.x].boolean : node.op >= Op::Negative && node.op <= Op::And;
+  const bool logical = node.op == Op::Negative || node.op == Op::Not || node.op == Op::And;
+  node.boolean = node.op == Op::Select ? graph_[node.x].boolean : logical;
   const Key key{node.x, node.y, node.condition, node.op, node.context, node.library, false};
   return share(key, std::move(node));
 }
 
 Index Builder::literal(const mpq_class& value, const Context& context, bool boolean) {
-  const Index count = graph_.nodes.size(), serial = literals_.try_emplace(value, literals_.size()).first->second;
+  const Index serial = literals_.try_emplace(value, literals_.size()).first->second;
   const Index id = share({serial, kNone, kNone, Op::Literal, context, false, boolean}, {Op::Literal, context});
-  if (id == count) graph_.nodes[id].constant = constant_of(value, value, context), graph_.nodes[id].boolean = boolean;
+  Node& node = graph_.nodes[id];
+  node.boolean = boolean;
+  if (!node.constant) node.constant = constant_of(value, value, context);
   return id;
+}
+
+std::optional<Int> Builder::whole(Index id) const {
+  const auto& value = graph_[id].constant;
+  if (!value || value->real != value->rounded || value->real.get_den() != 1) return std::nullopt;
+  return value->real.get_num().fits_sint_p() ? std::optional(value->real.get_num().get_si()) : std::nullopt;
+}
+
+void Builder::forget() {
+  shared_.clear();
+  made_.clear();
 }
 
 Index Builder::negation(Index condition) {
@@ -100,29 +122,41 @@ void Builder::enter_branch(Index condition) {
 
 // What a branch computed may not have been computed after it, so it is no longer shared.
 void Builder::leave_branch() {
-  for (; !made_.empty() && made_.back()->second >= guard_; made_.pop_back()) shared_.erase(made_.back());
+  while (!made_.empty() && made_.back()->second >= guard_) {
+    shared_.erase(made_.back());
+    made_.pop_back();
+  }
   guard_ = graph_[guard_].guard;
 }
 
 // "If big >= small then `then`, else `otherwise`" as minima and maxima, or kNone. Each is equal to it in both runs.
 Index Builder::clamp(Index big, Index small, Index then, Index otherwise) {
   if (then != big && then != small) return kNone;
+  // With then = small, "if value >= then" caps the value at `then`. With then = big, "if then >= value" raises it.
   const bool cap = then == small;
   const Index value = cap ? big : small;
-  const Op outer = cap ? Op::Min : Op::Max, inner = cap ? Op::Max : Op::Min;
+  const Op outer = cap ? Op::Min : Op::Max;
   if (otherwise == value) return exact(outer, value, then);
+
+  // The other branch may limit the value on the other side. If low <= high, then max(value, low) is at least high where
+  // value >= high and at most high elsewhere, so the whole is min(max(value, low), high). Likewise the other way up.
+  const Op inner = cap ? Op::Max : Op::Min;
   const Node other = graph_[otherwise];
   if (other.op != inner || !other.context.exact() || (other.x != value && other.y != value)) return kNone;
   const Index limit = other.x == value ? other.y : other.x;
-  const auto low = graph_[cap ? limit : then].constant, high = graph_[cap ? then : limit].constant;
+  const auto low = graph_[cap ? limit : then].constant;
+  const auto high = graph_[cap ? then : limit].constant;
   if (!low || !high || low->real > high->real || low->rounded > high->rounded) return kNone;
   return exact(outer, exact(inner, value, limit), then);
 }
 
 Index Builder::choice(Index condition, Index then, Index otherwise) {
   const Comparison test = graph_.comparison(condition);
-  Index id = test.difference == kNone ? kNone : clamp(test.big, test.small, then, otherwise);
-  if (id == kNone && test.difference != kNone) id = clamp(test.small, test.big, otherwise, then);
+  Index id = kNone;
+  if (test.difference != kNone) {
+    id = clamp(test.big, test.small, then, otherwise);
+    if (id == kNone) id = clamp(test.small, test.big, otherwise, then);
+  }
   return id != kNone ? id : add({Op::Select, {}, then, otherwise, condition});
 }
 
@@ -132,6 +166,7 @@ Index Builder::radicand(Index x) {
     for (const Index conjunct : graph_.conjuncts(graph_[guard].x, budget_)) {
       const Comparison test = graph_.comparison(conjunct);
       if (test.difference == kNone) continue;
+      // Either x >= a constant >= 0; or x is big - small, which is not negative, rounded or not.
       const auto floor = graph_[test.small].constant;
       const bool tested = test.big == x && floor && floor->real >= 0 && floor->rounded >= 0;
       const bool gap = graph_[x].op == Op::Sub && graph_[x].x == test.big && graph_[x].y == test.small;

@@ -17,6 +17,9 @@ enum class Op : std::uint8_t {
 };
 // clang-format on
 
+inline bool is_rational(Op op) { return op >= Op::Cast && op <= Op::Select; }
+inline bool is_elementary(Op op) { return op > Op::Sqrt; }
+
 // The two values of a node that does not depend on the inputs, exactly and as intervals.
 struct Constant {
   mpq_class real, rounded;
@@ -49,6 +52,13 @@ struct Comparison {
   Index big = kNone, small = kNone;  // the same again: big >= small
 };
 
+// What a reader of the claim might overlook. No proof depends on it.
+struct Remarks {
+  bool computes_in_real = false;
+  bool annotation_in_pre = false;
+  std::set<std::string_view> hidden;  // built-in names to which the program gives another meaning
+};
+
 struct Graph {
   std::vector<Node> nodes;  // the inputs, then :pre, then from `body` on the program
   std::vector<Input> inputs;
@@ -57,6 +67,7 @@ struct Graph {
   Context result_format;
   Dyadic libm_ulps;
   bool calls_library = false;
+  Remarks remarks;
 
   const Node& operator[](Index id) const { return nodes[id]; }
   [[nodiscard]] Comparison comparison(Index condition) const;
@@ -75,11 +86,15 @@ class Builder {
   Index radicand(Index x);
   void enter_branch(Index condition);
   void leave_branch();
-  void forget() { shared_.clear(), made_.clear(); }
+  void forget();  // no node that exists is shared with a later one
+  // The node's value, if that is the same whole number in both runs and for every input.
+  [[nodiscard]] std::optional<Int> whole(Index id) const;
+  [[nodiscard]] const Node& operator[](Index id) const { return graph_[id]; }
 
   const Item* source = nullptr;  // the expression that new nodes come from
 
  private:
+  // x (for a literal, the serial number of its value), y, condition, operation, context, library, boolean
   using Key = std::tuple<Index, Index, Index, Op, Context, bool, bool>;
   Index share(const Key& key, Node node);
   Index clamp(Index big, Index small, Index then, Index otherwise);
@@ -87,17 +102,16 @@ class Builder {
   Graph& graph_;
   Budget& budget_;
   Index guard_ = kNone;
-  std::map<mpq_class, Index> literals_;
+  std::map<mpq_class, Index> literals_;  // the serial numbers of values
   std::map<Key, Index> shared_;
-  std::vector<std::map<Key, Index>::iterator> made_;
+  std::vector<std::map<Key, Index>::iterator> made_;  // the entries of shared_, oldest first
 };
 
-// The exact result of any operation but Select, on operands that lie in x and y.
+// The exact result of any operation but Pi and Select, on operands that lie in x and y.
 template <class Number>
 Between<Number> apply(const Node& node, const Between<Number>& x, const Between<Number>& y) {
   using E = Elementary<Number>;
   switch (node.op) {
-    case Op::Pi: return E::pi();
     case Op::Neg: return -x;
     case Op::Abs: return abs(x);
     case Op::Add: return x + y;

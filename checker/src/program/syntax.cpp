@@ -8,22 +8,37 @@ namespace {
 bool is_space(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 bool is_bracket(char c) { return c == '(' || c == ')' || c == '[' || c == ']'; }
 
-// The token at or after `at`, which then points past it; empty at the end of the text.
-std::string_view next_token(std::string_view text, Index& at) {
+bool ends_word(char c) { return is_space(c) || is_bracket(c) || c == ';' || c == '"'; }
+
+// The first place from `at` on that is neither a space nor in a comment.
+Index skip_blanks(std::string_view text, Index at) {
   while (at < text.size() && (is_space(text[at]) || text[at] == ';')) {
     at = text[at] == ';' ? std::min(text.find_first_of("\r\n", at), text.size()) : at + 1;
   }
-  if (at == text.size()) return {};
-  const Index start = at;
-  if (is_bracket(text[at])) return text.substr(at++, 1);
-  if (text[at] == '"') {
-    for (++at; at < text.size() && text[at] != '"'; ++at) at += text[at] == '\\' ? 1U : 0U;
-    if (at++ >= text.size()) throw Rejection("the file ends inside this string; it may have been cut off", start);
-    return text.substr(start, at - start);
+  return at;
+}
+
+// Where the token that begins at `start` ends.
+Index token_end(std::string_view text, Index start) {
+  if (is_bracket(text[start])) return start + 1;
+  if (text[start] == '"') {
+    for (Index at = start + 1; at < text.size(); ++at) {
+      if (text[at] == '"') return at + 1;
+      if (text[at] == '\\') ++at;
+    }
+    throw Rejection("the file ends inside this string; it may have been cut off", start);
   }
-  for (; at < text.size() && !is_space(text[at]) && !is_bracket(text[at]) && text[at] != ';' && text[at] != '"'; ++at) {
+  Index at = start;
+  for (; at < text.size() && !ends_word(text[at]); ++at) {
     if (text[at] < '!' || text[at] > '~') throw Rejection("only strings and comments may go beyond ASCII", at);
   }
+  return at;
+}
+
+// The token at or after `at`, which then points past it; empty at the end of the text.
+std::string_view next_token(std::string_view text, Index& at) {
+  const Index start = skip_blanks(text, at);
+  at = start == text.size() ? start : token_end(text, start);
   return text.substr(start, at - start);
 }
 
@@ -58,6 +73,7 @@ std::optional<mpq_class> read_number(std::string_view text, const Limits& limits
     if (negative) exponent = -exponent;
   }
   if (!text.empty() || (whole.empty() && fraction.empty())) return std::nullopt;
+  // Each digit after the point is a factor of 16 = 2^4, or of 10.
   const mpq_class mantissa(sign * mpz_class(whole + fraction, hex ? 16 : 10));
   if (hex) return scaled(mantissa, exponent - 4 * std::ssize(fraction));
   return exponent == std::ssize(fraction) ? mantissa : mantissa * power(10, exponent - std::ssize(fraction));
@@ -74,16 +90,18 @@ Syntax::Syntax(std::string_view text, Budget& budget) {
   }
   std::vector<Item*> open;
   Index at = text.starts_with("\xEF\xBB\xBF") ? 3 : 0;
-  for (std::string_view token; !(token = next_token(text, at)).empty();) {
+  for (std::string_view token = next_token(text, at); !token.empty(); token = next_token(text, at)) {
+    const Index start = at - token.size();
     budget.spend(10);
-    if (token[0] != '"') within_limit(std::ssize(token), budget.limits.digits, "digits", at - token.size());
+    if (token[0] != '"') within_limit(std::ssize(token), budget.limits.digits, "digits", start);
     if (token == ")" || token == "]") {
-      if (open.empty() || (open.back()->text == "(") != (token == ")")) throw Rejection("unmatched bracket", at - 1);
+      const std::string_view opening = token == ")" ? "(" : "[";
+      if (open.empty() || open.back()->text != opening) throw Rejection("unmatched bracket", start);
       open.back()->text = text.substr(open.back()->offset, at - open.back()->offset);
       open.pop_back();
       continue;
     }
-    Item& item = arena.emplace_back(Item{token, at - token.size(), {}});
+    Item& item = arena.emplace_back(Item{token, start, {}});
     (open.empty() ? top : open.back()->items).push_back(&item);
     if (item.is_list()) open.push_back(&item);
     within_limit(std::ssize(open), budget.limits.nesting, "nesting", item.offset);
@@ -114,8 +132,9 @@ Int Item::whole(Int least, Int most, std::string_view shape) const {
 std::string Item::canonical() const {
   std::string line;
   Index at = 0;
-  for (std::string_view token; !(token = next_token(text, at)).empty();) {
-    token = token == "[" ? "(" : token == "]" ? ")" : token;
+  for (std::string_view token = next_token(text, at); !token.empty(); token = next_token(text, at)) {
+    if (token == "[") token = "(";
+    if (token == "]") token = ")";
     if (!line.empty() && line.back() != '(' && token != ")") line += ' ';
     line += token;
   }
@@ -132,7 +151,8 @@ std::string printable(std::string_view text) {
   for (Index i = 0; i < safe.size(); ++i) {
     const auto byte = static_cast<unsigned char>(text[i]);
     if (byte < ' ' || byte == 0x7F) safe[i] = ' ';
-    if (i > 0 && text[i - 1] == '\xC2' && byte < 0xA0) safe[i - 1] = safe[i] = ' ';
+    const bool upper_control = i > 0 && text[i - 1] == '\xC2' && byte < 0xA0;  // U+0080 to U+009F
+    if (upper_control) safe.replace(i - 1, 2, "  ");
   }
   return safe;
 }

@@ -26,21 +26,29 @@ class Task {
     if (frame_) frame_.destroy();
   }
   static bool await_ready() { return false; }
-  void await_suspend(Handle caller) { caller_ = caller, caller.promise().callee = this; }
+  void await_suspend(Handle caller) {
+    caller_ = caller;
+    caller.promise().callee = this;
+  }
   Index await_resume() const { return caller_.promise().value; }
 
   friend Index run(Task root, const Limits& limits) {
     std::vector<Task> stack;
     stack.push_back(std::move(root));
-    for (Index value = kNone;;) {
+    Index value = kNone;  // what the last task to finish returned
+    while (!stack.empty()) {
       within_limit(std::ssize(stack) / 3, limits.nesting, "nesting");  // a bracket takes up to three frames
       const Handle top = stack.back().frame_;
       top.promise().value = value;
-      top.resume();
+      top.resume();  // until it returns or calls
       value = top.promise().value;
-      top.done() ? stack.pop_back() : stack.push_back(std::move(*top.promise().callee));
-      if (stack.empty()) return value;
+      if (top.done()) {
+        stack.pop_back();
+      } else {
+        stack.push_back(std::move(*top.promise().callee));
+      }
     }
+    return value;
   }
 
  private:

@@ -38,6 +38,35 @@ class Fields {
 
 Index place(const Item& item, std::string_view shape) { return static_cast<Index>(item.whole(0, INT32_MAX, shape)); }
 
+void read_assumptions(Fields& fields, Claim& claim, Budget& budget) {
+  const Item& inputs = fields.required("inputs", 1, 1)[1];
+  claim.real_inputs = inputs.text == "real";
+  inputs.expect(claim.real_inputs || inputs.text == "float", "float or real");
+  for (const Item* entry : fields.values("uncertainty")) {
+    const mpq_class size = entry->rest(1, 1, "(INPUT BOUND)")[0]->number(budget);
+    const bool fresh = claim.uncertainty.emplace(entry->head(), Uncertainty{size, entry}).second;
+    entry->expect(size > 0 && fresh, "one positive bound");
+  }
+  claim.libm = fields.optional("libm", 1, 1);
+  if (claim.libm == nullptr || (*claim.libm)[1].text == "correctly-rounded") return;
+  const Item& accuracy = (*claim.libm)[1];
+  accuracy.expect(accuracy.head() == "ulps" && accuracy.items.size() == 2, "correctly-rounded or (ulps NUMBER)");
+  claim.libm_ulps = accuracy[1].number(budget);
+  accuracy.expect(2 * *claim.libm_ulps >= 1, "at least half an ulp");
+}
+
+void read_statement(Fields& fields, Claim& claim, Budget& budget) {
+  if (!fields.rest().empty()) {
+    const std::optional<ClaimKind> kind = claim_kind(fields.rest()[0]->head());
+    if (!kind) fields.end();  // which fails, and names the field
+    claim.kind = *kind;
+  }
+  const Index count = claim.kind == ClaimKind::Range ? 2 : 1;
+  claim.stated = &fields.required(name_of(claim.kind), count, count);
+  if (claim.kind == ClaimKind::Range) claim.bounds.lower = (*claim.stated)[1].number(budget);
+  claim.bounds.upper = (*claim.stated)[count].number(budget);
+}
+
 struct ProofReader {
   const Graph& graph;
   Budget& budget;
@@ -67,7 +96,9 @@ struct ProofReader {
   void order_and_scale(Fields& fields, auto& rule) const {
     rule.order = degree(fields.required("order", 1, 1)[1], 1);
     const Item* scale = fields.optional("scale", 1, 1);
-    if (scale != nullptr) rule.scale = (*scale)[1].number(budget), scale->expect(rule.scale > 0, "a positive scale");
+    if (scale == nullptr) return;
+    rule.scale = (*scale)[1].number(budget);
+    scale->expect(rule.scale > 0, "a positive scale");
   }
 
   Bernstein bernstein(Fields& fields) const {
@@ -140,9 +171,8 @@ struct ProofReader {
     return read;
   }
   [[nodiscard]] Step step(const Item& item) const {
-    if (item.head() != "split" && item.head() != "upper" && item.head() != "lower") {
-      return {Step::Kind::Leaf, &item, kNone, 0, rule(item)};
-    }
+    const bool leaf = item.head() != "split" && item.head() != "upper" && item.head() != "lower";
+    if (leaf) return {Step::Kind::Leaf, &item, kNone, 0, rule(item)};
     const Index id = node(*item.rest(2, 2, "a node, then a number or a rule")[0]);
     if (item.head() == "split") return {Step::Kind::Split, &item, id, item[2].number(budget)};
     Step lemma{item.head() == "upper" ? Step::Kind::Upper : Step::Kind::Lower, &item, id, 0, rule(item[2])};
@@ -176,25 +206,8 @@ Claim read_claim(const Syntax& syntax, Budget& budget) {
     const bool fresh = claim.callees.emplace(callee.identifier, callee).second;
     field->require(fresh && !callee.identifier.empty(), "a callee needs an identifier of its own");
   }
-  const Item& inputs = fields.required("inputs", 1, 1)[1];
-  claim.real_inputs = inputs.text == "real";
-  inputs.expect(claim.real_inputs || inputs.text == "float", "float or real");
-  for (const Item* entry : fields.values("uncertainty")) {
-    const mpq_class size = entry->rest(1, 1, "(INPUT BOUND)")[0]->number(budget);
-    entry->expect(size > 0 && claim.uncertainty.try_emplace(entry->head(), size, entry).second, "one positive bound");
-  }
-  claim.libm = fields.optional("libm", 1, 1);
-  if (claim.libm != nullptr && (*claim.libm)[1].text != "correctly-rounded") {
-    const Item& accuracy = (*claim.libm)[1];
-    accuracy.expect(accuracy.head() == "ulps" && accuracy.items.size() == 2, "correctly-rounded or (ulps NUMBER)");
-    claim.libm_ulps = accuracy[1].number(budget);
-    accuracy.expect(2 * *claim.libm_ulps >= 1, "at least half an ulp");
-  }
-  if (!fields.rest().empty() && !claim_kind(fields.rest()[0]->head())) fields.end();
-  claim.kind = fields.rest().empty() ? ClaimKind::AbsError : *claim_kind(fields.rest()[0]->head());
-  const Index count = claim.kind == ClaimKind::Range ? 2 : 1;
-  claim.stated = &fields.required(name_of(claim.kind), count, count);
-  claim.bounds = {count == 2 ? (*claim.stated)[1].number(budget) : 0, (*claim.stated)[count].number(budget)};
+  read_assumptions(fields, claim, budget);
+  read_statement(fields, claim, budget);
   fields.end();
   return claim;
 }

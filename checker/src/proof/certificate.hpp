@@ -40,12 +40,11 @@ void replay(Region region, const Proof& proof, ClaimKind kind, Verdict& verdict)
 
 // One run at one input. A node has no value if the run skips it, if it is undefined, or if an operand has none.
 using Run = std::vector<std::optional<Between<Precise>>>;
-Run run_at(const Graph& graph, const Witness* witness, bool rounding, Budget& budget);
+// The real run of :pre. Without `inputs`, only the nodes that depend on none have values.
+Run run_precondition(const Graph& graph, const std::vector<mpq_class>* inputs, Budget& budget);
 // A lower bound on the error at the witness.
 mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget);
-
-// Verifies the certificate. If it is accepted, `read` is set; it points into `syntax`.
-Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>& syntax, std::optional<Claim>& read);
-void locate(const Rejection& rejection, std::string_view text, Verdict& verdict);
+// Whether one of a few points of the box satisfies :pre.
+bool finds_input(const Graph& graph, const std::vector<Bounds>& box, const Limits& limits);
 
 }  // namespace fpcert::checker

@@ -10,7 +10,7 @@ struct Known {
 
 // Bounds on the nodes of :pre, from its comparisons with constants. Three sweeps carry them along chains either way.
 std::vector<Known> implied_bounds(const Graph& graph, const std::vector<Index>& conjuncts, Budget& budget) {
-  const Run constants = run_at(graph, nullptr, false, budget);
+  const Run constants = run_precondition(graph, nullptr, budget);
   std::vector<Known> known(graph.body);
   for (Index id = 0; id < graph.body; ++id) {
     if (constants[id]) known[id] = {constants[id]->lo.value, constants[id]->hi.value};
@@ -23,6 +23,7 @@ std::vector<Known> implied_bounds(const Graph& graph, const std::vector<Index>& 
     budget.spend(cost(bound) / 4);
     if (!known[id].upper || *known[id].upper > bound) known[id].upper = bound;
   };
+  // big >= small, so what is below small is below big, and what is above big is above small.
   const auto sweep = [&](Index conjunct) {
     const auto [difference, above, big, small] = graph.comparison(conjunct);
     if (difference == kNone) return;
@@ -30,12 +31,28 @@ std::vector<Known> implied_bounds(const Graph& graph, const std::vector<Index>& 
     if (!known[big].upper) return;
     const mpq_class& bound = *known[big].upper;
     at_most(small, bound);
-    if (graph[small].op == Op::Abs) at_most(graph[small].x, bound), at_least(graph[small].x, -bound);
+    if (graph[small].op == Op::Abs) {
+      at_most(graph[small].x, bound);
+      at_least(graph[small].x, -bound);
+    }
   };
   std::ranges::for_each(conjuncts, sweep);
   std::for_each(conjuncts.rbegin(), conjuncts.rend(), sweep);
   std::ranges::for_each(conjuncts, sweep);
   return known;
+}
+
+// The program's nodes are needed, and of :pre only what the constraints are computed from.
+std::vector<bool> needed_nodes(const Graph& graph, const std::map<Index, Comparison>& constraints) {
+  std::vector<bool> needed(graph.nodes.size(), true);
+  for (Index id = graph.inputs.size(); id < graph.body; ++id) needed[id] = false;
+  for (const auto& [place, constraint] : constraints) needed[constraint.difference] = true;
+  for (Index id = graph.body; id-- > 0;) {
+    for (const Index operand : {graph[id].x, graph[id].y, graph[id].condition, graph[id].guard}) {
+      if (operand != kNone && needed[id]) needed[operand] = true;
+    }
+  }
+  return needed;
 }
 
 }  // namespace
@@ -44,9 +61,9 @@ Region root_region(const Graph& graph, const Proof& proof, Budget& budget) {
   const std::vector<Index> conjuncts = graph.pre == kNone ? std::vector<Index>() : graph.conjuncts(graph.pre, budget);
   const std::vector<Known> known = implied_bounds(graph, conjuncts, budget);
   Region region{graph, budget, proof.simple, proof.box};
-  // No value in the model is larger than this, so it says nothing.
-  region.facts.assign(graph.nodes.size(), Interval::around({(Int{1} << 62) - 1, kExponentRange, true}));
-  region.needed.assign(graph.nodes.size(), true);
+  // No value in the model is larger than the largest dyadic, so this fact says nothing.
+  const Dyadic largest((Int{1} << Dyadic::kBits) - 1, kExponentRange, true);
+  region.facts.assign(graph.nodes.size(), Interval::around(largest));
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const auto& [lower, upper] = proof.box[i];
     const bool implied = known[i].lower && known[i].upper && lower <= *known[i].lower && *known[i].upper <= upper;
@@ -54,19 +71,15 @@ Region root_region(const Graph& graph, const Proof& proof, Budget& budget) {
     if (!implied) side.fail(":pre does not imply this side of the box, " + side.excerpt());
     region.facts[i] = {Dyadic::of(lower, false), Dyadic::of(upper, true)};
   }
-  for (Index id = graph.inputs.size(); id < graph.body; ++id) region.needed[id] = false;
+  // A conjunct holds at every input that satisfies :pre, so its difference has the sign that it says.
   for (const auto& [place, item] : proof.constraints) {
     const Comparison constraint = place < conjuncts.size() ? graph.comparison(conjuncts[place]) : Comparison{};
     item->require(constraint.difference != kNone, "constraint " + item->excerpt() + " is not a comparison in :pre");
     region.constraints[place] = constraint;
-    region.needed[constraint.difference] = true;
-    (constraint.above ? region.facts[constraint.difference].lo : region.facts[constraint.difference].hi) = 0;
+    Interval& fact = region.facts[constraint.difference];
+    fact = constraint.above ? Interval(0, fact.hi) : Interval(fact.lo, 0);
   }
-  for (Index id = graph.body; id-- > 0;) {
-    for (const Index operand : {graph[id].x, graph[id].y, graph[id].condition, graph[id].guard}) {
-      if (operand != kNone && region.needed[id]) region.needed[operand] = true;
-    }
-  }
+  region.needed = needed_nodes(graph, region.constraints);
   return region;
 }
 

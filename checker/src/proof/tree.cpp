@@ -25,23 +25,34 @@ Interval lemma(const Region& region, const Step& step) {
   return meet(fact, step.kind == Step::Kind::Upper ? Interval(fact.lo, bound) : Interval(-bound, fact.hi));
 }
 
+// Turns a bound on |e| into one on |e| / |v|, or on |e| / ulp(v). Both divisors grow with |v|, so its least value
+// serves.
+Dyadic scaled_error(const Graph& graph, const Model& model, const Dyadic& error, ClaimKind kind) {
+  const Interval& real = model.states[graph.result].real;
+  const Context& format = graph.result_format;
+  const bool ulps = kind == ClaimKind::UlpError;
+  if (real.has_zero()) throw Rejection("the real result may be zero here");
+  if (ulps && format.exact()) throw Rejection("the result has no format, so it has no ulp");
+  const Dyadic least = real.mig();
+  const Dyadic by_absolute = ulps ? shift(error, -format.spacing(least.exponent()), true) : error / least;
+
+  // The relative error that was carried forward may be less. ulp(v) > 2^-precision |v|, which turns it into ulps.
+  const Dyadic relative = relative_error(graph, model);
+  if (!(relative < 1)) return by_absolute;
+  return std::min(by_absolute, ulps ? shift(relative, format.precision, true) : relative);
+}
+
+// What a leaf proves: an interval that holds both results, or for the other claims the error.
 Interval leaf(const Region& region, const Model& model, const Step& step, ClaimKind kind) {
   const State& result = model.states[region.graph.result];
   const auto* chords = std::get_if<Chords>(&step.rule);
   step.item->require(!std::holds_alternative<Empty>(step.rule), "this region is not shown to be empty");
-  if (!chords && kind == ClaimKind::Range) step.item->fail("in a range claim, polynomial rules belong in lemmas");
-  if (kind == ClaimKind::Range) return hull(result.real, result.rounded);
-  const Dyadic error = chords ? affine(region, *chords, model) : polynomial_bound(region, model, step);
-  if (kind == ClaimKind::AbsError) return {0, error};
-
-  step.item->require(!result.real.has_zero(), "the real result may be zero here");
-  const Context& format = region.graph.result_format;
-  const Dyadic least = result.real.mig(), relative = relative_error(region.graph, model);
-  step.item->require(kind == ClaimKind::RelError || !format.exact(), "the result has no format, so it has no ulp");
-  const bool ulps = kind == ClaimKind::UlpError;
-  const Dyadic scaled = ulps ? shift(error, -format.spacing(least.exponent()), true) : error / least;
-  // An ulp of the result is more than 2^-precision of its magnitude.
-  return {0, relative < 1 ? std::min(scaled, shift(relative, ulps ? format.precision : 0, true)) : scaled};
+  if (kind == ClaimKind::Range) {
+    step.item->require(chords != nullptr, "in a range claim, polynomial rules belong in lemmas");
+    return hull(result.real, result.rounded);
+  }
+  const Dyadic error = chords != nullptr ? affine(region, *chords, model) : polynomial_bound(region, model, step);
+  return {0, kind == ClaimKind::AbsError ? error : scaled_error(region.graph, model, error, kind)};
 }
 
 // The path from the root to the region at hand, with what is needed to go back up it.
@@ -54,9 +65,12 @@ class Path {
     changes_.push_back({node, region_.facts[node], side, upper_branch});
     region_.facts[node] = meet(region_.facts[node], fact);
   }
+  // The two branches have v <= at and v >= at, rounded outward, so each input is in one of them.
   void enter(const Step& split, bool upper) {
-    const Interval old = region_.facts[split.node], at = Interval::of(split.at);
-    narrow(split.node, upper ? Interval(at.lo, old.hi) : Interval(old.lo, at.hi), upper ? nullptr : &split);
+    const Interval old = region_.facts[split.node];
+    const Interval at = Interval::of(split.at);
+    const Interval part = upper ? Interval(at.lo, old.hi) : Interval(old.lo, at.hi);
+    narrow(split.node, part, upper ? nullptr : &split);
     if (split.node >= region_.box.size()) return;
     Bounds& side = region_.box[split.node];
     split.item->require(side.lower < split.at && split.at < side.upper, "this split is outside its box");
@@ -70,7 +84,9 @@ class Path {
       if (last.node < region_.box.size()) region_.box[last.node] = std::move(last.side);
       const Step* split = last.upper_branch;
       changes_.pop_back();
-      if (split != nullptr) return enter(*split, true), true;
+      if (split == nullptr) continue;
+      enter(*split, true);
+      return true;
     }
     return false;
   }
@@ -86,30 +102,40 @@ class Path {
   std::vector<Change> changes_;
 };
 
+// Adds a leaf to what the leaves before it prove. An empty one adds nothing.
+void close(const Region& region, const Step& step, ClaimKind kind, std::optional<Interval>& proved, Verdict& verdict) {
+  const auto* chords = std::get_if<Chords>(&step.rule);
+  const Symbols symbols = chords != nullptr ? chords->symbols : Symbols::Inputs;
+  const std::optional<Model> model = analyse(region, symbols, region.graph.nodes.size());
+  if (model) {
+    const Interval bound = leaf(region, *model, step, kind);
+    proved = hull(proved.value_or(bound), bound);
+    verdict.may_diverge |= model->may_diverge;
+  }
+  ++verdict.leaves;
+}
+
 }  // namespace
 
 void replay(Region region, const Proof& proof, ClaimKind kind, Verdict& verdict) {
   Path path(region);
   std::optional<Interval> proved;
-  bool open = true;
-  for (const Step& step : proof.steps) try {
+  bool open = true;  // some branch has no proof yet
+  for (const Step& step : proof.steps) {
+    try {
       step.item->require(open, "this step comes after the tree is complete");
       // A large model takes fresh pages from the system, at each step after the first.
       if (&step != proof.steps.data()) region.budget.spend(region.graph.nodes.size() / 4096, 100'000);
-      if (step.kind == Step::Kind::Split) path.enter(step, false);
-      if (step.kind == Step::Kind::Upper || step.kind == Step::Kind::Lower) path.narrow(step.node, lemma(region, step));
-      if (step.kind != Step::Kind::Leaf) continue;
-      const auto* chords = std::get_if<Chords>(&step.rule);
-      if (const auto model = analyse(region, chords ? chords->symbols : Symbols::Inputs, region.graph.nodes.size())) {
-        const Interval bound = leaf(region, *model, step, kind);
-        proved = hull(proved.value_or(bound), bound);
-        verdict.may_diverge |= model->may_diverge;
+      switch (step.kind) {
+        case Step::Kind::Split: path.enter(step, false); break;
+        case Step::Kind::Upper:
+        case Step::Kind::Lower: path.narrow(step.node, lemma(region, step)); break;
+        case Step::Kind::Leaf: close(region, step, kind, proved, verdict); open = path.next();
       }
-      ++verdict.leaves;
-      open = path.next();
     } catch (const Rejection& fault) {
-      throw Rejection(fault.what(), fault.offset != kNone ? fault.offset : step.item->offset);
+      throw Rejection(fault.cause, fault.what(), fault.offset != kNone ? fault.offset : step.item->offset);
     }
+  }
   proof.item->require(!open, "a branch of the tree is missing");
   proof.item->require(proved.has_value(), "the domain is empty, so there is nothing to prove");
   verdict.proved = {proved->lo.rational(), proved->hi.rational()};

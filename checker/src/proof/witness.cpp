@@ -6,14 +6,16 @@ namespace {
 
 using Value = Between<Precise>;
 
+// The exact result of an operation, on the values that its operands have in the run.
 std::optional<Value> value_at(const Node& node, const Run& run) {
+  if (node.op == Op::Pi) return Elementary<Precise>::pi();
+  const std::optional<Value>& x = run[node.x];
+  const std::optional<Value>& y = node.y == kNone ? x : run[node.y];
   if (node.op == Op::Select) {
-    const std::optional<Value>&test = run[node.condition], &x = run[node.x], &y = run[node.y];
+    const std::optional<Value>& test = run[node.condition];
     if (test && test->point()) return test->lo.sign() > 0 ? x : y;
     return test && x && y ? std::optional(hull(*x, *y)) : std::nullopt;
   }
-  if (node.x == kNone) return apply(node, Value(), Value());
-  const std::optional<Value>&x = run[node.x], &y = node.y == kNone ? x : run[node.y];
   try {
     return x && y ? std::optional(apply(node, *x, *y)) : std::nullopt;
   } catch (const Undefined&) {
@@ -21,55 +23,102 @@ std::optional<Value> value_at(const Node& node, const Run& run) {
   }
 }
 
-}  // namespace
+void charge(const Node& node, Index id, const Run& run, Budget& budget) {
+  Index size = 0;
+  for (const Index at : {id, node.x, node.y}) {
+    if (at != kNone && run[at]) size += std::max(limbs(run[at]->lo.value), limbs(run[at]->hi.value));
+  }
+  const Index arithmetic = size < 64 ? 10 + size : 8 * size;
+  budget.spend(is_elementary(node.op) ? 150'000 + 200 * size : arithmetic);
+}
 
-Run run_at(const Graph& graph, const Witness* witness, bool rounding, Budget& budget) {
-  Run run(witness != nullptr ? graph.nodes.size() : graph.body);
-  for (Index id = 0; id < run.size(); ++id) {
+// The nodes before `end`, in the real run or, with `readings`, in the floating-point one, which leaves out :pre.
+Run run_at(const Graph& graph, const std::vector<mpq_class>* inputs, const std::vector<mpq_class>* readings, Index end,
+           Budget& budget) {
+  const bool floating = readings != nullptr;
+  Run run(end);
+  for (Index id = 0; id < end; ++id) {
     const Node& node = graph[id];
+    const bool in_branch = node.guard == kNone || (run[node.guard] && run[node.guard]->hi.sign() > 0);
     if (node.constant) {
-      run[id] = Precise(rounding ? node.constant->rounded : node.constant->real);
-    } else if (node.op == Op::Input || (node.op == Op::Perturb && rounding)) {
-      if (witness != nullptr) run[id] = Precise(node.op == Op::Input ? witness->inputs[id] : witness->readings[node.x]);
-    } else if ((id >= graph.body || !rounding) &&
-               (node.guard == kNone || (run[node.guard] && run[node.guard]->hi.sign() > 0))) {
+      run[id] = Precise(floating ? node.constant->rounded : node.constant->real);
+    } else if (node.op == Op::Input) {
+      if (inputs != nullptr) run[id] = Precise((*inputs)[id]);
+    } else if (node.op == Op::Perturb && floating) {
+      run[id] = Precise((*readings)[node.x]);
+    } else if (in_branch && (id >= graph.body || !floating)) {
       run[id] = value_at(node, run);
+      // Any stated accuracy allows a library that rounds to nearest, so the run uses that one.
       const Context context = node.library ? Context{node.context.precision, node.context.quantum} : node.context;
-      if (run[id] && rounding) run[id] = rounded(*run[id], context);
+      if (run[id] && floating) run[id] = rounded(*run[id], context);
     }
-    if (!run[id]) continue;
-    const auto length = [&](Index at) {
-      return at != kNone && run[at] ? std::max(limbs(run[at]->lo.value), limbs(run[at]->hi.value)) : 0;
-    };
-    const Index size = length(id) + length(node.x) + length(node.y);
-    budget.spend(node.op > Op::Sqrt ? 150'000 + 200 * size : size < 64 ? 10 + size : 8 * size);
+    if (run[id]) charge(node, id, run, budget);
   }
   return run;
 }
 
-// Any stated accuracy allows a library that rounds to nearest, so the run uses that one.
-mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget) try {
+bool satisfies_pre(const Graph& graph, const Run& reals) {
+  return graph.pre == kNone || (reals[graph.pre] && reals[graph.pre]->lo.sign() > 0);
+}
+
+bool admits(const Input& input, const mpq_class& value) {
+  if (!input.is_float || value == 0) return true;
+  return rounded(value, input.format) == value && exponent_of(value) <= input.format.emax();
+}
+
+mpq_class error_at(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget) {
   if (kind == ClaimKind::Range) throw Rejection("a range claim has none");
   for (Index i = 0; i < graph.inputs.size(); ++i) {
-    const auto& [name, format, is_float, uncertainty] = graph.inputs[i];
-    for (const mpq_class& value : {witness.inputs[i], witness.readings[i]}) {
-      const bool fits = rounded(value, format) == value && (value == 0 || exponent_of(value) <= format.emax());
-      if (is_float && !fits) throw Rejection(std::string(name) + " is not a value of its format");
-    }
+    const Input& input = graph.inputs[i];
+    const bool admitted = admits(input, witness.inputs[i]) && admits(input, witness.readings[i]);
+    if (!admitted) throw Rejection(std::string(input.name) + " is not a value of its format");
     const mpq_class misread = abs(witness.readings[i] - witness.inputs[i]);
-    if (misread > uncertainty) throw Rejection("a reading is beyond its uncertainty");
+    if (misread > input.uncertainty) throw Rejection("a reading is beyond its uncertainty");
   }
-  const Run reals = run_at(graph, &witness, false, budget), floats = run_at(graph, &witness, true, budget);
-  const bool inside = graph.pre == kNone || (reals[graph.pre] && reals[graph.pre]->lo.sign() > 0);
-  if (!inside) throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
-  const std::optional<Value>&real = reals[graph.result], &computed = floats[graph.result];
+  const Run reals = run_at(graph, &witness.inputs, nullptr, graph.nodes.size(), budget);
+  const Run floats = run_at(graph, &witness.inputs, &witness.readings, graph.nodes.size(), budget);
+  if (!satisfies_pre(graph, reals)) throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
+  const std::optional<Value>& real = reals[graph.result];
+  const std::optional<Value>& computed = floats[graph.result];
   if (!real || !computed) throw Rejection("the program cannot be evaluated there");
-  mpq_class error = (*computed - *real).mig().value, size = real->mag().value;
+
+  // The least error over the greatest result is a lower bound.
+  mpq_class error = (*computed - *real).mig().value;
+  const mpq_class size = real->mag().value;
   if (kind == ClaimKind::AbsError || error == 0) return error;
   if (size == 0) throw Rejection("the real result is zero there");
   return kind == ClaimKind::RelError ? error / size : scaled(error, -graph.result_format.spacing(exponent_of(size)));
+}
+
+}  // namespace
+
+Run run_precondition(const Graph& graph, const std::vector<mpq_class>* inputs, Budget& budget) {
+  return run_at(graph, inputs, nullptr, graph.body, budget);
+}
+
+mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget) try {
+  return error_at(graph, witness, kind, budget);
 } catch (const Rejection& fault) {
   throw Rejection(Cause::Witness, std::string("the witness: ") + fault.what(), witness.item->offset);
+}
+
+// It tries points along the box's diagonal. It has a budget of its own, because it must not reject a certificate.
+bool finds_input(const Graph& graph, const std::vector<Bounds>& box, const Limits& limits) try {
+  Budget budget{limits};
+  for (const int quarters : {2, 0, 4, 1, 3}) {
+    std::vector<mpq_class> point;
+    bool admitted = true;
+    for (Index i = 0; i < box.size(); ++i) {
+      const Input& input = graph.inputs[i];
+      const mpq_class value = box[i].lower + (box[i].upper - box[i].lower) * quarters / 4;
+      point.push_back(input.is_float ? rounded(value, input.format) : value);
+      admitted = admitted && admits(input, point.back());
+    }
+    if (admitted && satisfies_pre(graph, run_precondition(graph, &point, budget))) return true;
+  }
+  return false;
+} catch (const Rejection&) {
+  return false;
 }
 
 }  // namespace fpcert::checker

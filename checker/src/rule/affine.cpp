@@ -3,14 +3,24 @@
 #include "rule/rule.hpp"
 
 namespace fpcert::checker {
+namespace {
+
+// The slope of the chord of |t| over the range. Any number would be sound, because the excess makes up for it.
+Dyadic chord_slope(const Interval& range) {
+  if (range.lo.sign() >= 0) return 1;
+  if (range.hi.sign() <= 0) return -1;
+  return (range.hi + range.lo) / (range.hi - range.lo);
+}
+
+}  // namespace
 
 Dyadic affine(const Region& region, const Chords& rule, const Model& model) {
   const Terms<Affine> terms = terms_of(region, model, model.values);
+  // weight |factor| <= slope * factor + excess, so the sum of the terms is at most chords + offsets.
   Affine chords;
   Dyadic offsets, magnitudes;
   for (const auto& [node, term] : terms.by_node) {
-    const auto& [lo, hi] = term.factor.range;
-    const Dyadic slope = term.weight * (lo.sign() >= 0 ? 1 : hi.sign() <= 0 ? -1 : (hi + lo) / (hi - lo));
+    const Dyadic slope = term.weight * chord_slope(term.factor.range);
     chords = chords + Affine::of(slope) * term.factor.shape;
     offsets = offsets + term.excess(slope);
     magnitudes = magnitudes + term.weight * term.factor.range.mag();
@@ -21,8 +31,9 @@ Dyadic affine(const Region& region, const Chords& rule, const Model& model) {
     chords = chords + Affine::of(multiple) * model.values[node].shape;
     offsets = offsets - (multiple * model.values[node].range).lo;
   }
-  const Dyadic& forward = model.states[region.graph.result].error;
-  return std::min(forward, terms.rest + std::min(chords.range().hi + offsets, magnitudes));
+  // Each term by itself, and the forward pass, give bounds too.
+  const Dyadic sum = std::min(chords.range().hi + offsets, magnitudes);
+  return std::min(model.states[region.graph.result].error, terms.rest + sum);
 }
 
 }  // namespace fpcert::checker

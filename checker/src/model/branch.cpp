@@ -1,0 +1,73 @@
+// Conditions, and the choice between two branches. The two runs may choose differently.
+#include "model/model.hpp"
+
+namespace fpcert::checker {
+namespace {
+
+// Which branches of a Select one run may take, given the interval of its condition.
+struct Choices {
+  explicit Choices(const Interval& condition) : x(condition.hi.sign() > 0), y(condition.lo < 1) {}
+  bool x, y;
+};
+
+// Bounds the gap v_x - v_y between the branches, at inputs where the runs take different ones. There the tested value
+// t has different signs in the two runs, so |t| is at most its error. And gap = (gap - ratio t) + ratio t for any
+// ratio.
+Dyadic jump(const Node& node, const Model& model) {
+  const Enclosure<Affine> gap = model.values[node.x] + -model.values[node.y];
+  const Index test = model.states[node.condition].test;
+  if (test == kNone) return gap.range.mag();
+  const Interval ratio = gap.shape.ratio_to(model.values[test].shape);
+  const Affine rest = gap.shape + Affine::of(-ratio) * model.values[test].shape;
+  return std::min(gap.range.mag(), rest.range().mag() + ratio.mag() * model.states[test].error);
+}
+
+// Where the real run takes a and the other b, w - v = f_b - v_a = e_b + (v_b - v_a).
+Dyadic parted(const State& a, const State& b, const Dyadic& gap) {
+  return std::min(b.error + gap, (b.rounded - a.real).mag());
+}
+
+}  // namespace
+
+// A condition is 0 or 1, so its error is at most 1, and is 0 if its operands have none.
+void condition(const Node& node, const State& x, const State& y, State& z) {
+  if (node.op == Op::Negative) {
+    z.carried = x.error.sign();
+    z.test = node.x;
+    return;
+  }
+  z.carried = std::max(x.error, y.error);
+  // The runs disagree only if they do on an operand, and an operand without error cannot be that one.
+  if (x.error.sign() == 0) {
+    z.test = y.test;
+  } else if (y.error.sign() == 0 || x.test == y.test) {
+    z.test = x.test;
+  }
+}
+
+void select(const Node& node, const Model& model, State& z) {
+  const State& test = live(model, node.condition);
+  const Choices real(test.real), floating(test.rounded);
+  const bool only_x = !real.y && !floating.y;
+  const bool only_y = !real.x && !floating.x;
+  if (only_x || only_y) {
+    const State& taken = live(model, only_x ? node.x : node.y);
+    z.real = taken.real;
+    z.exact = taken.rounded;
+    return follow(only_x ? Slope::First : Slope::Second, taken, z);
+  }
+  const State& x = live(model, node.x);
+  const State& y = live(model, node.y);
+  z.real = hull(real.x ? x.real : y.real, real.y ? y.real : x.real);
+  z.exact = hull(floating.x ? x.rounded : y.rounded, floating.y ? y.rounded : x.rounded);
+
+  // The greatest error over the pairs of branches that the two runs may take.
+  if (real.x && floating.x) z.carried = std::max(z.carried, x.error);
+  if (real.y && floating.y) z.carried = std::max(z.carried, y.error);
+  if (test.error.sign() == 0) return;
+  const Dyadic gap = jump(node, model);
+  if (real.x && floating.y) z.carried = std::max(z.carried, parted(x, y, gap));
+  if (real.y && floating.x) z.carried = std::max(z.carried, parted(y, x, gap));
+}
+
+}  // namespace fpcert::checker

@@ -1,0 +1,125 @@
+#include "program/operation.hpp"
+
+namespace fpcert::checker {
+namespace {
+
+// The last node that an operation makes, which is the only one that rounds.
+struct Operation {
+  std::string_view name;
+  Index arity;
+  Op op;
+  bool library = false;
+};
+// clang-format off
+constexpr std::array<Operation, 23> kOperations{{
+    {"+", 2, Op::Add}, {"-", 2, Op::Sub}, {"*", 2, Op::Mul}, {"/", 2, Op::Div}, {"-", 1, Op::Neg}, {"fma", 3, Op::Add},
+    {"fabs", 1, Op::Abs}, {"fmin", 2, Op::Min}, {"fmax", 2, Op::Max}, {"cast", 1, Op::Cast}, {"sqrt", 1, Op::Sqrt},
+    {"exp", 1, Op::Exp, true}, {"log", 1, Op::Log, true}, {"sin", 1, Op::Sin, true}, {"cos", 1, Op::Cos, true},
+    {"tan", 1, Op::Tan, true}, {"asin", 1, Op::Asin, true}, {"acos", 1, Op::Acos, true}, {"atan", 1, Op::Atan, true},
+    {"tanh", 1, Op::Tanh, true}, {"atan2", 2, Op::Atan2, true}, {"pow", 2, Op::Pow, true}, {"hypot", 2, Op::Sqrt, true}}};
+// clang-format on
+constexpr Int kLargestWholePower = 1024;
+
+bool among(std::string_view name, std::string_view words) { return words.find(" " + std::string(name) + " ") != kNone; }
+
+}  // namespace
+
+bool is_standard_constant(std::string_view name) {
+  return among(name,
+               " E LOG2E LOG10E LN2 LN10 PI PI_2 PI_4 M_1_PI M_2_PI M_2_SQRTPI SQRT2 SQRT1_2 INFINITY NAN TRUE FALSE ");
+}
+
+bool is_standard_operation(std::string_view name) {
+  return among(name,
+               " + - * / fabs fma exp exp2 expm1 log log10 log2 log1p pow sqrt cbrt hypot sin cos tan asin acos atan"
+               " atan2 sinh cosh tanh asinh acosh atanh erf erfc tgamma lgamma ceil floor fmod remainder fmax fmin fdim"
+               " copysign trunc round nearbyint rint ldexp cast < > <= >= == != and or not isfinite isinf isnan"
+               " isnormal signbit array dim size ref ");
+}
+
+Index Operations::constant(std::string_view name, const Context& context) {
+  if (name == "TRUE" || name == "FALSE") return builder_.literal(name == "TRUE" ? 1 : 0, {}, true);
+  if (name == "PI") return builder_.add({Op::Pi, context});
+  if (name == "E") return builder_.add({Op::Exp, context, builder_.literal(1, {})});
+  return kNone;
+}
+
+Index Operations::apply(std::string_view name, const std::vector<Index>& operands, const Context& context) {
+  if (among(name, " and or not ")) return logic(name, operands);
+  if (among(name, " < > <= >= == != ")) return chain(name, operands);
+  return arithmetic(name, operands, context);
+}
+
+// An operation of several steps takes all but the last exactly, so that it rounds once.
+Index Operations::arithmetic(std::string_view name, const std::vector<Index>& operands, const Context& context) {
+  const auto* found = std::ranges::find_if(
+      kOperations, [&](const Operation& known) { return known.name == name && known.arity == operands.size(); });
+  if (found == kOperations.end()) return kNone;
+  const bool calls_library = found->library && !context.exact();
+  graph_.calls_library |= calls_library;
+  const auto last = [&](Op op, Index x, Index y = kNone) {
+    return builder_.add({.op = op, .context = context, .x = x, .y = y, .library = calls_library && claim_.libm_ulps});
+  };
+  const Index x = operands[0];
+  const Index y = operands.size() > 1 ? operands[1] : kNone;
+  if (name == "sqrt") return last(Op::Sqrt, builder_.radicand(x));
+  if (name == "fma") return last(Op::Add, builder_.exact(Op::Mul, x, y), operands[2]);
+  if (name == "hypot") {
+    const Index x_squared = builder_.exact(Op::Mul, x, x);
+    const Index y_squared = builder_.exact(Op::Mul, y, y);
+    return last(Op::Sqrt, builder_.exact(Op::Add, x_squared, y_squared));
+  }
+  const std::optional<Int> exponent = name == "pow" ? builder_.whole(y) : std::nullopt;
+  if (exponent && std::abs(*exponent) <= kLargestWholePower) return last(Op::Cast, raised(x, *exponent));
+  return last(found->op, x, y);
+}
+
+// x^exponent exactly, by repeated squaring.
+Index Operations::raised(Index x, Int exponent) {
+  if (exponent == 0) return builder_.literal(1, {});
+  if (exponent == 1) return x;
+  if (exponent < 0) {
+    const Index divisor = raised(x, -exponent);
+    return builder_.exact(Op::Div, builder_.literal(1, {}), divisor);
+  }
+  if (exponent % 2 == 1) return builder_.exact(Op::Mul, raised(x, exponent - 1), x);
+  const Index root = raised(x, exponent / 2);
+  return builder_.exact(Op::Mul, root, root);
+}
+
+// `conditions` is kNone before the first of them.
+Index Operations::both(Index conditions, Index another) {
+  return conditions == kNone ? another : builder_.exact(Op::And, conditions, another);
+}
+
+// (or a b) is (not (and (not a) (not b))).
+Index Operations::logic(std::string_view name, const std::vector<Index>& operands) {
+  if (name == "not") return operands.size() == 1 ? builder_.negation(operands[0]) : kNone;
+  Index all = kNone;
+  for (const Index id : operands) all = both(all, name == "or" ? builder_.negation(id) : id);
+  return name == "or" && all != kNone ? builder_.negation(all) : all;
+}
+
+// A comparison holds between neighbours, but != holds between every two operands.
+Index Operations::chain(std::string_view name, const std::vector<Index>& operands) {
+  Index all = kNone;
+  for (Index j = 1; j < operands.size(); ++j) {
+    const Index first = name == "!=" ? 0 : j - 1;
+    for (Index i = first; i < j; ++i) all = both(all, compare(name, operands[i], operands[j]));
+  }
+  return all;
+}
+
+// No value is a NaN, so each comparison is the negation of another.
+Index Operations::compare(std::string_view name, Index a, Index b) {
+  if (name == "<") return builder_.exact(Op::Negative, builder_.exact(Op::Sub, a, b));
+  if (name == ">") return compare("<", b, a);
+  if (name == "<=") return builder_.negation(compare(">", a, b));
+  if (name == ">=") return builder_.negation(compare("<", a, b));
+  if (name == "!=") return builder_.negation(compare("==", a, b));
+  const Index at_most = compare("<=", a, b);
+  const Index at_least = compare(">=", a, b);
+  return builder_.exact(Op::And, at_most, at_least);
+}
+
+}  // namespace fpcert::checker

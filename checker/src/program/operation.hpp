@@ -1,0 +1,32 @@
+// FPCore's built-in operations and constants, as nodes.
+#pragma once
+
+#include "program/fpcore.hpp"
+
+namespace fpcert::checker {
+
+// Each function gives the node of the value, or kNone if the name is not built in with so many operands.
+class Operations {
+ public:
+  Operations(const Claim& claim, Graph& graph, Builder& builder) : claim_(claim), graph_(graph), builder_(builder) {}
+  Index constant(std::string_view name, const Context& context);
+  Index apply(std::string_view name, const std::vector<Index>& operands, const Context& context);
+
+ private:
+  Index arithmetic(std::string_view name, const std::vector<Index>& operands, const Context& context);
+  Index raised(Index x, Int exponent);
+  Index logic(std::string_view name, const std::vector<Index>& operands);
+  Index chain(std::string_view name, const std::vector<Index>& operands);
+  Index compare(std::string_view name, Index a, Index b);
+  Index both(Index conditions, Index another);
+
+  const Claim& claim_;
+  Graph& graph_;
+  Builder& builder_;
+};
+
+// Whether the FPCore standard has such a constant or operation, be it one that the checker knows or not.
+bool is_standard_constant(std::string_view name);
+bool is_standard_operation(std::string_view name);
+
+}  // namespace fpcert::checker

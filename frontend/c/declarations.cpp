@@ -38,7 +38,18 @@ Declarations::Declarations(const Unit& unit, const Node& root, const Extensions&
     });
   }
   walk(root, [&](const Node& node) { add_linkage(unit, node); });
-  for (const Hazard& hazard : extensions.hazards) add_hazard(unit, hazard);
+  for (const Hazard& hazard : extensions.hazards) {
+    for (const Node* node : declared_at(unit, hazard.offset)) {
+      if (node->kind == "FunctionDecl") hazards.emplace(node->name, hazard.reason);
+    }
+  }
+  for (const std::size_t offset : extensions.weak_attributes) {
+    const std::vector<const Node*> nodes = declared_at(unit, offset);
+    const bool in_tree = std::ranges::any_of(nodes, [](const Node* node) { return node->has_attribute("WeakAttr"); });
+    for (const Node* node : nodes) {
+      if (!in_tree && node->body() == nullptr) weak.insert(node->name);
+    }
+  }
   for (const std::string& name : extensions.renamed) {
     hazards.emplace(name, fmt::format("a pragma makes `{}` a weak or other name of something else", name));
   }
@@ -56,14 +67,12 @@ void Declarations::add_linkage(const Unit& unit, const Node& node) {
 }
 
 // An attribute may follow the end that Clang gives a declaration, and may be for all the names before the semicolon.
-void Declarations::add_hazard(const Unit& unit, const Hazard& hazard) {
+std::vector<const Node*> Declarations::declared_at(const Unit& unit, std::size_t offset) const {
   const auto end_of = [&unit](const Node* node) {
     return node->body() != nullptr ? node->end : unit.code().find(';', node->end);
   };
-  const auto first = std::ranges::upper_bound(written_, hazard.offset, {}, end_of);
-  for (auto node = first; node != written_.end() && end_of(*node) == end_of(*first); ++node) {
-    if ((*node)->kind == "FunctionDecl") hazards.emplace((*node)->name, hazard.reason);
-  }
+  const auto first = std::ranges::upper_bound(written_, offset, {}, end_of);
+  return {first, std::find_if(first, written_.end(), [&](const Node* node) { return end_of(node) != end_of(*first); })};
 }
 
 const Node* Declarations::at_or_after(std::size_t offset) const {

@@ -35,7 +35,7 @@ struct Declarations {
 
  private:
   void add_linkage(const Unit& unit, const Node& node);
-  void add_hazard(const Unit& unit, const Hazard& hazard);
+  [[nodiscard]] std::vector<const Node*> declared_at(const Unit& unit, std::size_t offset) const;
 
   std::vector<const Node*> written_;  // at file scope, in order
 };

@@ -30,13 +30,14 @@ constexpr std::string_view kLoopPragmas =
 constexpr std::string_view kHarmlessLoopWords =
     "clang loop unroll unroll_count full disable ( ) 0* 1* 2* 3* 4* 5* 6* 7* 8* 9*";
 
-// Those in the last line do matter, and are dealt with where the syntax tree shows them.
 constexpr std::string_view kHarmlessAttributes =
     "access aligned alloc_align alloc_size always_inline artificial cold const deprecated dllexport dllimport "
     "fallthrough flatten format format_arg hot leaf malloc may_alias maybe_unused no_instrument_function "
     "no_sanitize* no_stack_protector noclone nodebug nodiscard noinline noipa nonnull nonstring noreturn nothrow "
     "optnone pure reproducible returns_nonnull sentinel unavailable unsequenced unused used visibility "
-    "warn_unused_result warning "
+    "warn_unused_result warning";
+// These do matter, and are dealt with where the syntax tree shows them.
+constexpr std::string_view kAttributesInTree =
     "alias cleanup ext_vector_type ifunc mode overloadable packed selectany vector_size weak weak_import weakref";
 constexpr std::string_view kRefusedAttributes = "naked cpu_dispatch cpu_specific";
 constexpr std::string_view kHarmlessTargets =
@@ -169,11 +170,13 @@ class Survey {
   }
 
   void read_attribute(std::string_view name, WordSpan arguments, std::size_t offset, bool widespread) {
-    if (is_listed(name, kHarmlessAttributes)) return;
+    if (name == "weak") found_.weak_attributes.push_back(offset);
+    const bool in_tree = is_listed(name, kAttributesInTree);
+    if (is_listed(name, kHarmlessAttributes) || (in_tree && !widespread)) return;
     const std::string what = fmt::format("the attribute `{}`", name);
     const bool is_target = is_listed(name, "target target_clones target_version");
     if (is_target && are_harmless_targets(arguments)) return;
-    const bool refused = is_target || is_listed(name, kRefusedAttributes);
+    const bool refused = is_target || in_tree || is_listed(name, kRefusedAttributes);
     if (name == "optimize" || (refused && widespread)) refuse_file(offset, what);
     if (refused) return refuse_declaration(offset, what);
     mention(offset, what);

@@ -18,6 +18,8 @@ struct Hazard {
 
 struct Extensions {
   std::vector<Hazard> hazards;
+  std::vector<std::size_t>
+      weak_attributes;            // their offsets. Clang drops one that follows the definition; GCC does not.
   std::set<std::string> weak;     // by #pragma weak
   std::set<std::string> renamed;  // by #pragma weak NAME = OTHER, or #pragma redefine_extname
   std::vector<std::string> notes;

@@ -91,6 +91,7 @@ TEST_CASE("a pragma or attribute that may change the whole file's arithmetic is 
         "#pragma GCC optimize \"Ofast\", off", "#pragma GCC target(\"fpmath=387\")",
         "#pragma float_control(precise, off)",
         "#pragma clang attribute push(__attribute__((target(\"no-sse2\"))), apply_to = function)",
+        "#pragma clang attribute push(__attribute__((weak)), apply_to = function)",
         "[[gnu::__optimize__(\"fast-math\")]] float g(float);", "#include \"f.h\""}) {
     INFO(start);
     expect(account_of(start + "\n" + kSquare, {"-std=c2x"}, "#pragma STDC FENV_ROUND FE_UPWARD\n"),
@@ -119,7 +120,9 @@ TEST_CASE("a pragma or attribute on one function refuses it and its callers, and
       float one; extern float same __attribute__((alias("one")));
       float aliased(void) { same = 1; one = 2; return same; }
       #pragma weak gain
-      const float gain = 2; float scaled(void) { return gain; })c";
+      const float gain = 2; float scaled(void) { return gain; }
+      float after(void) { return 0.1f; } float after(void) __attribute__((weak));
+      const float k = 2; extern const float k __attribute__((weak)); float tuned(void) { return k; })c";
   expect(account_of(code, {"-std=c2x"}), {{"omp", "`#pragma omp parallel for` (line 4)"},
                                           {"interleaved", "may change what is computed"},
                                           {"ivdep", "may change what is computed"},
@@ -132,6 +135,8 @@ TEST_CASE("a pragma or attribute on one function refuses it and its callers, and
                                           {"labelled", "`sqrtf` is an alias"},
                                           {"renamed", "a pragma makes `fabsf`"},
                                           {"aliased", "`same` is an alias"},
+                                          {"after", "`after` is weak"},
+                                          {"tuned", "`k` needs a range"},
                                           {"scaled", "`gain` needs a range"}});
 }
 

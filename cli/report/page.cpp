@@ -30,9 +30,9 @@ std::string title_of(const Entry& entry) {
 std::string status_of(const Entry& entry) {
   const Verdict& verdict = entry.finding.verdict;
   if (verdict.accepted) return "<span class=\"status\">verified</span>";
-  const char* word = !entry.is_certificate                  ? "not certified"
-                     : verdict.message.starts_with("stale") ? "stale"
-                                                            : "rejected";
+  const char* word = !entry.is_certificate                    ? "not certified"
+                     : verdict.cause == checker::Cause::Stale ? "stale"
+                                                              : "rejected";
   return fmt::format("<span class=\"status fails\">{}</span>", word);
 }
 

@@ -193,6 +193,9 @@ TEST_CASE_METHOD(Project, "check gives the cause of a rejection in JSON") {
   CHECK(cause({"tight.cert"}) == "bound");
   CHECK(cause({"broken.cert"}) == "invalid");
   CHECK(cause({"empty"}) == "missing");
+  CHECK(cause({"certs", "--require", "1e-20"}) == "requirement");
+  write("f.fpcore", square("renamed", ":precision binary32"));
+  CHECK(cause({"certs", "--source", "f.fpcore"}) == "stale");
 }
 
 TEST_CASE_METHOD(Project, "assumptions are carried into the bound") {

@@ -81,6 +81,20 @@ TEST_CASE_METHOD(Audit, "the page gives the checker's figures, the assumptions a
   CHECK_THAT(page(0, {}), contains("No source was given") && !contains(">4:7"));
 }
 
+TEST_CASE_METHOD(Audit, "the page shows all that a claim rests on, though the listing is cut") {
+  std::string text, body = "(! :precision real (* x y))";
+  for (int i = 0; i < 30; ++i) {
+    const std::string name = "step" + std::to_string(i);
+    text.append("(FPCore ").append(name).append(" (a) (+ a 1))\n");
+    body = std::string("(").append(name).append(" (cast ").append(body).append("))");
+  }
+  certify(text + "(FPCore (x (! :precision binary16 y)) :pre (and (<= 1 x 2) (<= 1 y 2)) " + body + ")");
+  const std::string html = page(0);
+  CHECK_THAT(html, contains("the certificate holds the rest"));
+  CHECK_THAT(html, contains("real, in which nothing is rounded") && contains("y is binary16"));
+  CHECK(count(html, "<dt>callee</dt>") == 30);
+}
+
 TEST_CASE_METHOD(Audit, "lines come from the source as it is now") {
   certify(kLopsided);
   write("f.fpcore", "; two more\n; lines\n" + kLopsided);
@@ -174,7 +188,7 @@ TEST_CASE_METHOD(Audit, "markup and ../ in names affect neither the page nor the
   CHECK_THAT(page(1), !contains("<script"));
 }
 
-TEST_CASE_METHOD(Audit, "a huge program makes a small page") {
+TEST_CASE_METHOD(Audit, "a huge program makes a page that is small but for its domain") {
   std::string arguments, pre, opening, closing;
   for (int i = 0; i < 1500; ++i) {
     const std::string x = "x" + std::to_string(i);
@@ -186,7 +200,8 @@ TEST_CASE_METHOD(Audit, "a huge program makes a small page") {
   certify("(FPCore (" + arguments + ") :name \"" + std::string(50'000, 'n') + "\" :pre (and" + pre + ") " + opening +
           "0" + closing + ")");
   const std::string html = page(0);
-  CHECK(html.size() < 40'000);
+  CHECK(html.size() < 40'000 + pre.size());
+  CHECK_THAT(html, contains("(&lt;= 1 x1499 2))"));
   CHECK_THAT(html, contains("Of 1500 inputs"));
 }
 

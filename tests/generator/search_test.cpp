@@ -58,6 +58,16 @@ TEST_CASE("a first bound that is the best is seen to be so, though its corner is
   CHECK(rounds == 0);
 }
 
+TEST_CASE("a proof that is over the checker's limit on work is replaced by one with fewer leaves") {
+  checker::Limits limits;
+  limits.work = 8000;
+  const cli::Certified ample = certify(kRatio);
+  REQUIRE(checker::check(ample.text, limits).cause == checker::Cause::Limit);
+  const cli::Certified frugal = cli::certify(frontend::read_source(kRatio), 0, {}, limits);
+  CHECK(frugal.verdict.leaves < ample.verdict.leaves);
+  CHECK_THAT(frugal.draft.notes.back(), contains("--limit work=COUNT"));
+}
+
 TEST_CASE("a spent budget leaves a valid certificate, and says so") {
   Options options;
   options.max_splits = 3;

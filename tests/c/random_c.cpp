@@ -82,7 +82,7 @@ Symbol statements() {
            "pair *@ = &$Q;`Q (*@)``F @->a``D @->b`",
            "const int @ = $K % 50;`K @`",
            "const bool @ = $C;`C @``N @`",
-           "int @ = n - $I; if ($C) @ += $K; else @--;`N @`",
+           "int @ = n - (int)$I; if ($C) @ += $K; else @--;`N @`",
            "unsigned char @ = 250; @ += $K; @ <<= 1;`K (@ / 5)`",
            "accumulate(&$F, $R);",
            "SWAP($P, $P);",
@@ -232,7 +232,8 @@ std::string random_c_function(const std::string& name, std::uint64_t seed) {
   RandomC random(seed);
   const std::string helper =
       random.expand("static $T " + name + "_helper" + parameters + " {\n  $B\n  return $R;\n}\n");
-  const std::string call = "`S { const $T result = " + name + "_helper($R, $R, $P, $I - n, s, out); $P += result; }`";
+  const std::string call =
+      "`S { const $T result = " + name + "_helper($R, $R, $P, (int)$I - n, s, out); $P += result; }`";
   const std::string body = " {" + call + "\n  $B\n  $B\n  $B\n  return $R $A $P $A $P;\n}\n";
   return helper + contract + random.expand("$T " + name + parameters + body);
 }

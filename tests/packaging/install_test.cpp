@@ -119,7 +119,8 @@ TEST_CASE("the .deb holds working programs and their libraries' notices, and dep
   const bool loads_glpk = run({"ldd", scratch.path("root/usr/bin/fpcert")}).out.find("libglpk") != std::string::npos;
   CHECK(loads_glpk == (field("Depends").find("libglpk") != std::string::npos));
 
-  const std::string documents = "root/usr/share/doc/fpcert/", index = scratch.read(documents + "copyright");
+  const std::string notices = "root/usr/share/doc/fpcert/notices/";
+  const std::string index = scratch.read("root/usr/share/doc/fpcert/copyright");
   CHECK_THAT(index, !contains("No notice was found"));
   Words files{"gmpxx.h",           "mpfr.h",      "glpk.h", "boost/spirit/home/x3.hpp", "CLI/CLI.hpp",
               "nlohmann/json.hpp", "fmt/format.h"};
@@ -135,12 +136,11 @@ TEST_CASE("the .deb holds working programs and their libraries' notices, and dep
     const std::string package = owner.substr(0, owner.find(':'));
     CAPTURE(file, package);
     CHECK_THAT(index, contains(file.filename().string()) && contains("notices/" + package + "\n"));
-    const bool copied =
-        scratch.read(documents + "notices/" + package) == contents_of("/usr/share/doc/" + package + "/copyright");
+    const bool copied = scratch.read(notices + package) == contents_of("/usr/share/doc/" + package + "/copyright");
     CHECK(copied);
   }
-  CHECK_THAT(scratch.read(documents + "notices/common-licenses/GPL-3"), contains("GNU GENERAL PUBLIC LICENSE"));
-  CHECK_THAT(scratch.read(documents + "notices/common-licenses/LGPL-3"), contains("GNU LESSER GENERAL PUBLIC LICENSE"));
+  CHECK_THAT(scratch.read(notices + "common-licenses/GPL-3"), contains("GNU GENERAL PUBLIC LICENSE"));
+  CHECK_THAT(scratch.read(notices + "common-licenses/LGPL-3"), contains("GNU LESSER GENERAL PUBLIC LICENSE"));
 }
 
 TEST_CASE("a library that no Debian package owns is named as lacking its notice") {

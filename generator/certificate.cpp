@@ -74,7 +74,8 @@ std::string witness_field(const Graph& graph, const Witness& witness) {
 
 std::string write_certificate(const Source& source, std::size_t program, const Options& options, const Draft& draft,
                               const Range& bounds) {
-  std::string text = "(fpcert 1)\n(claim" + program_field("program", source, program);
+  std::string text =
+      fmt::format("(fpcert {})\n(claim", draft.proof.version) + program_field("program", source, program);
   for (const std::size_t callee : draft.graph.callees) text += program_field("callee", source, callee);
   text += assumption_fields(draft.graph, options.assumptions) + statement_field(options.claim, bounds) + ")\n(proof";
   text += field("model", {options.model == Model::Binade ? "binade" : "simple"}) + domain_fields(draft);

@@ -17,6 +17,7 @@ namespace fpcert::generator {
 using Point = std::vector<mpq_class>;  // by input
 
 struct Proof {
+  int version = 1;                       // of the format that the steps need
   std::vector<std::size_t> constraints;  // those of the domain's that the steps rely on
   std::string steps;                     // the text of the proof tree, in whole lines indented by two spaces or more
   std::string plain_steps;  // if not empty, the same tree without listed coefficients, should the checker want more

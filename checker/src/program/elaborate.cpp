@@ -17,6 +17,7 @@ class Elaborator {
   Elaborator(Claim& claim, Budget& budget) : claim_(claim), budget_(budget) {}
 
   Graph graph() {
+    graph_.version = claim_.version;
     const Program& program = claim_.program;
     const Context context = program.context(kBinary64);
     Scope scope = declare_inputs(context);

@@ -37,6 +37,7 @@ struct Uncertainty {
 // Everything that a certificate asserts.
 struct Claim {
   Program program;
+  int version = 1;
   std::map<std::string_view, Program> callees = {};
   bool real_inputs = false;
   std::map<std::string_view, Uncertainty> uncertainty = {};

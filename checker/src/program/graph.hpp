@@ -60,6 +60,7 @@ struct Remarks {
 };
 
 struct Graph {
+  int version = 1;          // of the certificate
   std::vector<Node> nodes;  // the inputs, then :pre, then from `body` on the program
   std::vector<Input> inputs;
   std::map<std::string_view, Index> input_named;

@@ -194,13 +194,14 @@ Claim read_claim(const Syntax& syntax, Budget& budget) {
   const auto& top = syntax.top;
   if (top.empty() || top[0]->head() != "fpcert") throw Rejection("not a certificate: it must begin with (fpcert 1)", 0);
   const std::string version = top[0]->excerpt();
-  top[0]->require(version == "(fpcert 1)", "unknown version " + version + "; this checker reads version 1");
+  const bool known = version == "(fpcert 1)" || version == "(fpcert 2)";
+  top[0]->require(known, "unknown version " + version + "; this checker reads versions 1 and 2");
   top.back()->require(top.size() >= 3, "the file ends before the proof; it may have been cut off");
   if (top.size() > 3) top[3]->fail("trailing text after the proof");
   top[1]->expect(top[1]->head() == "claim", "(claim ...)");
 
   Fields fields(*top[1]);
-  Claim claim{Program(fields.required("program", 1, 1)[1])};
+  Claim claim{Program(fields.required("program", 1, 1)[1]), version == "(fpcert 1)" ? 1 : 2};
   while (const Item* field = fields.optional("callee", 1, 1)) {
     const Program callee((*field)[1]);
     const bool fresh = claim.callees.emplace(callee.identifier, callee).second;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <memory>
 #include <stdexcept>
 
 namespace fpcert::tests::property {
@@ -14,6 +15,7 @@ namespace {
 constexpr int kBits = 640;
 constexpr long kTrustedBits = 300;  // of an approximate number
 constexpr long kLargestExponent = 40'000;
+constexpr int kMostTrips = 600;
 
 struct Fault {
   std::string what;
@@ -24,6 +26,7 @@ struct Value {
   mpq_class number;
   bool approximate = false;
   std::optional<Format> format = std::nullopt;  // in which its ulps count, where the text alone settles that
+  std::shared_ptr<const std::vector<Value>> elements = nullptr;  // if it is an array
 
   [[nodiscard]] mpq_class doubt() const {
     return approximate ? mpq_class(abs(number) * two_to(-kTrustedBits)) : mpq_class(0);
@@ -47,6 +50,27 @@ Value quotient(const Value& a, const Value& b) {
   return {a.number / b.number, a.approximate || b.approximate};
 }
 
+// The integer to which `mode` rounds a number.
+Value integer(const Value& a, const std::string& mode) {
+  const auto at = [&](const mpq_class& x) -> mpq_class {
+    // In this format the least subnormal is 1, and x is subnormal.
+    const int bits = x == 0 ? 2 : static_cast<int>(std::max(binade(x), 0L)) + 3;
+    return Format{bits, 2 - bits, mode}.round(x);
+  };
+  const mpq_class whole = at(a.number - a.doubt());
+  if (whole != at(a.number + a.doubt())) throw Undecided{};
+  return {whole};
+}
+
+Value element(const Value& array, const Value& index) {
+  if (!array.elements) throw std::out_of_range("not an array");
+  const mpq_class place = integer(index, "toNegative").number;
+  if (place != index.number || place < 0 || place >= array.elements->size()) throw Fault{"bad index"};
+  Value value = array.elements->at(place.get_num().get_ui());
+  value.format.reset();
+  return value;
+}
+
 class Float {
  public:
   explicit Float(mpfr_prec_t precision) { mpfr_init2(value, precision); }
@@ -60,9 +84,10 @@ class Float {
 // `settled` says that the arguments were held exactly, so that this is so.
 Value transcendental(const std::string& name, const std::vector<Value>& arguments, bool& settled) {
   using Unary = int (*)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t);
-  static const std::map<std::string, Unary> kUnary = {
-      {"sqrt", mpfr_sqrt}, {"exp", mpfr_exp},   {"log", mpfr_log},   {"sin", mpfr_sin},   {"cos", mpfr_cos},
-      {"tan", mpfr_tan},   {"asin", mpfr_asin}, {"acos", mpfr_acos}, {"atan", mpfr_atan}, {"tanh", mpfr_tanh}};
+  static const std::map<std::string, Unary> kUnary = {{"sqrt", mpfr_sqrt}, {"exp", mpfr_exp},   {"log", mpfr_log},
+                                                      {"sin", mpfr_sin},   {"cos", mpfr_cos},   {"tan", mpfr_tan},
+                                                      {"asin", mpfr_asin}, {"acos", mpfr_acos}, {"atan", mpfr_atan},
+                                                      {"tanh", mpfr_tanh}, {"exp2", mpfr_exp2}};
   Float x(kBits), y(kBits), z(kBits);
   settled = true;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
@@ -139,8 +164,11 @@ class Interpreter {
     for (const Tree& callee : problem_.callees) {
       if (callee[1].word == head) return call(callee, operands, annotated(format, callee));
     }
+    if (head == "array") return {0, false, std::nullopt, std::make_shared<const std::vector<Value>>(operands)};
+    if (head == "ref") return element(operands.at(0), operands.at(1));
     if (const std::optional<bool> truth = condition(head, operands)) return {*truth ? 1 : 0};
     if (const std::optional<Value> exact = arithmetic(head, operands)) return rounded(*exact, format);
+    if (const std::optional<Value> exact = stepwise(head, operands, format.mode)) return rounded(*exact, format);
     return function(head, operands, format);
   }
 
@@ -148,6 +176,8 @@ class Interpreter {
 
  private:
   [[nodiscard]] Value named(const std::string& name, const Scope& scope, const Format& format) const {
+    if (const auto variable = scope.find(name); variable != scope.end()) return variable->second;
+    if (name == "NAN") throw Fault{"NAN is reached"};
     if (name == "TRUE" || name == "FALSE") return {name == "TRUE" ? 1 : 0};
     if (name != "PI" && name != "E") return scope.at(name);
     bool settled = false;
@@ -169,7 +199,7 @@ class Interpreter {
     Scope scope = bound(tree[2], 1, form, outer, format);
     if (form[0] == 'w') {
       for (int trips = 0; evaluate(tree[1], scope, format).number != 0; ++trips) {
-        if (trips > 200) throw Undecided{};
+        if (trips > kMostTrips) throw Undecided{};
         scope = bound(tree[2], 2, form, scope, format);
       }
       for (const Tree& binding : tree[2].items) scope.at(binding[0].word).format.reset();
@@ -231,6 +261,28 @@ class Interpreter {
     if (head == "fma") return sum(product(a, operands.at(1)), operands.at(2));
     if (head == "fmin" || head == "fmax") return (compare(a, operands.at(1)) < 0) == (head == "fmin") ? a : operands[1];
     return std::nullopt;
+  }
+
+  // The operations whose results jump, and scaling. `mode` is the context's.
+  static std::optional<Value> stepwise(const std::string& head, const std::vector<Value>& operands,
+                                       const std::string& mode) {
+    const Value &a = operands.at(0), &b = operands.back();
+    if (head == "floor") return integer(a, "toNegative");
+    if (head == "ceil") return integer(a, "toPositive");
+    if (head == "trunc") return integer(a, "toZero");
+    if (head == "round") return integer(a, "nearestAway");
+    if (head == "nearbyint" || head == "rint") return integer(a, mode);
+    if (head == "fmod" || head == "remainder") {
+      return sum(a, negated(product(integer(quotient(a, b), head == "fmod" ? "toZero" : "nearestEven"), b)));
+    }
+    if (head == "copysign") {
+      if (b.number == 0 && a.number != 0) throw Undecided{};  // zeros have no sign here
+      return (a.number < 0) == (b.number < 0) ? a : negated(a);
+    }
+    if (head != "ldexp") return std::nullopt;
+    if (abs(b.number) > kLargestExponent) throw Undecided{};
+    bool settled = false;
+    return product(a, transcendental("exp2", {b}, settled));
   }
 
   [[nodiscard]] Value function(const std::string& name, const std::vector<Value>& operands,

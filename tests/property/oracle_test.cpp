@@ -115,6 +115,41 @@ TEST_CASE("the oracle knows ties, narrow subnormals, and loops that the runs lea
   CHECK(observe("", "(let ((x 2) (y x)) (let* ((x 3) (z x)) (+ y z)))", 1).real == 4);
 }
 
+TEST_CASE("the oracle takes whole parts and remainders as the C library does", "[property]") {
+  for (int quarters = -18; quarters <= 18; ++quarters) {
+    const double x = quarters / 4.0;
+    const std::vector<std::pair<std::string, double>> expected = {{"(floor x)", std::floor(x)},
+                                                                  {"(ceil x)", std::ceil(x)},
+                                                                  {"(trunc x)", std::trunc(x)},
+                                                                  {"(round x)", std::round(x)},
+                                                                  {"(rint x)", std::rint(x)},
+                                                                  {"(! :round toPositive (nearbyint x))", std::ceil(x)},
+                                                                  {"(fmod x -1.5)", std::fmod(x, -1.5)},
+                                                                  {"(remainder x 1.5)", std::remainder(x, 1.5)},
+                                                                  {"(copysign x -2)", -std::fabs(x)},
+                                                                  {"(ldexp x -3)", x / 8}};
+    for (const auto& [body, value] : expected) {
+      INFO(body << " at " << x);
+      const Observation seen = observe("", body, x);
+      REQUIRE(seen.kind == Observation::Result);
+      CHECK(seen.real == value);
+      CHECK(seen.computed == value);
+    }
+  }
+  CHECK(observe("", "(exp2 x)", 0.5).computed == std::sqrt(2.0));
+  CHECK(observe("", "(copysign 1 x)", 0).kind == Observation::Undecided);
+  CHECK(observe("", "(fmod 1 x)", 0).kind == Observation::Fault);
+}
+
+TEST_CASE("the oracle indexes arrays, and faults at NAN or a bad index", "[property]") {
+  const std::string table = "(let ((t (array 5 6 7))) (ref t x))";
+  CHECK(observe("", table, 2).computed == 7);
+  for (const double index : {-1.0, 0.5, 3.0}) CHECK(observe("", table, index).fault == "bad index");
+  CHECK(observe("", "(if (< x 1) x NAN)", 0).kind == Observation::Result);
+  CHECK(observe("", "(if (< x 1) x NAN)", 1).kind == Observation::Fault);
+  CHECK(observe("", "(let ((NAN x)) NAN)", 1).real == 1);
+}
+
 TEST_CASE("a false bound is refuted, and its program shrunk", "[property]") {
   const auto exceeds = [](const Problem& problem, const mpq_class& bound) {
     Dice dice(3);

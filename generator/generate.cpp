@@ -59,6 +59,10 @@ std::optional<std::string> note_on_dropped(const Source& source, const Draft& dr
 
 Draft generate(const Source& source, std::size_t program, const Options& options, const Limits& limits) {
   auto [graph, domain] = elaborate(source, program, options.assumptions, limits, Reading::Agreed);
+  if (graph.needs_version_2) {
+    throw Refusal(source.syntax[source.programs[program].item].position,
+                  "this program needs version 2 of the certificate format, for which there is no search yet");
+  }
   Proof proof = search_or_explain(source, graph, domain, options);
   Draft draft{std::move(graph), std::move(domain), std::move(proof), std::nullopt, {}};
   if (options.claim != Claim::Range && options.witness_effort > 0) {

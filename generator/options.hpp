@@ -26,6 +26,8 @@ struct Assumptions {
 struct Options {
   Claim claim = Claim::AbsError;
   Assumptions assumptions;
+  std::optional<mpq_class> modulus;  // positive, and close to the period modulo which an absolute error is taken
+  bool may_be_zero = false;          // an ulp-error claim covers a result of 0, where it counts in the least ulp
   Method method = Method::Auto;
   Model model = Model::Binade;
   std::optional<int> degree;

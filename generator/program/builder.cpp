@@ -17,6 +17,7 @@ std::size_t bits_of(const mpq_class& value) {
 
 // The exact result of an operation that constants are closed under.
 std::optional<mpq_class> exact_result(Op op, const mpq_class& x, const mpq_class& y, const mpq_class& condition) {
+  if (is_whole(op)) return whole_part(op, x);
   switch (op) {
     case Op::Cast: return x;
     case Op::Neg: return -x;
@@ -29,6 +30,7 @@ std::optional<mpq_class> exact_result(Op op, const mpq_class& x, const mpq_class
     case Op::Min: return std::min(x, y);
     case Op::Max: return std::max(x, y);
     case Op::Negative: return x < 0 ? 1 : 0;
+    case Op::SignBit: return x == 0 ? std::nullopt : std::optional<mpq_class>(x < 0 ? 1 : 0);
     case Op::Not: return 1 - x;
     case Op::Select: return condition != 0 ? x : y;
     default: return std::nullopt;
@@ -36,6 +38,17 @@ std::optional<mpq_class> exact_result(Op op, const mpq_class& x, const mpq_class
 }
 
 }  // namespace
+
+mpq_class whole_part(Op op, const mpq_class& value) {
+  const Rounding rounding = op == Op::Floor   ? Rounding::ToNegative
+                            : op == Op::Ceil  ? Rounding::ToPositive
+                            : op == Op::Trunc ? Rounding::ToZero
+                            : op == Op::Round ? Rounding::NearestAway
+                                              : Rounding::NearestEven;
+  // In this format the least subnormal is 1, and every value is subnormal.
+  constexpr std::int32_t kBits = 1 << 30;
+  return round_to({kBits, 2 - kBits, rounding}, value);
+}
 
 std::optional<Comparison> comparison_of(const Graph& graph, NodeId condition) {
   const bool negated = graph[condition].op == Op::Not;
@@ -105,8 +118,7 @@ NodeId Builder::share(Key key, const mpq_class* literal_value) {
   if (!is_new) return entry->second;
   if (guard_ != kNoNode) guarded_.emplace_back(entry->second, key);
 
-  const bool is_test = key.op == Op::Negative || key.op == Op::Not || key.op == Op::And;
-  const NodeId id = append(key, is_test || (key.op == Op::Select && is_condition(key.operands[0])) ||
+  const NodeId id = append(key, is_truth_value(key.op) || (key.op == Op::Select && is_condition(key.operands[0])) ||
                                     (key.op == Op::Literal && key.operands[1] != 0));
   std::optional<Constant> constant =
       literal_value != nullptr ? Constant{*literal_value, round_to(key.context, *literal_value)} : fold(key);
@@ -139,6 +151,17 @@ NodeId Builder::library(Op op, Context context, NodeId x, NodeId y) {
   return share({op, graph_.libm_ulps && !context.exact(), context, {x, y, kNoNode}});
 }
 
+NodeId Builder::array(std::vector<NodeId> elements) {
+  const NodeId id = append({Op::Array, false, kExact, {kNoNode, kNoNode, kNoNode}}, false);
+  graph_.arrays.emplace(id, std::move(elements));
+  return id;
+}
+
+NodeId Builder::invalid() {
+  use_version_2();
+  return append({Op::Invalid, false, kExact, {kNoNode, kNoNode, kNoNode}}, false);
+}
+
 NodeId Builder::negation(NodeId condition) {
   return graph_[condition].op == Op::Not ? graph_[condition].operands[0] : make(Op::Not, kExact, condition);
 }
@@ -149,6 +172,11 @@ NodeId Builder::select(NodeId then, NodeId otherwise, NodeId condition) {
 
 void Builder::begin_branch(NodeId condition) {
   guard_ = append({Op::When, false, kExact, {condition, kNoNode, kNoNode}}, true);
+}
+
+void Builder::begin_trip(NodeId condition, std::int64_t number) {
+  begin_branch(condition);
+  graph_.guarded_trips.push_back({guard_, number});
 }
 
 void Builder::end_branch() {

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <string>
 #include <unordered_map>
 #include <vector>
 
@@ -48,10 +49,17 @@ class Builder {
   NodeId truth(bool value);
   NodeId make(Op op, Context context, NodeId x = kNoNode, NodeId y = kNoNode);
   NodeId library(Op op, Context context, NodeId x, NodeId y = kNoNode);
+  NodeId array(std::vector<NodeId> elements);
+  NodeId invalid();
+  // Says what it means to reach an Invalid, in words that follow the expression: "may convert ...".
+  void name_fault(NodeId id, std::string words) { graph_.faults.try_emplace(id, std::move(words)); }
+  void use_version_2() { graph_.needs_version_2 = true; }
   NodeId negation(NodeId condition);
   NodeId select(NodeId then, NodeId otherwise, NodeId condition);
 
   void begin_branch(NodeId condition);
+  // The same, for a trip of a loop.
+  void begin_trip(NodeId condition, std::int64_t number);
   void end_branch();
   // Whether the branches around this place show that `id` is not negative, in whichever run comes here.
   bool protects(NodeId id);

@@ -1,13 +1,19 @@
 // The four stages of the numbering: inputs, :pre, what happens to an input on entry, and the body.
 #include "generator/program/elaborate.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <map>
 
 #include "frontend/syntax/context.hpp"
 #include "generator/program/translator.hpp"
+#include "generator/witness/trips.hpp"
 
 namespace fpcert::generator {
 namespace {
+
+constexpr std::int64_t kFirstTrips = 4, kMostTrips = 512, kSpareTrips = 2;
 
 Input input_of(const Syntax& syntax, const Argument& argument, Context context, bool real_inputs) {
   Context format = annotate(syntax, argument.properties, context);
@@ -26,10 +32,8 @@ NodeId entry_of(Builder& builder, const Input& input, NodeId id) {
   return input.is_float || input.format.exact() ? id : builder.make(Op::Cast, input.format, id);
 }
 
-}  // namespace
-
-Elaborated elaborate(const Source& source, std::size_t program, const Assumptions& assumptions, const Limits& limits,
-                     Reading reading) {
+Elaborated unrolled(const Source& source, std::size_t program, const Assumptions& assumptions, const Limits& limits,
+                    Reading reading, std::int64_t trips) {
   const Syntax& syntax = source.syntax;
   const Program& parts = source.programs[program];
   const std::vector<Argument> arguments = arguments_of(syntax, parts);
@@ -40,6 +44,7 @@ Elaborated elaborate(const Source& source, std::size_t program, const Assumption
   Elaborated result;
   Graph& graph = result.graph;
   graph.libm_ulps = assumptions.libm_ulps;
+  graph.trips = trips;
   Builder builder(graph, limits, std::ssize(syntax.text));
   Scope scope;
   Translator translator(source, builder, scope, limits, reading);
@@ -73,7 +78,27 @@ Elaborated elaborate(const Source& source, std::size_t program, const Assumption
   if (graph.result_format.exact()) graph.result_format = context.exact() ? kExact : context;
   graph.has_branch = translator.branched();
   graph.callees.assign(translator.called().begin(), translator.called().end());
+  if (graph.guarded_trips.empty()) graph.trips = 0;
+  graph.needs_version_2 = graph.needs_version_2 || graph.trips > 0;
   return result;
+}
+
+}  // namespace
+
+Elaborated elaborate(const Source& source, std::size_t program, const Assumptions& assumptions, const Limits& limits,
+                     Reading reading) {
+  for (std::int64_t trips = kFirstTrips;; trips *= 2) {
+    Elaborated result = unrolled(source, program, assumptions, limits, reading, trips);
+    if (result.graph.trips == 0) return result;
+    const Trip last = witness::latest_trip(result.graph, result.domain);
+    if (last.number <= trips) return unrolled(source, program, assumptions, limits, reading, last.number + kSpareTrips);
+    if (trips < kMostTrips) continue;
+    throw Refusal(result.graph[last.guard].position,
+                  fmt::format("this loop cannot be unrolled: its trip count depends on the inputs and has no small "
+                              "bound, for some input takes more than {} trips; narrow the domain, or limit the trips "
+                              "with a counter",
+                              trips));
+  }
 }
 
 }  // namespace fpcert::generator

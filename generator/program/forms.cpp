@@ -92,9 +92,9 @@ mpq_class digits_of(const Syntax& syntax, ItemId item, const Limits& limits) {
 }
 
 Refusal unknown_name(const Syntax& syntax, ItemId item) {
-  constexpr std::array<std::string_view, 13> kConstants = {"LOG2E",   "LOG10E",   "LN2",    "LN10",       "PI_2",
-                                                           "PI_4",    "M_1_PI",   "M_2_PI", "M_2_SQRTPI", "SQRT2",
-                                                           "SQRT1_2", "INFINITY", "NAN"};
+  constexpr std::array<std::string_view, 12> kConstants = {"LOG2E",      "LOG10E", "LN2",     "LN10",
+                                                           "PI_2",       "PI_4",   "M_1_PI",  "M_2_PI",
+                                                           "M_2_SQRTPI", "SQRT2",  "SQRT1_2", "INFINITY"};
   const std::string name = excerpt(syntax, item);
   const char* cause = "is not defined here: make it an argument, or bind it with `let`";
   if (std::ranges::find(kConstants, name) != kConstants.end()) {

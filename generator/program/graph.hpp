@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -23,9 +24,20 @@ constexpr NodeId kNoNode = -1;
 enum class Op : std::uint8_t {
   Input, Literal, Pi, Perturb, Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max,
   Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow,
-  Negative, Not, And, When, Select
+  Negative, Not, And, When, Select,
+  // Version 2
+  Floor, Ceil, Trunc, Round, Nearest,  // to a whole number; Round takes a tie away from 0, and Nearest to an even one
+  SignBit,                             // as Negative, but either answer may come at 0
+  Invalid,                             // no run may reach it
+  Array, Element                       // the operands of an Element are its index and its Array
 };
 // clang-format on
+
+inline bool is_whole(Op op) { return op >= Op::Floor && op <= Op::Nearest; }
+inline bool is_truth_value(Op op) { return op == Op::Negative || op == Op::SignBit || op == Op::Not || op == Op::And; }
+
+// The result of an operation for which is_whole() holds.
+mpq_class whole_part(Op op, const mpq_class& value);
 
 // The values of a node that does not depend on the inputs, in the real and in the floating-point run.
 struct Constant {
@@ -59,6 +71,12 @@ struct Conjunct {
   int sign = 0;
 };
 
+// A trip of a loop whose test depends on the inputs.
+struct Trip {
+  NodeId guard;         // the When under which it is made
+  std::int64_t number;  // from 1
+};
+
 struct Graph {
   std::vector<Node> nodes;
   std::vector<Constant> constants;
@@ -71,6 +89,14 @@ struct Graph {
   bool uses_libm = false;            // the claim needs a `libm` field
   std::vector<std::size_t> callees;  // the programs of the source that were called, in its order
   bool has_branch = false;  // some `if` or loop condition was not decided the same way for every input and both runs
+
+  // The program uses something that version 1 of the format lacks. Then its nodes are not numbered as the checker's,
+  // and the model of generator/model cannot evaluate them.
+  bool needs_version_2 = false;
+  std::int64_t trips = 0;  // how often a loop whose test depends on the inputs is unrolled; 0 if there is none
+  std::vector<Trip> guarded_trips;
+  std::map<NodeId, std::vector<NodeId>> arrays;  // the elements of each Array
+  std::map<NodeId, std::string> faults;          // what it means to reach an Invalid, where that is known
 
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes[static_cast<std::size_t>(id)]; }
   [[nodiscard]] NodeId size() const { return static_cast<NodeId>(nodes.size()); }

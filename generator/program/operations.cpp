@@ -8,12 +8,13 @@
 #include <limits>
 
 #include "frontend/syntax/context.hpp"
+#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::generator {
 namespace {
 
 constexpr std::size_t kAny = std::numeric_limits<std::size_t>::max();
-constexpr std::int64_t kLargestPower = 1024;
+constexpr std::int64_t kLargestPower = 1024, kLargestScale = 8000;
 
 NodeId second(Operands operands) { return operands.size() > 1 ? operands[1] : kNoNode; }
 
@@ -144,6 +145,74 @@ constexpr auto kOperations = std::to_array<Operation>({
     {"atan2", 2, 2, library<Op::Atan2>},
 });
 
+template <Op Which>
+NodeId to_whole(Builder& builder, Context context, Operands operands) {
+  return builder.make(Op::Cast, context, builder.make(Which, kExact, operands[0]));
+}
+
+NodeId to_whole_by_mode(Builder& builder, Context context, Operands operands) {
+  switch (context.rounding) {
+    case Rounding::NearestAway: return to_whole<Op::Round>(builder, context, operands);
+    case Rounding::ToPositive: return to_whole<Op::Ceil>(builder, context, operands);
+    case Rounding::ToNegative: return to_whole<Op::Floor>(builder, context, operands);
+    case Rounding::ToZero: return to_whole<Op::Trunc>(builder, context, operands);
+    default: return to_whole<Op::Nearest>(builder, context, operands);
+  }
+}
+
+template <Op Which>
+NodeId residue(Builder& builder, Context context, Operands operands) {
+  const NodeId count = builder.make(Which, kExact, builder.make(Op::Div, kExact, operands[0], operands[1]));
+  return builder.make(Op::Sub, context, operands[0], builder.make(Op::Mul, kExact, count, operands[1]));
+}
+
+NodeId with_sign(Builder& builder, Context context, Operands operands) {
+  const NodeId size = builder.make(Op::Abs, kExact, operands[0]);
+  const NodeId negated = builder.make(Op::Neg, kExact, size);
+  return builder.make(Op::Cast, context, builder.select(negated, size, builder.make(Op::SignBit, kExact, operands[1])));
+}
+
+NodeId exact_power_of_two(Builder& builder, NodeId exponent) {
+  const std::optional<std::int64_t> n = builder.whole(exponent);
+  if (n && std::abs(*n) <= kLargestScale) return builder.literal(power_of(2, *n), kExact);
+  return builder.make(Op::Pow, kExact, builder.literal(2, kExact), exponent);
+}
+
+NodeId power_of_two(Builder& builder, Context context, Operands operands) {
+  return builder.library(Op::Cast, context, exact_power_of_two(builder, operands[0]));
+}
+
+NodeId scale(Builder& builder, Context context, Operands operands) {
+  return builder.make(Op::Mul, context, operands[0], exact_power_of_two(builder, operands[1]));
+}
+
+NodeId array_of(Builder& builder, Context /*context*/, Operands operands) {
+  return builder.array({operands.begin(), operands.end()});
+}
+
+NodeId element_of(Builder& builder, Context /*context*/, Operands operands) {
+  const std::vector<NodeId>& elements = builder.graph().arrays.at(operands[0]);
+  const std::optional<std::int64_t> place = builder.whole(operands[1]);
+  if (place && *place >= 0 && *place < std::ssize(elements)) return elements[static_cast<std::size_t>(*place)];
+  return builder.make(Op::Element, kExact, operands[1], operands[0]);
+}
+
+constexpr auto kNewerOperations = std::to_array<Operation>({
+    {"floor", 1, 1, to_whole<Op::Floor>},
+    {"ceil", 1, 1, to_whole<Op::Ceil>},
+    {"trunc", 1, 1, to_whole<Op::Trunc>},
+    {"round", 1, 1, to_whole<Op::Round>},
+    {"nearbyint", 1, 1, to_whole_by_mode},
+    {"rint", 1, 1, to_whole_by_mode},
+    {"fmod", 2, 2, residue<Op::Trunc>},
+    {"remainder", 2, 2, residue<Op::Nearest>},
+    {"copysign", 2, 2, with_sign},
+    {"ldexp", 2, 2, scale},
+    {"exp2", 1, 1, power_of_two},
+    {"array", 1, kAny, array_of},
+    {"ref", 2, 2, element_of},
+});
+
 // CLAMP of the specification: the `if` gives `kept` where big >= small, and `other` where it is the other way.
 NodeId clamp(Builder& builder, NodeId big, NodeId small, NodeId kept, NodeId other) {
   if (kept != small && kept != big) return kNoNode;
@@ -168,6 +237,11 @@ NodeId clamp(Builder& builder, NodeId big, NodeId small, NodeId kept, NodeId oth
 const Operation* find_operation(std::string_view name) {
   const auto* const found = std::ranges::find(kOperations, name, &Operation::name);
   return found == kOperations.end() ? nullptr : found;
+}
+
+const Operation* find_newer_operation(std::string_view name) {
+  const auto* const found = std::ranges::find(kNewerOperations, name, &Operation::name);
+  return found == kNewerOperations.end() ? nullptr : found;
 }
 
 NodeId join_branches(Builder& builder, NodeId condition, NodeId then, NodeId otherwise) {

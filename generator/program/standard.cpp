@@ -25,8 +25,6 @@ bool passes_an_operand(Op op) {
   return op == Op::Cast || op == Op::Neg || op == Op::Abs || op == Op::Min || op == Op::Max || op == Op::Select;
 }
 
-bool is_truth_value(Op op) { return op == Op::Negative || op == Op::Not || op == Op::And; }
-
 bool rounds_alike(Context a, Context b) { return a == b || (a.exact() && b.exact()); }
 
 bool mentions(const Syntax& syntax, ItemId root, std::string_view name) {
@@ -46,7 +44,7 @@ bool Standard::is_unchanged(NodeId value, Context context) {
     const NodeId id = pending.back();
     pending.pop_back();
     const Node& node = graph_[id];
-    if (is_truth_value(node.op) || is_subformat(node.context, context)) continue;
+    if (is_truth_value(node.op) || node.op == Op::Invalid || is_subformat(node.context, context)) continue;
     const std::tuple key{id, context.precision, context.emax};
     if (unchanged_.contains(key) || !seen.insert(key).second) continue;
 
@@ -55,6 +53,9 @@ bool Standard::is_unchanged(NodeId value, Context context) {
     } else if (node.op == Op::Input) {
       const Input& input = graph_.inputs[static_cast<std::size_t>(id)];
       if (!input.is_float || !is_subformat(input.format, context)) return false;
+    } else if (node.op == Op::Element) {
+      const std::vector<NodeId>& elements = graph_.arrays.at(node.operands[1]);
+      pending.insert(pending.end(), elements.begin(), elements.end());
     } else if (passes_an_operand(node.op) && !node.library && is_subformat(context, node.context)) {
       pending.push_back(node.operands[0]);
       if (node.operands[1] != kNoNode) pending.push_back(node.operands[1]);
@@ -67,7 +68,15 @@ bool Standard::is_unchanged(NodeId value, Context context) {
 }
 
 void Standard::rounds_in_precondition(ItemId item, NodeId value, Context context) {
-  if (!binding_ || is_unchanged(value, context)) return;
+  if (!binding_ || graph_[value].op == Op::Array || syntax_.head(item) == "ref") return;
+  const bool follows_mode = syntax_.head(item) == "nearbyint" || syntax_.head(item) == "rint";
+  if (follows_mode && graph_.needs_version_2 && context.rounding != Rounding::NearestEven) {
+    throw Refusal(syntax_[item].position,
+                  fmt::format("in :pre a certificate ignores the :round that applies to `{}`: write floor, ceil, trunc "
+                              "or round instead",
+                              excerpt(syntax_, item)));
+  }
+  if (is_unchanged(value, context)) return;
   throw Refusal(syntax_[item].position,
                 fmt::format("FPCore rounds `{}` here, but a certificate reads all of :pre over the reals: remove the "
                             ":precision that applies to it, and write a rounded bound as its exact value, such as "

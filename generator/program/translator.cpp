@@ -1,4 +1,4 @@
-// Names, annotations, calls, branches and loops, as section 2 of the specification translates them.
+// Names, annotations, calls and branches, as section 2 of the specification translates them.
 #include "generator/program/translator.hpp"
 
 #include <fmt/core.h>
@@ -12,12 +12,6 @@
 namespace fpcert::generator {
 namespace {
 
-// Places in a variable's [NAME FIRST NEXT].
-constexpr std::size_t kFirst = 1, kNext = 2;
-
-// What the name of an index is bound to in its loop's result, where it may not be used.
-constexpr NodeId kSpentIndex = -2;
-
 Refusal wrong_count(const Syntax& syntax, ItemId item, std::size_t fewest, std::size_t most) {
   const std::size_t given = syntax.list(item).size() - 1;
   const std::size_t wanted = given < fewest ? fewest : most;
@@ -27,13 +21,6 @@ Refusal wrong_count(const Syntax& syntax, ItemId item, std::size_t fewest, std::
 }
 
 }  // namespace
-
-struct Translator::Loop {
-  Block block;
-  Context context;
-  std::vector<std::int64_t> counts, indices;  // of a `for`; the indices are those of the next iteration
-  bool finished = false;
-};
 
 NodeId Translator::precondition(ItemId item) {
   all_exact_ = true;
@@ -72,7 +59,16 @@ NodeId Translator::pop() {
   return value;
 }
 
+void Translator::refuse_array(NodeId value, ItemId item) const {
+  if (!is_array(value)) return;
+  throw Refusal(syntax_[item].position,
+                fmt::format("`{}` is an array, which can only be bound to a name or indexed: take an element with "
+                            "(ref ARRAY INDEX)",
+                            excerpt(syntax_, item)));
+}
+
 void Translator::expect(NodeId value, bool is_condition, ItemId item) const {
+  refuse_array(value, item);
   if (builder_.is_condition(value) == is_condition) return;
   throw Refusal(syntax_[item].position,
                 fmt::format("`{}` is {}", excerpt(syntax_, item),
@@ -100,12 +96,15 @@ void Translator::begin(Context context) {
   const Items parts = syntax_.list(item_);
   const Operation* operation = head.empty() ? nullptr : find_operation(head);
   const auto [first_callee, last_callee] = source_.identifiers.equal_range(head);
+  if (operation == nullptr && first_callee == last_callee) {
+    operation = find_newer_operation(head);
+    if (operation != nullptr) builder_.use_version_2();
+  }
   const std::ptrdiff_t meanings = std::distance(first_callee, last_callee) + (operation != nullptr ? 1 : 0);
   if (head.empty() || head == "digits") {
     values_.push_back(leaf(context));
   } else if (head == "!") {
-    if (parts.size() < 2) throw Refusal(builder_.position(), "this `!` is malformed: write (! PROPERTY... EXPRESSION)");
-    translate(parts.back(), annotated(parts.subspan(1, parts.size() - 2), context));
+    annotation(context);
   } else if (head == "if") {
     if (parts.size() != 4) throw wrong_count(syntax_, item_, 3, 3);
     translate(parts[1], context);
@@ -126,6 +125,21 @@ void Translator::begin(Context context) {
   }
 }
 
+void Translator::annotation(Context context) {
+  const Items parts = syntax_.list(item_);
+  if (parts.size() < 2) throw Refusal(builder_.position(), "this `!` is malformed: write (! PROPERTY... EXPRESSION)");
+  const Items properties = parts.subspan(1, parts.size() - 2);
+  translate(parts.back(), annotated(properties, context));
+  for (std::size_t i = 0; i < properties.size(); i += 2) {
+    const ItemId words = properties[i + 1];
+    if (syntax_.symbol(properties[i]) != ":fpcert-fault" || syntax_[words].kind != ItemKind::String) continue;
+    then([this, words] {
+      if (builder_.graph()[values_.back()].op != Op::Invalid) return;
+      builder_.name_fault(values_.back(), string_value(syntax_.spelling(words)));
+    });
+  }
+}
+
 NodeId Translator::leaf(Context context) {
   if (syntax_[item_].kind == ItemKind::Number) {
     builder_.charge(std::ssize(syntax_.spelling(item_)));
@@ -142,6 +156,7 @@ NodeId Translator::leaf(Context context) {
   if (name == "TRUE" || name == "FALSE") return builder_.truth(name == "TRUE");
   if (name == "PI") return computed(builder_.make(Op::Pi, effective(context)), context);
   if (name == "E") return computed(builder_.make(Op::Exp, effective(context), builder_.literal(1, kExact)), context);
+  if (name == "NAN") return builder_.invalid();
   throw unknown_name(syntax_, item_);
 }
 
@@ -154,7 +169,15 @@ void Translator::apply(const Operation& operation, Context context) {
   for (const ItemId item : items) translate(item, context);
   then([this, &operation, items, context] {
     const Operands operands = std::span(values_).last(items.size());
-    for (std::size_t i = 0; i < items.size(); ++i) expect(operands[i], operation.takes_conditions, items[i]);
+    const bool indexes = operation.name == "ref";
+    if (indexes && !is_array(operands[0])) {
+      throw Refusal(
+          syntax_[items[0]].position,
+          fmt::format("`{}` is not an array: write (ref (array ELEMENT...) INDEX)", excerpt(syntax_, items[0])));
+    }
+    for (std::size_t i = indexes ? 1 : 0; i < items.size(); ++i) {
+      expect(operands[i], operation.takes_conditions, items[i]);
+    }
     const NodeId value = computed(operation.make(builder_, effective(context), operands), context);
     values_.resize(values_.size() - items.size());
     values_.push_back(value);
@@ -177,6 +200,7 @@ void Translator::call(std::size_t index, Context context) {
     scope_.hide_all();
     for (std::size_t i = 0; i < items.size(); ++i) {
       NodeId value = values_[values_.size() - items.size() + i];
+      refuse_array(value, items[i]);
       if (arguments[i].annotated) {
         expect(value, false, items[i]);
         const Context format = annotated(arguments[i].properties, inner);
@@ -190,6 +214,7 @@ void Translator::call(std::size_t index, Context context) {
     translate(callee.body, inner);
     then([this, outer, context, is_cast] {
       scope_.restore(outer);
+      refuse_array(values_.back(), item_);
       if (!is_cast) standard_.rounds_result(item_, values_.back(), context);
     });
   });
@@ -214,119 +239,9 @@ void Translator::branch(Context context) {
   then([this, condition, parts] {
     builder_.end_branch();
     const NodeId otherwise = pop();
+    refuse_array(values_.back(), parts[2]);
     expect(otherwise, builder_.is_condition(values_.back()), parts[3]);
     values_.back() = join_branches(builder_, condition, values_.back(), otherwise);
-  });
-}
-
-// Binds each variable to its first value, or updates it to its next.
-void Translator::assign(const Block& block, std::size_t part, Context context) {
-  const auto store = [this, part](Items variables) {
-    for (std::size_t i = 0; i < variables.size(); ++i) {
-      const NodeId value = values_[values_.size() - variables.size() + i];
-      if (part == kFirst) {
-        scope_.bind(syntax_.head(variables[i]), value);
-      } else {
-        NodeId& variable = *scope_.find(syntax_.head(variables[i]));
-        expect(value, builder_.is_condition(variable), syntax_.list(variables[i])[part]);
-        variable = value;
-      }
-    }
-    values_.resize(values_.size() - variables.size());
-  };
-  for (const ItemId& variable : block.variables) {
-    translate(syntax_.list(variable)[part], context);
-    if (block.sequential) then([store, &variable] { store({&variable, 1}); });
-  }
-  if (!block.sequential) then([store, variables = block.variables] { store(variables); });
-}
-
-void Translator::block(Context context) {
-  const Block block = block_of(syntax_, item_);
-  const Scope::Mark outer = scope_.mark();
-  if (syntax_.head(item_).starts_with("let")) {
-    assign(block, kFirst, context);
-  } else {
-    const auto loop = std::make_shared<Loop>(Loop{block, context, {}, {}});
-    for (const ItemId index : block.indices) {
-      const ItemId item = syntax_.list(index)[1];
-      translate(item, context);
-      then([this, loop, item] {
-        expect(values_.back(), false, item);
-        const std::optional<std::int64_t> count = builder_.whole(pop());
-        if (!count || *count < 0) {
-          throw Refusal(syntax_[item].position,
-                        "this loop cannot be unrolled: make its count a whole number, below 2^31 and exact in its "
-                        "format, that does not depend on the inputs");
-        }
-        loop->counts.push_back(*count);
-        loop->indices.push_back(0);
-        loop->finished = loop->finished || *count == 0;
-      });
-    }
-    assign(block, kFirst, context);
-    then([this, loop] { loop->block.test == kNoItem ? repeat_for(loop) : repeat_while(loop); });
-    if (standard_.binding()) then([this, loop] { hide_indices(*loop); });
-  }
-  translate(block.body, context);
-  then([this, outer] { scope_.restore(outer); });
-}
-
-// In the result of a `for` the standard gives an index its count, and a certificate whatever the name meant outside.
-void Translator::hide_indices(const Loop& loop) {
-  for (const ItemId index : loop.block.indices) {
-    const NodeId* outside = scope_.find(syntax_.head(index));
-    const bool agrees = loop.counts.size() == 1 && outside != nullptr && *outside != kSpentIndex &&
-                        builder_.whole(*outside) == loop.counts[0];
-    if (!agrees) scope_.bind(syntax_.head(index), kSpentIndex);
-  }
-}
-
-void Translator::repeat_while(const std::shared_ptr<Loop>& loop) {
-  translate(loop->block.test, loop->context);
-  then([this, loop] {
-    const NodeId test = pop();
-    expect(test, true, loop->block.test);
-    const Constant* known = builder_.graph().constant(test);
-    if (known == nullptr) {
-      throw Refusal(builder_.position(),
-                    "this loop cannot be unrolled, because its test depends on the inputs or cannot be computed "
-                    "exactly: give it a fixed number of iterations");
-    }
-    if (known->real == 0 && known->rounded == 0) return;
-    count_unrolling("this loop runs too long, or without end");
-    const bool one_run_has_stopped = known->real != known->rounded;
-    assign(loop->block, kNext, loop->context);
-    if (one_run_has_stopped) {
-      branched_ = true;
-      std::vector<NodeId> old;
-      for (const ItemId variable : loop->block.variables) old.push_back(*scope_.find(syntax_.head(variable)));
-      then([this, loop, test, old] {
-        for (std::size_t i = 0; i < old.size(); ++i) {
-          NodeId& value = *scope_.find(syntax_.head(loop->block.variables[i]));
-          value = builder_.select(value, old[i], test);
-        }
-      });
-    }
-    then([this, loop] { repeat_while(loop); });
-  });
-}
-
-void Translator::repeat_for(const std::shared_ptr<Loop>& loop) {
-  if (loop->finished) return;
-  count_unrolling("this loop runs too long");
-  const Scope::Mark without_indices = scope_.mark();
-  bool carry = true;
-  for (std::size_t i = loop->indices.size(); i-- > 0;) {
-    scope_.bind(syntax_.head(loop->block.indices[i]), builder_.literal(loop->indices[i], kExact));
-    if (carry) loop->indices[i] = (loop->indices[i] + 1) % loop->counts[i];
-    carry = carry && loop->indices[i] == 0;
-  }
-  loop->finished = carry;
-  assign(loop->block, kNext, loop->context);
-  then([this, loop, without_indices] {
-    scope_.restore(without_indices);
-    repeat_for(loop);
   });
 }
 

@@ -35,6 +35,11 @@ class Translator {
   [[nodiscard]] const std::set<std::size_t>& called() const { return called_; }
 
  private:
+  // Places in a variable's [NAME FIRST NEXT].
+  static constexpr std::size_t kFirst = 1, kNext = 2;
+  // What the name of an index is bound to in its loop's result, where it may not be used.
+  static constexpr NodeId kSpentIndex = -2;
+
   // An expression to translate, which leaves its node on values_; or an action to take on behalf of one.
   struct Task {
     ItemId item;
@@ -49,6 +54,8 @@ class Translator {
   void then(std::function<void()> action) { agenda_.push_back({item_, {}, std::move(action)}); }
   NodeId pop();
   void expect(NodeId value, bool is_condition, ItemId item) const;
+  [[nodiscard]] bool is_array(NodeId value) const { return builder_.graph()[value].op == Op::Array; }
+  void refuse_array(NodeId value, ItemId item) const;
   [[nodiscard]] Context annotated(Items properties, Context context) const;
   // The context of the nodes for an expression that is written in `stated`.
   [[nodiscard]] Context effective(Context stated) const { return all_exact_ ? kExact : stated; }
@@ -59,11 +66,15 @@ class Translator {
   NodeId leaf(Context context);
   void apply(const Operation& operation, Context context);
   void call(std::size_t index, Context context);
+  void annotation(Context context);
   void branch(Context context);
   void assign(const Block& block, std::size_t part, Context context);
   void block(Context context);
   void hide_indices(const Loop& loop);
   void repeat_while(const std::shared_ptr<Loop>& loop);
+  void begin_trip(const std::shared_ptr<Loop>& loop, NodeId test);
+  void stand_still_unless(const Loop& loop, NodeId test, const std::vector<NodeId>& before);
+  [[nodiscard]] std::vector<NodeId> variables_of(const Loop& loop);
   void repeat_for(const std::shared_ptr<Loop>& loop);
 
   const Source& source_;

@@ -19,6 +19,12 @@ Axis::Axis(const Space& space, std::size_t input)
   above = mpq_class(side.hi - hi).get_d();
 }
 
+void Axis::pin_to_zero() {
+  lo = hi = below = above = uncertainty = 0;
+  is_float = true;
+  rounded = false;
+}
+
 double Axis::given_reading(double place, double lean) const {
   const double shift = lean * uncertainty, far = place + shift;
   if (!is_float) return grid.snap(far);

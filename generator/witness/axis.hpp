@@ -22,6 +22,9 @@ struct Axis {
     return inside(ahead < lo || ahead > hi ? from - step : ahead);
   }
 
+  // From now on the input is exactly 0, in both runs.
+  void pin_to_zero();
+
   // What the program is given, and by how much that exceeds the true input. The lean is 1 or -1.
   [[nodiscard]] double given(double place, double lean) const {
     return uncertainty == 0 ? place : given_reading(place, lean);

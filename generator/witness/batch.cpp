@@ -2,6 +2,7 @@
 #include "generator/witness/batch.hpp"
 
 #include <algorithm>
+#include <iterator>
 #include <limits>
 #include <utility>
 
@@ -36,7 +37,8 @@ bool Batch::suits(const Graph& graph) {
          std::ranges::all_of(graph.inputs, fits, &Input::format);
 }
 
-Batch::Batch(const Space& space) : result_grid_(space.graph.result_format) {
+Batch::Batch(const Space& space, const Measure& measure)
+    : result_grid_(space.graph.result_format), claim_(measure.claim), modulus_(measure.modulus.value_or(0).get_d()) {
   for (const Input& input : space.graph.inputs) input_grids_.emplace_back(input.format);
   translate(space);
   std::vector<bool> seen(space.inputs());
@@ -49,6 +51,7 @@ Batch::Batch(const Space& space) : result_grid_(space.graph.result_format) {
   for (const Step& step : steps_) {
     use(step.x);
     use(step.y);
+    if (step.op == Op::Array) std::ranges::for_each(arrays_.at(step.self), use);
     cost_ += step.cost;
   }
   use(result_);
@@ -110,7 +113,10 @@ void Batch::translate(const Space& space) {
       steps_.push_back(step);
       places[index] = step.self;
       has_tail[step.self] = step.exact;
-      if (node.op == Op::Negative && id >= graph.body) tests_.push_back(step.x);
+      const bool decides = node.op == Op::Negative || node.op == Op::SignBit || is_whole(node.op);
+      if (decides && id >= graph.body) decisions_.push_back(step.self);
+      if (node.op == Op::Array)
+        std::ranges::transform(graph.arrays.at(id), std::back_inserter(arrays_[step.self]), place);
     }
   }
   for (const Conjunct& conjunct : graph.conjuncts) {
@@ -128,6 +134,10 @@ void Batch::reorder(std::vector<std::size_t> order) {
   stages_.assign(order_.size() + 1, {});
   for (const Step& step : steps_) {
     stage_of[step.self] = std::max({stage_of[step.x], stage_of[step.y], stage_of[step.condition]});
+    if (step.op == Op::Array) {
+      for (const Index member : arrays_.at(step.self))
+        stage_of[step.self] = std::max(stage_of[step.self], stage_of[member]);
+    }
     Stage& stage = stages_[stage_of[step.self]];
     ++stage.begin;
     stage.cost += step.cost;
@@ -158,11 +168,11 @@ Lanes Batch::real(Index slot) const {
   return values;
 }
 
-Lanes Batch::normalised(Lanes errors, Claim claim) const {
-  if (claim != Claim::AbsError) {
+Lanes Batch::normalised(Lanes errors) const {
+  if (claim_ != Claim::AbsError) {
     const Lanes result = real(result_);
     for (std::size_t l = 0; l < kLanes; ++l)
-      errors[l] /= claim == Claim::RelError ? result[l] : result_grid_.ulp(result[l]);
+      errors[l] /= claim_ == Claim::RelError ? result[l] : result_grid_.ulp(result[l]);
   }
   constexpr double kLargest = std::numeric_limits<double>::max();
   for (double& error : errors) error = std::fabs(error) <= kLargest ? std::fabs(error) : -kLargest;
@@ -175,7 +185,11 @@ Lanes Batch::normalised(Lanes errors, Claim claim) const {
   return errors;
 }
 
-Lanes Batch::errors(Claim claim) const { return normalised(slots_[result_].error, claim); }
+Lanes Batch::errors() const {
+  Lanes errors = slots_[result_].error;
+  for (std::size_t l = 0; l < kLanes && modulus_ != 0; ++l) errors[l] = std::remainder(errors[l], modulus_);
+  return normalised(errors);
+}
 
 // Leaves in `own` the spacing that each step rounds to, or 0 where it has nothing to round.
 void Batch::find_grains() {
@@ -192,6 +206,8 @@ void Batch::find_grains() {
       for (std::size_t l = 0; l < kLanes; ++l) grain[l] = y[l] == std::fabs(slots_[step.y].value[l]) ? x[l] / y[l] : 0;
     } else if (step.op == Op::Add && step.x == step.y) {
       for (std::size_t l = 0; l < kLanes; ++l) grain[l] = 2 * x[l];
+    } else if (is_whole(step.op) || step.op == Op::Invalid) {
+      grain.fill(1);
     } else if ((step.op >= Op::Cast && step.op <= Op::Max) || step.op == Op::Select) {
       for (std::size_t l = 0; l < kLanes; ++l) grain[l] = std::min(x[l], y[l]);
     }
@@ -204,7 +220,7 @@ void Batch::find_grains() {
   }
 }
 
-Lanes Batch::potentials(Claim claim, const std::vector<Lanes>& reach, Lanes& bias) {
+Lanes Batch::potentials(const std::vector<Lanes>& reach, Lanes& bias) {
   find_grains();
   for (Slot& slot : slots_) slot.adjoint.fill(0);
   slots_[result_].adjoint.fill(1);
@@ -226,6 +242,9 @@ Lanes Batch::potentials(Claim claim, const std::vector<Lanes>& reach, Lanes& bia
     }
     for (std::size_t l = 0; l < kLanes; ++l) slots_[step.x].adjoint[l] += to_x[l];
     for (std::size_t l = 0; l < kLanes; ++l) slots_[step.y].adjoint[l] += to_y[l];
+    for (std::size_t l = 0; l < kLanes && step.op == Op::Element; ++l) {
+      if (Slot* source = element(step, slots_[step.x].value[l])) source->adjoint[l] += z.adjoint[l];
+    }
     for (std::size_t l = 0; l < kLanes && !step.grid.nearest(); ++l) {
       const Rounding rounding = step.grid.rounding;
       const bool up = rounding == Rounding::ToPositive || (rounding == Rounding::ToZero && z.value[l] < 0);
@@ -240,7 +259,7 @@ Lanes Batch::potentials(Claim claim, const std::vector<Lanes>& reach, Lanes& bia
   }
   for (std::size_t l = 0; l < kLanes; ++l) spread[l] += std::fabs(fixed[l]) + 0 * slots_[result_].value[l];
   bias = fixed;
-  return normalised(spread, claim);
+  return normalised(spread);
 }
 
 void Batch::fix_adjoints(std::size_t lane) {

@@ -2,16 +2,14 @@
 //   1. locates a site where the error would be greatest if every rounding were at its worst,
 //   2. tunes the low bits of one input after another, each for the roundings that no later input can change,
 //   3. polishes the result by small moves, judged by the whole error.
-// A jump between branches shows only in a sliver around a comparison's boundary, which is found by bisection.
+// edges.cpp then looks in the slivers that such moves miss.
 #include "generator/witness/climb.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <optional>
+#include <span>
 
-#include "generator/witness/axis.hpp"
-#include "generator/witness/batch.hpp"
-#include "generator/witness/random.hpp"
+#include "generator/witness/climber.hpp"
 
 namespace fpcert::generator::witness {
 namespace {
@@ -19,12 +17,8 @@ namespace {
 // The rounds for one unit of effort, and the work for each part of a round in the units of Batch::cost.
 constexpr std::int64_t kRounds = 4, kLocating = 1500, kTuning = 4000, kPolishing = 4000;
 constexpr std::size_t kPeaks = 16, kBoundaries = 6, kKept = 4;
-constexpr double kNothing = -std::numeric_limits<double>::infinity();
-
-struct Candidate {
-  std::vector<double> places, leans;  // by input
-  double score = kNothing;
-};
+constexpr std::size_t kLongSequence = 200;  // of inputs
+constexpr double kForgotten = 0x1p-12;      // an input's effect, as a share of the greatest
 
 // The lane of the greatest score. One that is not a number never wins.
 std::size_t best_lane(const Lanes& scores) {
@@ -35,55 +29,21 @@ std::size_t best_lane(const Lanes& scores) {
   return best;
 }
 
-class Climb {
- public:
-  Climb(const Space& space, std::vector<Axis> axes, const Goal& goal)
-      : axes_(std::move(axes)),
-        goal_(goal),
-        batch_(space),
-        used_(batch_.order()),
-        places_(axes_.size()),
-        leans_(axes_.size()),
-        reach_(axes_.size()),
-        pass_(batch_.cost() + 3 * static_cast<std::int64_t>(used_.size())) {
-    for (const Node& node : space.graph.nodes) {
-      if (!node.context.exact()) narrowest_ = std::min(narrowest_, node.context.precision);
-    }
+}  // namespace
+
+Climb::Climb(const Space& space, std::vector<Axis> axes, const Goal& goal)
+    : axes_(std::move(axes)),
+      goal_(goal),
+      batch_(space, goal.measure),
+      used_(batch_.order()),
+      places_(axes_.size()),
+      leans_(axes_.size()),
+      reach_(axes_.size()),
+      pass_(batch_.cost() + 3 * static_cast<std::int64_t>(used_.size())) {
+  for (const Node& node : space.graph.nodes) {
+    if (!node.context.exact()) narrowest_ = std::min(narrowest_, node.context.precision);
   }
-
-  // Best first.
-  std::vector<Candidate> search(const std::vector<Point>& peaks);
-
- private:
-  void put(std::size_t input, std::size_t lane, double place, double lean);
-  void spread(const Candidate& candidate);
-  bool adopt(const Lanes& scores, Candidate& best) const;
-  void keep(const Candidate& candidate);
-  [[nodiscard]] bool done() const { return !kept_.empty() && kept_[0].score >= goal_.enough; }
-  [[nodiscard]] std::int64_t passes(std::int64_t work) const { return std::max<std::int64_t>(1, work / pass_); }
-
-  double anywhere(const Axis& axis);
-  double stride(const Axis& axis, double from);
-  double low_bits(const Axis& axis, double from);
-  double off_the_edge(const Axis& axis, double place);
-  Lanes potentials(Lanes& bias);
-  Candidate start(const std::vector<Candidate>& peaks, std::size_t first, std::size_t count);
-  void locate(Candidate& site, std::int64_t work);
-  Candidate tune(Candidate site, double direction, std::int64_t work);
-  void polish(Candidate& best, std::int64_t work, bool finely);
-  std::optional<Candidate> boundary(std::size_t test, const Candidate& site);
-
-  std::vector<Axis> axes_;
-  Goal goal_;
-  Batch batch_;
-  std::vector<std::size_t> used_;
-  std::vector<Lanes> places_, leans_, reach_;  // by input
-  std::int64_t pass_;                          // the cost of loading and evaluating a batch
-  int narrowest_ = 53;                         // the least precision of any operation
-  Random random_;
-  Candidate centre_;
-  std::vector<Candidate> kept_;
-};
+}
 
 void Climb::put(std::size_t input, std::size_t lane, double place, double lean) {
   places_[input][lane] = place;
@@ -163,7 +123,7 @@ Lanes Climb::potentials(Lanes& bias) {
     for (std::size_t l = 0; l < kLanes; ++l) reach_[i][l] = axes_[i].reach(places_[i][l]);
   }
   batch_.evaluate();
-  return batch_.potentials(goal_.claim, reach_, bias);
+  return batch_.potentials(reach_, bias);
 }
 
 // The best site beside `count` of the peaks, or else anywhere.
@@ -204,7 +164,7 @@ Candidate Climb::tune(Candidate site, double direction, std::int64_t work) {
   spread(site);
   Lanes bias;
   const double potential = potentials(bias)[0];
-  if (goal_.claim != Claim::AbsError || std::fabs(bias[0]) > potential / 64) {
+  if (goal_.measure.claim != Claim::AbsError || std::fabs(bias[0]) > potential / 64) {
     if (bias[0] != 0) direction = bias[0] > 0 ? 1 : -1;
   }
   batch_.fix_adjoints(0);
@@ -238,7 +198,7 @@ Candidate Climb::tune(Candidate site, double direction, std::int64_t work) {
     for (std::size_t l = 0; l < kLanes; ++l) put(i, l, site.places[i], lean);
     batch_.evaluate_stage(stage);
   }
-  site.score = batch_.errors(goal_.claim)[0];
+  site.score = batch_.errors()[0];
   return site;
 }
 
@@ -257,52 +217,29 @@ void Climb::polish(Candidate& best, std::int64_t work, bool finely) {
       put(i, l, place, (finely || far) && random_.coin() ? -best.leans[i] : best.leans[i]);
     }
     batch_.evaluate();
-    adopt(batch_.errors(goal_.claim), best);
+    adopt(batch_.errors(), best);
     for (std::size_t l = 0; l < kLanes; ++l) put(i, l, best.places[i], best.leans[i]);
   }
 }
 
-// A candidate beside which the test changes sign, on a line from the site.
-std::optional<Candidate> Climb::boundary(std::size_t test, const Candidate& site) {
-  Candidate near = site, far = site, best = centre_;
-  std::size_t change = 0;
-  const auto scan = [&] {
-    batch_.evaluate();
-    adopt(batch_.errors(goal_.claim), best);
-    const Lanes values = batch_.test(test);
-    for (change = 1; change < kLanes && (values[change] < 0) == (values[0] < 0);) ++change;
-    return change < kLanes;
-  };
-  bool found = false;
-  for (int attempt = 0; attempt < 8 && !found; ++attempt) {
-    spread(site);
-    for (std::size_t l = 1; l < kLanes; ++l) {
-      const std::size_t chosen = used_[random_.below(used_.size())];
-      for (const std::size_t i : used_) {
-        if (i == chosen || attempt >= 4) put(i, l, stride(axes_[i], site.places[i]), site.leans[i]);
-      }
-    }
-    found = scan();
+// A long recurrence widens the intervals that confirm a witness, but an exact 0 stays exact. So the early inputs, which
+// a stable one has all but forgotten, are set to 0.
+void Climb::forget_early_inputs(Candidate& site) {
+  if (used_.size() < kLongSequence || batch_.conditions() > 0) return;
+  spread(site);
+  Lanes bias;
+  potentials(bias);
+  const auto effect = [&](std::size_t i) { return std::fabs(batch_.input_adjoint(i, 0) * axes_[i].width()); };
+  double greatest = 0;
+  for (const std::size_t i : used_) greatest = std::max(greatest, effect(i));
+  const auto remembered =
+      std::ranges::find_if(used_, [&](std::size_t i) { return !(effect(i) < kForgotten * greatest); });
+  if (remembered - used_.begin() < static_cast<std::ptrdiff_t>(kLongSequence / 2)) return;
+  for (const std::size_t i : std::span(used_.begin(), remembered)) {
+    if (axes_[i].lo >= 0 ? axes_[i].lo + axes_[i].below != 0 : axes_[i].hi + axes_[i].above < 0) continue;
+    axes_[i].pin_to_zero();
+    site.places[i] = centre_.places[i] = 0;
   }
-  if (!found) return std::nullopt;
-  for (const std::size_t i : used_) far.places[i] = places_[i][change];
-  for (int level = 0; level < 24 && found; ++level) {
-    for (const std::size_t i : used_) {
-      const double step = (far.places[i] - near.places[i]) / (kLanes - 1);
-      for (std::size_t l = 0; l + 1 < kLanes; ++l) {
-        put(i, l, axes_[i].inside(near.places[i] + step * static_cast<double>(l)), site.leans[i]);
-      }
-      put(i, kLanes - 1, far.places[i], site.leans[i]);
-    }
-    found = scan();
-    for (std::size_t k = 0; k < used_.size() && found; ++k) {
-      near.places[used_[k]] = places_[used_[k]][change - 1];
-      far.places[used_[k]] = places_[used_[k]][change];
-    }
-  }
-  keep(best);
-  near.score = kNothing;
-  return near;
 }
 
 std::vector<Candidate> Climb::search(const std::vector<Point>& peaks) {
@@ -317,6 +254,7 @@ std::vector<Candidate> Climb::search(const std::vector<Point>& peaks) {
   // A large program gets fewer rounds, but a whole one at least.
   const std::int64_t rounds = std::clamp<std::int64_t>(kTuning / pass_, 1, kRounds) * goal_.effort;
   Candidate site = start(seeds, 0, seeds.size());
+  forget_early_inputs(site);
   for (std::int64_t round = 0; round < rounds && !done(); ++round) {
     // Odd rounds try somewhere else, in case the best site so far is only a local peak.
     Candidate rival = site;
@@ -339,33 +277,29 @@ std::vector<Candidate> Climb::search(const std::vector<Point>& peaks) {
     polish(found, kPolishing, false);
     keep(found);
 
-    for (std::size_t k = 0; k < std::min(batch_.tests(), kBoundaries) && !done() && pass_ < kTuning; ++k) {
-      const std::size_t test = batch_.tests() <= kBoundaries ? k : random_.below(batch_.tests());
+    for (std::size_t k = 0; k < std::min(batch_.decisions(), kBoundaries) && !done() && pass_ < kTuning; ++k) {
+      const std::size_t test = batch_.decisions() <= kBoundaries ? k : random_.below(batch_.decisions());
       const Candidate& from =
           seeds.empty() || round % 2 == 1 ? rival : seeds[static_cast<std::size_t>(round / 2) % seeds.size()];
-      if (std::optional<Candidate> edge = boundary(test, from)) {
-        polish(*edge, kPolishing / 4, true);
-        keep(*edge);
-      }
+      seek_jump(test, from);
     }
   }
+  seek_jumps();
+  follow_constraints(kept_.empty() ? site : kept_[0]);
   return kept_;
 }
 
-}  // namespace
-
 void climb(const Space& space, const std::vector<Point>& peaks, const Goal& goal,
            const std::function<bool(const Proposal&)>& confirm) {
-  if (!Batch::suits(space.graph)) return;
   std::vector<Axis> axes;
   for (std::size_t i = 0; i < space.inputs(); ++i) {
     if (!axes.emplace_back(space, i).finite()) return;
   }
-  const std::vector<Candidate> candidates = Climb(space, axes, goal).search(peaks);
-  for (const Candidate& candidate : candidates) {
-    Proposal proposal{{Point(axes.size()), Point(axes.size())}, candidate.score};
-    for (std::size_t i = 0; i < axes.size(); ++i) {
-      axes[i].realise(space, i, candidate.places[i], candidate.leans[i], proposal.trial);
+  Climb climber(space, std::move(axes), goal);
+  for (const Candidate& candidate : climber.search(peaks)) {
+    Proposal proposal{{Point(space.inputs()), Point(space.inputs())}, candidate.score};
+    for (std::size_t i = 0; i < space.inputs(); ++i) {
+      climber.axis(i).realise(space, i, candidate.places[i], candidate.leans[i], proposal.trial);
     }
     if (confirm(proposal)) return;
   }

@@ -10,7 +10,7 @@
 namespace fpcert::generator::witness {
 
 struct Goal {
-  Claim claim = Claim::AbsError;
+  Measure measure;
   std::int64_t effort = 1;
   double enough = 0;  // an error at which the search may stop
 };

@@ -33,7 +33,7 @@ inline double leading_bit(double x) {
 // 2^-count, for a count from 0 to 1022.
 inline double halvings(int count) { return std::bit_cast<double>(static_cast<std::uint64_t>(1023 - count) << 52U); }
 
-// A format of at most 53 bits, with a rounding mode. The exact context is taken as binary64.
+// A format of at most 53 bits, with a rounding mode. The exact context and wider formats are taken as binary64.
 struct Grid {
   int precision = 53;
   double epsilon = 0x1p-52, least = 0x1p-1074;
@@ -42,13 +42,15 @@ struct Grid {
   Grid() = default;
   explicit Grid(const Context& context) {
     if (context.exact()) return;
-    precision = context.precision;
+    precision = std::min(context.precision, 53);
     epsilon = std::ldexp(1.0, 1 - precision);
-    least = std::ldexp(1.0, context.quantum());
+    least = std::ldexp(1.0, std::max(context.quantum(), -1074));
     rounding = context.rounding;
   }
 
-  [[nodiscard]] bool native() const { return least == 0x1p-1074 && rounding == Rounding::NearestEven; }
+  [[nodiscard]] bool native() const {
+    return precision == 53 && least == 0x1p-1074 && rounding == Rounding::NearestEven;
+  }
   [[nodiscard]] bool nearest() const { return rounding == Rounding::NearestEven || rounding == Rounding::NearestAway; }
   [[nodiscard]] double ulp(double x) const { return std::max(leading_bit(x) * epsilon, least); }
 

@@ -1,11 +1,12 @@
 // The search for an input at which an operation really fails. Special points come first, then random ones. Wherever a
-// divisor or a radicand has had both signs, bisection closes in on the change.
+// divisor, a radicand or a test before a NAN has had both signs, bisection closes in on the change.
+#include <fmt/core.h>
+
 #include <algorithm>
-#include <tuple>
 #include <utility>
 
 #include "frontend/syntax/numbers.hpp"
-#include "generator/witness/formats.hpp"
+#include "generator/witness/bisection.hpp"
 #include "generator/witness/replay.hpp"
 #include "generator/witness/sampler.hpp"
 #include "generator/witness/witness.hpp"
@@ -17,29 +18,16 @@ namespace {
 constexpr std::int64_t kWork = 60'000;  // nodes visited, in all
 constexpr std::size_t kWatched = 64;    // operands whose signs are followed
 
-std::string verb_for(Trouble trouble, Op op) {
+std::string verb_for(Trouble trouble, const Graph& graph, NodeId id) {
+  if (trouble == Trouble::Invalid) return graph.faults.contains(id) ? graph.faults.at(id) : "is reached";
+  if (trouble == Trouble::BadIndex) {
+    return fmt::format("has an index that is not a whole number from 0 to {}",
+                       graph.arrays.at(graph[id].operands[1]).size() - 1);
+  }
   if (trouble == Trouble::Overflow) return "overflows";
   if (trouble == Trouble::DivisionByZero) return "divides by zero";
   if (trouble == Trouble::NegativeRadicand) return "takes the root of a negative number";
-  return op == Op::Log ? "takes the logarithm of a number that is not positive" : "is undefined";
-}
-
-// The rational of least denominator in [lo, hi]. A pole that no float hits is often such a number.
-mpq_class simplest_between(mpq_class lo, mpq_class hi) {
-  if (sgn(lo) <= 0 && sgn(hi) >= 0) return 0;
-  const int sign = sgn(lo);
-  if (sign < 0) std::tie(lo, hi) = std::pair<mpq_class, mpq_class>(-hi, -lo);
-  std::vector<mpz_class> quotients;
-  mpq_class value;
-  while (true) {
-    const mpz_class whole = lo.get_num() / lo.get_den();
-    value = whole == lo ? whole : mpz_class(whole + 1);
-    if (value <= hi) break;
-    quotients.push_back(whole);
-    std::tie(lo, hi) = std::pair<mpq_class, mpq_class>(1 / (hi - whole), 1 / (lo - whole));
-  }
-  for (; !quotients.empty(); quotients.pop_back()) value = quotients.back() + 1 / value;
-  return sign * value;
+  return graph[id].op == Op::Log ? "takes the logarithm of a number that is not positive" : "is undefined";
 }
 
 class Hunt {
@@ -47,9 +35,11 @@ class Hunt {
   explicit Hunt(const Space& space)
       : space_(space), replay_(space), sampler_(space), work_(kWork + 6 * static_cast<std::int64_t>(replay_.cost())) {
     const Graph& graph = space.graph;
+    const bool has_nan = std::ranges::find(graph.nodes, Op::Invalid, &Node::op) != graph.nodes.end();
     for (NodeId id = graph.body; id < graph.size() && watches_.size() < kWatched; ++id) {
       const Node& node = graph[id];
-      if (node.op != Op::Div && node.op != Op::Sqrt && node.op != Op::Log && node.op != Op::Pow) continue;
+      const bool partial = node.op == Op::Div || node.op == Op::Sqrt || node.op == Op::Log || node.op == Op::Pow;
+      if (!partial && !(has_nan && node.op == Op::Negative)) continue;
       const NodeId operand = node.operands[node.op == Op::Div ? 1 : 0];
       if (graph.constant(operand) != nullptr) continue;
       for (const Run run : {Run::Float, Run::Real}) watches_.push_back({operand, run, {}, {}, {}, {}});
@@ -90,7 +80,7 @@ class Hunt {
   [[nodiscard]] bool going() const { return work_ > 0 && !failure_; }
 
   void report(const Trial& trial, const Outcome& outcome) {
-    std::string what = verb_for(outcome.trouble, space_.graph[outcome.node].op);
+    std::string what = verb_for(outcome.trouble, space_.graph, outcome.node);
     what += outcome.run == Run::Real ? " in the real run" : " in the floating-point run";
     const char* joint = ", if ";
     for (std::size_t i = 0; i < space_.inputs() && outcome.run == Run::Float; ++i) {
@@ -120,39 +110,12 @@ class Hunt {
     return true;
   }
 
-  // Moves whichever of the two trials has the watched sign of `middle` there. False if it has none.
-  bool narrow(const Watch& watch, const Trial& middle, Trial& below, Trial& above) {
-    const Range* value = attempt(middle) ? replay_.value(watch.node, watch.run) : nullptr;
-    if (value != nullptr) (sgn(value->lo) < 0 ? below : above) = middle;
-    return value != nullptr;
-  }
-
   void bisect(const Watch& watch, Trial below, Trial above) {
-    // First the two are made to differ in one input alone.
-    std::vector<std::size_t> differing;
-    for (std::size_t i = 0; i < space_.inputs(); ++i) {
-      if (below.inputs[i] != above.inputs[i] || below.readings[i] != above.readings[i]) differing.push_back(i);
-    }
-    if (differing.empty()) return;
-    std::size_t input = differing.back();
-    for (const std::size_t i : differing) {
-      Trial middle = below;
-      middle.inputs[i] = above.inputs[i];
-      middle.readings[i] = above.readings[i];
-      if (!narrow(watch, middle, below, above)) return;
-      input = i;
-      if (below.inputs[i] != above.inputs[i] || below.readings[i] != above.readings[i]) break;
-    }
-    const Input& about = space_.graph.inputs[input];
-    for (int step = 0; step < precision_of(about) + 32; ++step) {
-      const auto& [lo, hi] = std::minmax(below.inputs[input], above.inputs[input]);
-      const mpq_class margin = (hi - lo) / 4;
-      Trial middle = below;
-      const mpq_class& truth = middle.inputs[input] = space_.place(input, simplest_between(lo + margin, hi - margin));
-      middle.readings[input] = space_.reading(input, truth, (below.readings[input] + above.readings[input]) / 2);
-      const auto same = [&](const Trial& end) { return truth == end.inputs[input] && middle.readings == end.readings; };
-      if (same(below) || same(above) || !narrow(watch, middle, below, above)) return;
-    }
+    close_in(space_, std::move(below), std::move(above), [&](const Trial& trial) -> std::optional<bool> {
+      const Range* value = attempt(trial) ? replay_.value(watch.node, watch.run) : nullptr;
+      if (value == nullptr) return std::nullopt;
+      return sgn(value->lo) < 0;
+    });
   }
 
   const Space& space_;

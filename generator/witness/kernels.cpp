@@ -37,7 +37,51 @@ Tangent elementary(Op op, double x, double y) {
   }
 }
 
+// The whole part of high + low. Only the sign of `low` matters, and only if `high` is at a threshold.
+double whole_of(Op op, double high, double low) {
+  if (low != 0 && std::fabs(high) < 0x1p51 && 2 * high == std::floor(2 * high)) high += std::copysign(0.25, low);
+  switch (op) {
+    case Op::Floor: return std::floor(high);
+    case Op::Ceil: return std::ceil(high);
+    case Op::Trunc: return std::trunc(high);
+    case Op::Round: return std::round(high);
+    default: return std::nearbyint(high);
+  }
+}
+
 }  // namespace
+
+void Batch::take_whole(const Step& step) {
+  const Slot& x = slots_[step.x];
+  Slot& z = slots_[step.self];
+  for (std::size_t l = 0; l < kLanes; ++l) {
+    const double rest = x.tail[l] - x.error[l], real = x.value[l] + rest;
+    z.value[l] = whole_of(step.op, x.value[l], x.tail[l]);
+    z.error[l] = z.value[l] - whole_of(step.op, real, sum_residue(x.value[l], rest, real));
+  }
+}
+
+Batch::Slot* Batch::element(const Step& step, double index) {
+  const std::vector<Index>& elements = arrays_.at(step.y);
+  if (!(index >= 0 && index < static_cast<double>(elements.size()))) return nullptr;
+  return &slots_[elements[static_cast<std::size_t>(index)]];
+}
+
+// The two runs may take different elements.
+void Batch::look_up(const Step& step) {
+  const Slot& index = slots_[step.x];
+  Slot& z = slots_[step.self];
+  for (std::size_t l = 0; l < kLanes; ++l) {
+    const Slot *in_floats = element(step, index.value[l]), *in_reals = element(step, index.value[l] - index.error[l]);
+    if (in_floats == nullptr || in_reals == nullptr) {
+      z.value[l] = z.error[l] = std::numeric_limits<double>::quiet_NaN();
+      continue;
+    }
+    z.value[l] = in_floats->value[l];
+    z.tail[l] = in_floats->tail[l];
+    z.error[l] = (z.value[l] - in_reals->value[l]) + (z.tail[l] - in_reals->tail[l]) + in_reals->error[l];
+  }
+}
 
 // The operations that choose between values. The two runs may choose differently.
 void Batch::choose(const Step& step, Lanes& high, Lanes& low) {
@@ -131,6 +175,19 @@ void Batch::execute(const Step& step) {
     case Op::Negative:
       return truth([&](std::size_t l) { return x.value[l] < 0; },
                    [&](std::size_t l) { return (x.value[l] - x.error[l]) + x.tail[l] < 0; });
+    case Op::SignBit:
+      // A zero's sign is not followed, so it must not show as a jump.
+      return truth(
+          [&](std::size_t l) { return (x.value[l] != 0 ? x.value[l] : -x.error[l]) < 0; },
+          [&](std::size_t l) { return (x.value[l] != x.error[l] ? x.value[l] - x.error[l] : x.value[l]) < 0; });
+    case Op::Floor:
+    case Op::Ceil:
+    case Op::Trunc:
+    case Op::Round:
+    case Op::Nearest: return take_whole(step);
+    case Op::Element: return look_up(step);
+    case Op::Array: return;
+    case Op::Invalid: return z.error.fill(std::numeric_limits<double>::quiet_NaN());
     case Op::Not:
       return truth([&](std::size_t l) { return x.value[l] == 0; }, [&](std::size_t l) { return !holds(x, l); });
     case Op::And:

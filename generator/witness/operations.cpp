@@ -10,8 +10,8 @@
 namespace fpcert::generator::witness {
 namespace {
 
-constexpr std::size_t kExactBits = 760;
-constexpr std::int32_t kKeptBits = 248;
+constexpr std::int32_t kSpareBits = 8;  // by which the checker is more precise
+constexpr std::int32_t kExactBits = 3 * kUsualBits - kSpareBits, kKeptBits = kUsualBits - kSpareBits;
 constexpr std::int64_t kLargestExponent = 1 << 16;
 
 class Big {
@@ -79,6 +79,12 @@ Trouble value_at(Op op, const mpq_class& x, const mpq_class& y, Range& result) {
     case Op::And:
     case Op::Min: result.lo = std::min(x, y); break;
     case Op::Max: result.lo = std::max(x, y); break;
+    case Op::Floor:
+    case Op::Ceil:
+    case Op::Trunc:
+    case Op::Round:
+    case Op::Nearest: result.lo = whole_part(op, x); break;
+    case Op::SignBit:
     case Op::Negative: result.lo = sgn(x) < 0 ? 1 : 0; break;
     case Op::Not: result.lo = 1 - x; break;
     default: return irrational_at(op, x, y, result);
@@ -98,6 +104,8 @@ Trouble trouble_if(bool surely, bool possibly, Trouble trouble) {
 
 Trouble domain_trouble(Op op, const Range& x, const Range& y) {
   switch (op) {
+    case Op::Invalid: return Trouble::Invalid;
+    case Op::SignBit: return holds_zero(x) ? Trouble::Undecided : Trouble::None;
     case Op::Div: return trouble_if(is_zero(y), holds_zero(y), Trouble::DivisionByZero);
     case Op::Sqrt: return trouble_if(sgn(x.hi) < 0, sgn(x.lo) < 0, Trouble::NegativeRadicand);
     case Op::Log: return trouble_if(sgn(x.hi) <= 0, sgn(x.lo) <= 0, Trouble::OutsideDomain);
@@ -120,15 +128,16 @@ Trouble domain_trouble(Op op, const Range& x, const Range& y) {
 }
 
 // Keeps an end short. False if it is too large to hold.
-bool shorten(mpq_class& end, Rounding outward) {
-  if (mpz_sizeinbase(end.get_num_mpz_t(), 2) + mpz_sizeinbase(end.get_den_mpz_t(), 2) <= kExactBits) return true;
-  end = round_to(unbounded_format(kKeptBits, outward), end);
+bool shorten(mpq_class& end, std::int32_t bits, Rounding outward) {
+  const std::size_t length = mpz_sizeinbase(end.get_num_mpz_t(), 2) + mpz_sizeinbase(end.get_den_mpz_t(), 2);
+  if (length <= static_cast<std::size_t>(3 * bits - kSpareBits)) return true;
+  end = round_to(unbounded_format(bits - kSpareBits, outward), end);
   return sgn(end) == 0 || binade_of(end) < 2 * kLargestExponent;
 }
 
 }  // namespace
 
-Trouble apply(Op op, const Range& x, const Range& y, Range& result) {
+Trouble apply(Op op, const Range& x, const Range& y, std::int32_t bits, Range& result) {
   Trouble trouble = domain_trouble(op, x, y);
   if (trouble == Trouble::None) trouble = value_at(op, x.lo, y.lo, result);
   const auto include = [&](const mpq_class& a, const mpq_class& b) {
@@ -147,7 +156,7 @@ Trouble apply(Op op, const Range& x, const Range& y, Range& result) {
   // The ends of a wide interval say nothing of a periodic function between them.
   const bool periodic = op == Op::Sin || op == Op::Cos || op == Op::Tan;
   if (periodic && !is_point(x) && binade_of(x.hi - x.lo) > -kKeptBits / 2) return Trouble::Undecided;
-  const bool held = shorten(result.lo, Rounding::ToNegative) && shorten(result.hi, Rounding::ToPositive);
+  const bool held = shorten(result.lo, bits, Rounding::ToNegative) && shorten(result.hi, bits, Rounding::ToPositive);
   return held ? Trouble::None : Trouble::Overflow;
 }
 

@@ -3,6 +3,8 @@
 
 #include <gmpxx.h>
 
+#include <cstdint>
+
 #include "generator/program/domain.hpp"
 
 namespace fpcert::generator::witness {
@@ -14,11 +16,16 @@ enum class Trouble {
   Overflow,
   DivisionByZero,
   NegativeRadicand,
-  OutsideDomain
+  OutsideDomain,
+  BadIndex,
+  Invalid  // such a node is reached
 };
 
-// Sets `result` to an interval that holds the exact result, for any operation but Input, Literal, Perturb and Select.
-// It is wider than the checker's, so that what is decided here is decided there too.
-Trouble apply(Op op, const Range& x, const Range& y, Range& result);
+// What the checker keeps of a long number, unless that proves too little.
+constexpr std::int32_t kUsualBits = 256;
+
+// Sets `result` to an interval that holds the exact result, for any operation but Input, Literal, Perturb, Select and
+// those on arrays. It is wider than the checker's at as many bits, so that what is decided here is decided there too.
+Trouble apply(Op op, const Range& x, const Range& y, std::int32_t bits, Range& result);
 
 }  // namespace fpcert::generator::witness

@@ -78,4 +78,13 @@ Trial Sampler::near(Trial trial) {
   return trial;
 }
 
+Trial Sampler::shaken(Trial trial) {
+  const int depth = random_.between(12, 52);
+  for (std::size_t i = 0; i < space_.inputs(); ++i) {
+    const mpq_class old = trial.inputs[i], step = times_power_of_two(old * offset(i), -depth), ahead = old + step;
+    assign(trial, i, space_.sides[i].lo <= ahead && ahead <= space_.sides[i].hi ? ahead : mpq_class(old - step));
+  }
+  return trial;
+}
+
 }  // namespace fpcert::generator::witness

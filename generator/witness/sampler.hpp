@@ -20,6 +20,8 @@ class Sampler {
   Trial anywhere();
   // Some inputs moved, by anything from an ulp to the whole side.
   Trial near(Trial trial);
+  // Every input moved a little, so that all its low bits are new.
+  Trial shaken(Trial trial);
 
  private:
   mpq_class offset(std::size_t input);

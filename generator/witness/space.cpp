@@ -105,6 +105,7 @@ std::vector<bool> ancestors(const Graph& graph, const std::vector<NodeId>& roots
     if (!marked[static_cast<std::size_t>(id)] || graph.constant(id) != nullptr) continue;
     for (const NodeId operand : graph[id].operands) mark(operand);
     mark(graph[id].guard);
+    if (graph[id].op == Op::Array) std::ranges::for_each(graph.arrays.at(id), mark);
   }
   return marked;
 }

@@ -17,6 +17,13 @@ struct Trial {
   Point inputs, readings;
 };
 
+// What counts as the error of a trial.
+struct Measure {
+  Claim claim = Claim::AbsError;
+  std::optional<mpq_class> modulus;
+  bool may_be_zero = false;
+};
+
 struct Space {
   const Graph& graph;
   Box sides;                       // both ends of each may be taken; they are floats for a float input
@@ -41,7 +48,7 @@ inline Context rounding_of(const Node& node) {
   return {node.context.precision, node.context.emax, node.library ? Rounding::NearestEven : node.context.rounding};
 }
 
-// By node: whether it is one of `roots`, or an operand or guard of such a node.
+// By node: whether it is one of `roots`, or an operand, element or guard of such a node.
 std::vector<bool> ancestors(const Graph& graph, const std::vector<NodeId>& roots);
 
 }  // namespace fpcert::generator::witness

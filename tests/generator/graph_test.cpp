@@ -136,6 +136,43 @@ TEST_CASE("names, loops and calls have FPCore's meaning") {
   CHECK(elaborated("(FPCore g () 1) (FPCore f () (g)) (FPCore h () 2) (FPCore () (f))").graph.callees == Places{0, 1});
 }
 
+TEST_CASE("the operations of version 2 have their exact values, rounded once") {
+  const std::vector<std::pair<std::string, mpq_class>> cases = {
+      {"(floor -2.5)", -3},    {"(ceil -2.5)", -2},
+      {"(trunc -2.75)", -2},   {"(round -2.5)", -3},
+      {"(rint 2.5)", 2},       {"(! :round toPositive (nearbyint 2.25))", 3},
+      {"(fmod -7 2)", -1},     {"(remainder 7 2)", -1},
+      {"(copysign 3 -1)", -3}, {"(ldexp 3 -2)", mpq_class(3, 4)},
+      {"(exp2 5)", 32},        {"(for ([i 3]) ([t (array 5 6 7) t] [s 0 (+ s (ref t i))]) s)", 18}};
+  for (const auto& [body, value] : cases) {
+    INFO(body);
+    const std::string text = "(FPCore () " + body + ")";
+    CHECK(value_of(text).real == value);
+    CHECK(value_of(text).rounded == value);
+    CHECK(elaborated(text).graph.needs_version_2);
+  }
+  const Constant parted = value_of("(FPCore () (floor (* 0.29 100)))");
+  CHECK(parted.real == 29);
+  CHECK(parted.rounded == 28);
+}
+
+TEST_CASE("a program's own names take precedence over those of version 2") {
+  const std::string text =
+      "(FPCore floor (a) (+ a 1)) (FPCore ref (a) a) (FPCore () (let ([NAN 2]) (ref (floor NAN))))";
+  CHECK(value_of(text).real == 3);
+  CHECK_FALSE(elaborated(text).graph.needs_version_2);
+}
+
+TEST_CASE("a loop whose test depends on the inputs is unrolled twice more than it was seen to run") {
+  const auto trips = [](const std::string& body) { return elaborated(on_unit_square(body)).graph.trips; };
+  CHECK(trips("(while (< i 3) ([i 0 (+ i 1)]) i)") == 0);
+  CHECK(trips("(while (< x 0) ([x x (+ x 1)]) x)") == 2);
+  CHECK(trips("(while (< i (* 100 (- x y))) ([i 0 (+ i 1)]) i)") == 102);
+  // Ten tenths fall short of 1 in floating point.
+  CHECK(trips("(while (< t x) ([t 0 (+ t 0.1)]) t)") == 13);
+  CHECK(trips("(while (< i (* 3 x)) ([i 0 (+ i 1)] [s 0 (while (< j (* 5 y)) ([j 0 (+ j 1)]) (+ s j))]) s)") == 7);
+}
+
 TEST_CASE("rounding follows the mode, down into the subnormals") {
   const auto rounded = [](const char* text) {
     std::string results;
@@ -189,7 +226,12 @@ TEST_CASE("what cannot be analysed is refused by name, at its place") {
       {"(let (a 1) a)", "2:1: this `let` is malformed"},
       {"(let ([a 1] [a 2]) a)", "2:13: `a` is bound twice"},
       {"(digits 1 99999 2)", "--limit exponent=COUNT"},
-      {"(while (< a 1) ([a x (+ a 1)]) a)", "2:1: this loop cannot be unrolled"},
+      {"(while (< a 1) ([a 0 (+ a x)]) a)", "2:1: this loop cannot be unrolled: its trip count depends on the inputs"},
+      {"(array x y)", "2:1: `(array x y)` is an array"},
+      {"(+ (array x) 1)", "2:4: `(array x)` is an array"},
+      {"(ref (if (< x y) (array x) (array y)) 0)", "2:18: `(array x)` is an array"},
+      {"(ref x 0)", "2:6: `x` is not an array"},
+      {"(for ([i 2]) ([a (array x) (array y)]) (ref a 0))", "2:15: a loop cannot change an array"},
       {"(for ([i x]) ([a 0 a]) a)", "2:10: this loop cannot be unrolled"},
       {"(while TRUE ([a x a]) a)", "2:1: this loop runs too long, or without end: the unrolling limit"},
       {"(for ([i 2]) ([a 0 a]) i)", "`i` is not defined"}};

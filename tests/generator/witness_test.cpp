@@ -64,6 +64,79 @@ TEST_CASE("a witness finds the sliver in which the runs take different branches"
   CHECK(witness_for("(FPCore (x y) :pre (and (<= 0 x 9) (<= 1 y 2)) (if (< (* x y) 3) 0 1))").error == 1);
 }
 
+TEST_CASE("a witness finds where the runs part at a floor, an index or a loop's test, and names the decision") {
+  const std::string format = GENERATE("binary32", "binary64", "binary128");
+  const auto [body, op, jump] = GENERATE(
+      table<std::string, Op, int>({{"(floor (* x 10))", Op::Floor, 1},
+                                   {"(ceil (* x y))", Op::Ceil, 1},
+                                   {"(round (/ x 0.3))", Op::Round, 1},
+                                   {"(ref (array 0 7 14 21 28 35 42 49 56 63 70) (trunc (/ x 0.9)))", Op::Trunc, 7},
+                                   {"(if (< (* x y) 3) 0 5)", Op::Negative, 5},
+                                   {"(while (< t x) ([t 0 (+ t 0.7)] [n 0 (+ n 2)]) n)", Op::Negative, 2}}));
+  INFO(format << " " << body);
+  const auto [graph, domain] = elaborate(
+      read_source("(FPCore (x y) :precision " + format + " :pre (and (<= 0 x 9) (<= 1 y 2)) " + body + ")"), 0);
+  const Witness witness = find_witness(graph, domain, {}, {}, jump).value();
+  CHECK(witness.error == jump);
+  REQUIRE(witness.parting != kNoNode);
+  CHECK(graph[witness.parting].op == op);
+  CHECK(parting_at(graph, domain, witness.inputs, witness.readings) == witness.parting);
+}
+
+TEST_CASE("a witness shows no jump where there is none") {
+  const Witness witness = witness_for("(FPCore (x) :pre (<= 0 x 9) (- x (floor x)))");
+  CHECK(witness.error == 0);
+  CHECK(witness.parting == kNoNode);
+  CHECK(witness_for("(FPCore (x) :pre (<= -1 x 1) (copysign 1 (* x 0.3)))").error == 0);
+}
+
+TEST_CASE("a jump of a whole period is no error modulo that period") {
+  const std::string text = "(FPCore (x) :precision binary32 :pre (<= 0 x 1000) (fmod (* x 1.1) 360))";
+  CHECK(witness_for(text).error > 359);
+  Options options;
+  options.modulus = 360;
+  CHECK(share(witness_for(text, options), power_of(2, -14) + mpq_class(24, 1'000'000)) > 0.9);
+}
+
+TEST_CASE("a result of 0 counts in least ulps only if the claim covers it") {
+  const auto [graph, domain] = elaborate(read_source("(FPCore (x) :pre (== x 3) (- (* x 0.1) 0.3))"), 0);
+  Options options;
+  options.claim = Claim::UlpError;
+  CHECK_FALSE(find_witness(graph, domain, options, {}, 1));
+  options.may_be_zero = true;
+  CHECK(find_witness(graph, domain, options, {}, 1).value().error == power_of(2, 1074 - 54));
+  options.claim = Claim::RelError;
+  CHECK_FALSE(find_witness(graph, domain, options, {}, 1));
+}
+
+TEST_CASE("a witness reaches the edge of a constraint, where a cancellation is worst") {
+  // The sum errs by up to 2^-50, which the root magnifies by 1 / (2 sqrt(1e-12)).
+  const Witness witness = witness_for(
+      "(FPCore (a b c) :pre (and (<= 1 a 9) (<= 1 b 9) (<= 1 c 9) (> (+ a b) (+ c 1e-12))) (sqrt (- (+ a b) c)))");
+  CHECK(share(witness, power_of(2, -50) * 500'500) > 0.9);
+}
+
+TEST_CASE("a witness of a long recurrence is as good as that of a short one") {
+  const auto held = [](int steps) {
+    return witness_for("(FPCore (u) :pre (<= -1 u 1) (for ([i " + std::to_string(steps) +
+                       "]) ([p 0 (- (+ (* 0.03 u) (* 1.5 p)) (* 0.6 q))] [q 0 p]) p))")
+        .error;
+  };
+  CHECK(held(600) > held(100) / 2);
+
+  const auto fed = [](int count) {
+    std::string names, bounds, steps;
+    for (int i = 0; i < count; ++i) {
+      const std::string x = "x" + std::to_string(i);
+      names.append(" ").append(x);
+      bounds.append(" (<= -1 ").append(x).append(" 1)");
+      steps.append(" [r (- (+ ").append(x).append(" (* 1.5 p)) (* 0.6 q))] [q p] [p r]");
+    }
+    return witness_for("(FPCore (" + names + ") :pre (and" + bounds + ") (let* ([p 0] [q 0]" + steps + ") p))").error;
+  };
+  CHECK(fed(4000) > fed(100) / 2);
+}
+
 TEST_CASE("a witness keeps to strict bounds and to constraints") {
   CHECK(witness_for("(FPCore (x) :precision (float 4 8) :pre (< 1 x 1.25) (* x x))").inputs[0] == mpq_class(9, 8));
   const Witness witness = witness_for("(FPCore (x y) :pre (and (<= 0 x 8) (<= 0 y 8) (< (+ x y) 0.1)) (* x y))");
@@ -104,6 +177,19 @@ TEST_CASE("a failing input is found, and what fails is named") {
   CHECK_THAT(failure_of("(FPCore (x) :pre (<= 0 x 1) (sqrt (- x 1e-9)))").value().what, contains("root of a negative"));
   CHECK_THAT(failure_of("(FPCore (x) :pre (<= 1 x 2) (/ 1 x))", {false, {}, {{"x", 1}}}).value().what,
              contains("x is read as 0"));
+}
+
+TEST_CASE("an input that reaches a NAN or a bad index is found") {
+  CHECK(failure_of(
+            "(FPCore (x) :pre (<= 0 x 3e9) (if (< x 2147483648) (trunc x) (! :fpcert-fault \"is too large\" NAN)))")
+            .value()
+            .what == "is too large in the floating-point run");
+  CHECK(failure_of("(FPCore (x) :pre (<= 0 x 9) (if (== (* 8 x) 13) NAN x))").value().inputs[0] == mpq_class(13, 8));
+  CHECK_THAT(failure_of("(FPCore (x) :pre (<= 0 x 1) (ref (array 1 2 3) (floor (* 3 x))))").value().what,
+             contains("has an index that is not a whole number from 0 to 2"));
+  CHECK_THAT(failure_of("(FPCore (x) :pre (<= -1 x 1) (fmod 3 x))").value().what, contains("divides by zero"));
+  CHECK_FALSE(failure_of("(FPCore (x) :pre (<= 0 x 0.99) (ref (array 1 2 3) (floor (* 3 x))))"));
+  CHECK_FALSE(failure_of("(FPCore (x) :pre (<= 0 x 9) (while (< i x) ([i 0 (+ i 1)]) i))"));
 }
 
 TEST_CASE("no failure is reported outside :pre or in a branch that is not taken") {

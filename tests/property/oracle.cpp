@@ -353,7 +353,7 @@ Observation Oracle::observe(const Sample& sample) const {
     truths.emplace(problem_.arguments[i].name, Value{truth});
   }
   try {
-    if (reals.evaluate(precondition_, truths, format_).number == 0) return seen;
+    if (reals.evaluate(precondition_, truths, Format{}).number == 0) return seen;
     seen.kind = Observation::Fault;
     for (std::size_t i = 0; i < formats_.size(); ++i) {
       readings.emplace(problem_.arguments[i].name, floats.rounded({sample.readings[i]}, formats_[i]));

@@ -9,6 +9,7 @@
 
 #include "cli/terminal.hpp"
 #include "frontend/syntax/printer.hpp"
+#include "generator/witness/path.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -59,11 +60,19 @@ std::string remark_on(const frontend::Syntax& syntax, const generator::Graph& gr
   return group.nodes > 1 ? fmt::format("{} roundings", group.nodes) : "";
 }
 
+// By node. The model knows only version 1's operations, so it is given one path through a newer program.
+std::vector<long double> shares_at(const generator::Graph& graph, const generator::Options& options,
+                                   const generator::Point& point) {
+  if (!graph.needs_version_2) return generator::contributions(graph, options, point);
+  const std::optional<generator::Graph> path = generator::path_at(graph, point);
+  return path ? generator::contributions(*path, options, point) : std::vector<long double>();
+}
+
 }  // namespace
 
 std::vector<Contributor> top_contributors(const frontend::Syntax& syntax, const generator::Graph& graph,
                                           const generator::Options& options, const generator::Point& point) {
-  const std::vector<long double> shares = generator::contributions(graph, options, point);
+  const std::vector<long double> shares = shares_at(graph, options, point);
   std::map<std::pair<ItemId, bool>, Group> by_item;  // an input's uncertainty is kept apart from its rounding
   long double total = 0;
   for (NodeId id = 0; id < std::ssize(shares); ++id) {
@@ -90,6 +99,11 @@ std::vector<Contributor> top_contributors(const frontend::Syntax& syntax, const 
   return contributors;
 }
 
+Parting parting_of(const frontend::Syntax& syntax, const generator::Graph& graph, NodeId decision) {
+  const generator::Node& node = graph[decision];
+  return {is_whole(node.op) ? "rounding to a whole number" : "test", outline(syntax, node.item), node.position};
+}
+
 std::vector<std::string> explanation(const std::string& file, const frontend::Syntax& syntax,
                                      const generator::Draft& draft, const generator::Options& options) {
   generator::Point point;
@@ -104,8 +118,15 @@ std::vector<std::string> explanation(const std::string& file, const frontend::Sy
     for (const generator::Range& side : draft.domain.box) point.emplace_back((side.lo + side.hi) / 2);
   }
   const std::vector<Contributor> contributors = top_contributors(syntax, draft.graph, options, point);
-  if (contributors.empty()) return {fmt::format("  explain: the model charges no rounding at {}", where)};
-  std::vector<std::string> lines{fmt::format("  explain: estimated shares of the absolute error bound at {}", where)};
+  std::vector<std::string> lines;
+  if (draft.witness && draft.witness->parting != generator::kNoNode) {
+    const Parting parting = parting_of(syntax, draft.graph, draft.witness->parting);
+    lines.push_back(fmt::format("  explain: at the witness the two runs part at the {} {}: {}", parting.kind,
+                                printable(place(file, parting.position)), printable(parting.expression)));
+  }
+  lines.push_back(contributors.empty()
+                      ? fmt::format("  explain: the model charges no rounding at {}", where)
+                      : fmt::format("  explain: estimated shares of the absolute error bound at {}", where));
   for (const Contributor& one : contributors) {
     lines.push_back(fmt::format("    {:5.1f}%  {:.2e}  {}: {}{}", one.percent, one.error,
                                 printable(place(file, one.position)), printable(one.expression),

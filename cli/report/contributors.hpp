@@ -25,6 +25,15 @@ struct Contributor {
 std::vector<Contributor> top_contributors(const frontend::Syntax& syntax, const generator::Graph& graph,
                                           const generator::Options& options, const generator::Point& point);
 
+// The decision at which the two runs part.
+struct Parting {
+  std::string kind;  // "test", or "rounding to a whole number"
+  std::string expression;
+  frontend::Position position;
+};
+
+Parting parting_of(const frontend::Syntax& syntax, const generator::Graph& graph, generator::NodeId decision);
+
 // The lines that `gen --explain` adds to a claim.
 std::vector<std::string> explanation(const std::string& file, const frontend::Syntax& syntax,
                                      const generator::Draft& draft, const generator::Options& options);

@@ -71,6 +71,16 @@ std::string table_of(const std::vector<Contributor>& contributors, const SourceF
   return html + "</table>\n";
 }
 
+std::string paragraph_on(const Parting& parting, const SourceFile* file) {
+  std::string html = fmt::format("<p><b>At the witness the two runs part</b> at the {} <code>{}</code>", parting.kind,
+                                 html_text(parting.expression));
+  if (file != nullptr) {
+    html += fmt::format(", on line {}: <code>{}</code>", parting.position.line,
+                        html_text(line_of(file->source.original, parting.position.line), 120));
+  }
+  return html + ".</p>\n";
+}
+
 std::string caption_of(const Slices& slices, const Marks& marks, generator::Claim claim, const std::string& where) {
   const char* error = claim == generator::Claim::RelError   ? "relative error"
                       : claim == generator::Claim::UlpError ? "error in ulps"
@@ -131,6 +141,10 @@ Illustration illustrate(const std::string& certificate, const checker::Verdict& 
     if (!subject.witness && !slices.centre.empty()) {
       result.estimates = "<p>The worst input sampled is " + inputs_at(graph, slices.centre, 7) + ".</p>\n";
     }
+    const generator::NodeId parting =
+        subject.witness ? generator::parting_at(graph, domain, *subject.witness, subject.readings) : generator::kNoNode;
+    if (parting != generator::kNoNode)
+      result.estimates += paragraph_on(parting_of(source.syntax, graph, parting), file);
     if (verdict.may_diverge) result.estimates += "<p><b>Caution:</b> " + std::string(kJumpCaution) + ".</p>\n";
     result.estimates += table_of(top_contributors(source.syntax, graph, subject.options, slices.centre), file, where);
     result.estimates += figure_of(slices, verdict, subject.options.claim, where);

@@ -3,8 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <memory>
 
 #include "generator/model/analyser.hpp"
+#include "generator/witness/path.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -12,23 +14,22 @@ namespace {
 using generator::Real;
 
 constexpr std::size_t kBudget = 4'000'000;
+constexpr std::size_t kPathCost = 40;  // of a node on a path that is first found in rationals
 constexpr std::size_t kFewestSamples = 17, kMostSamples = 161, kSamplesOfOneInput = 481;
 constexpr std::size_t kMostSampled = 24, kMostShown = 6, kMostTries = 200;
 constexpr Real kLogarithmicRatio = 500;
 
-class Sampler {
+// The generator's model of a graph that needs nothing of version 2.
+class PointModel {
  public:
-  Sampler(const generator::Graph& graph, const generator::Domain& domain, const generator::Options& options)
+  PointModel(const generator::Graph& graph, const generator::Domain& domain, const generator::Options& options)
       : circuit_(graph, domain, options.model),
         analyser_(circuit_, options.claim == generator::Claim::Range ? generator::Claim::AbsError : options.claim),
         cell_(circuit_.root) {}
 
-  [[nodiscard]] const std::vector<generator::Interval>& box() const { return circuit_.root.box; }
-  [[nodiscard]] std::size_t affordable() const { return kBudget / std::max<std::size_t>(1, circuit_.size()); }
-  void set(std::size_t input, Real value) {
-    cell_.box[input] = generator::Interval::at(std::clamp(value, box()[input].lo, box()[input].hi));
-  }
-  std::optional<Real> error() {
+  [[nodiscard]] std::size_t size() const { return circuit_.size(); }
+  std::optional<Real> error_at(const std::vector<Real>& point) {
+    std::ranges::transform(point, cell_.box.begin(), generator::Interval::at);
     const generator::Estimate estimate = analyser_.estimate(cell_, generator::Rule::Probe);
     if (estimate.kind != generator::Estimate::Kind::Bounded || !std::isfinite(estimate.value.hi)) return std::nullopt;
     return estimate.value.hi;
@@ -38,6 +39,41 @@ class Sampler {
   generator::Circuit circuit_;
   generator::Analyser analyser_;
   generator::Cell cell_;
+};
+
+// A newer program is modelled afresh at each input, along the path that the real run takes there.
+class Sampler {
+ public:
+  Sampler(const generator::Graph& graph, const generator::Domain& domain, const generator::Options& options)
+      : graph_(graph), options_(options), whole_box_{domain.box, {}, {}}, point_(domain.box.size()) {
+    for (const generator::Range& side : domain.box) {
+      box_.push_back({generator::to_real(side.lo, false), generator::to_real(side.hi, true)});
+    }
+    if (!graph.needs_version_2) model_ = std::make_unique<PointModel>(graph, domain, options);
+  }
+
+  [[nodiscard]] const std::vector<generator::Interval>& box() const { return box_; }
+  [[nodiscard]] std::size_t affordable() const {
+    return kBudget / std::max<std::size_t>(1, model_ ? model_->size() : kPathCost * graph_.nodes.size());
+  }
+  void set(std::size_t input, Real value) { point_[input] = std::clamp(value, box_[input].lo, box_[input].hi); }
+  std::optional<Real> error() {
+    if (model_) return model_->error_at(point_);
+    generator::Point exact;
+    for (std::size_t i = 0; i < point_.size(); ++i) {
+      exact.push_back(std::clamp(generator::to_rational(point_[i]), whole_box_.box[i].lo, whole_box_.box[i].hi));
+    }
+    const std::optional<generator::Graph> path = generator::path_at(graph_, exact);
+    return path ? PointModel(*path, whole_box_, options_).error_at(point_) : std::nullopt;
+  }
+
+ private:
+  const generator::Graph& graph_;
+  const generator::Options& options_;
+  generator::Domain whole_box_;  // the domain without its constraints
+  std::vector<generator::Interval> box_;
+  std::vector<Real> point_;
+  std::unique_ptr<PointModel> model_;
 };
 
 // How far along its side an input is at each try: the middle, the two ends, and then a sequence that spreads evenly.

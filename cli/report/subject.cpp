@@ -19,10 +19,14 @@ ItemId value_of(const frontend::Syntax& syntax, ItemId field) {
   return syntax.list(field)[1];
 }
 
-mpq_class number_in(const frontend::Syntax& syntax, ItemId field, const frontend::Limits& limits) {
-  const auto value = frontend::read_number(syntax.spelling(value_of(syntax, field)), limits);
-  if (!value) throw frontend::Refusal(syntax[field].position, "this number is not written as one word");
+mpq_class number_at(const frontend::Syntax& syntax, ItemId item, const frontend::Limits& limits) {
+  const auto value = frontend::read_number(syntax.spelling(item), limits);
+  if (!value) throw frontend::Refusal(syntax[item].position, "this number is not written as one word");
   return *value;
+}
+
+mpq_class number_in(const frontend::Syntax& syntax, ItemId field, const frontend::Limits& limits) {
+  return number_at(syntax, value_of(syntax, field), limits);
 }
 
 std::string text_of(const frontend::Source& source, std::size_t program) {
@@ -58,7 +62,10 @@ Subject subject_of(const std::string& certificate, const frontend::Limits& limit
     }
     if (syntax.head(field) != "witness") continue;
     subject.witness.emplace();
-    for (const ItemId input : entries(syntax, field)) subject.witness->push_back(number_in(syntax, input, limits));
+    for (const ItemId input : entries(syntax, field)) {
+      subject.witness->push_back(number_in(syntax, input, limits));
+      subject.readings.push_back(number_at(syntax, syntax.list(input).back(), limits));
+    }
   }
   subject.source = frontend::read_source(program + callees, limits);
   return subject;

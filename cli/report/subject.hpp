@@ -16,6 +16,7 @@ struct Subject {
   frontend::Source source;  // the program, and then those that it calls
   generator::Options options;
   std::optional<generator::Point> witness;
+  generator::Point readings;  // what the floating-point run is given at the witness
 };
 
 // For a certificate that the checker has accepted. Throws a Refusal if the generator cannot read it.

@@ -1,6 +1,9 @@
 // report and gen --explain as a user runs them.
 #include <set>
 
+#include "cli/report/contributors.hpp"
+#include "cli/report/slices.hpp"
+#include "generator/program/elaborate.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/scratch.hpp"
@@ -129,6 +132,33 @@ TEST_CASE_METHOD(Audit, "estimates that miss a jump between branches say so") {
   certify("(FPCore (x) :pre (<= 0 x 2) (if (< (* x x) 2) (* x 0.3) (+ x 1)))", {"--inputs", "real"});
   CHECK_THAT(page(0), contains("the jump between branches may be missing") && contains("far above this scale"));
   CHECK_THAT(fpcert({"gen", "f.fpcore", "--inputs", "real", "--explain"}).out, contains("caution: the jump"));
+}
+
+TEST_CASE_METHOD(Audit, "the test at which a witness's runs part is named, with its line") {
+  certify("(FPCore (x) :pre (<= 0 x 2)\n (if (< (* x x) 2) (* x 0.3) (+ x 1)))", {"--inputs", "real"});
+  CHECK_THAT(page(0), contains("the two runs part</b> at the test <code>(&lt; (* x x) 2)</code>, on line 2"));
+  CHECK_THAT(fpcert({"gen", "f.fpcore", "--inputs", "real", "--explain"}).out,
+             contains("the two runs part at the test f.fpcore:2:6: (< (* x x) 2)"));
+}
+
+TEST_CASE("the estimates follow a program through floors, arrays and loops") {
+  namespace generator = fpcert::generator;
+  const generator::Source source = generator::read_source(
+      "(FPCore (x) :pre (<= 0 x 2.5) (while (< i x) ([i 0 (+ i 1)] [s 0 (* x (ref (array 3 (/ x 7) 1000) (floor x)))]) "
+      "s))");
+  const auto [graph, domain] = generator::elaborate(source, 0);
+  const auto expressions_at = [&, &graph = graph](double x) {
+    std::set<std::string> expressions;
+    for (const auto& one : fpcert::cli::top_contributors(source.syntax, graph, {}, {x}))
+      expressions.insert(one.expression);
+    return expressions;
+  };
+  CHECK(expressions_at(1.3).contains("(/ x 7)"));
+  CHECK(expressions_at(2.3) == std::set<std::string>{"(* x (ref (array 3 (/ x 7) 1000) (floor x)))"});
+
+  const fpcert::cli::Slices slices = fpcert::cli::slices_of(graph, domain, {}, std::nullopt);
+  CHECK(slices.centre.at(0) >= 2);
+  CHECK(slices.slices.at(0).errors.back().value() == 0x1p-42L);
 }
 
 TEST_CASE_METHOD(Audit, "every kind of claim is described") {

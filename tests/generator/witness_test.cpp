@@ -1,6 +1,7 @@
 // The witness search on programs whose worst case is known. tests/property checks that what it reports is true.
 #include "generator/witness/witness.hpp"
 
+#include "cli/certify.hpp"
 #include "frontend/syntax/numbers.hpp"
 #include "generator/program/elaborate.hpp"
 #include "tests/catch.hpp"
@@ -135,6 +136,15 @@ TEST_CASE("a witness of a long recurrence is as good as that of a short one") {
     return witness_for("(FPCore (" + names + ") :pre (and" + bounds + ") (let* ([p 0] [q 0]" + steps + ") p))").error;
   };
   CHECK(fed(4000) > fed(100) / 2);
+}
+
+TEST_CASE("the checker confirms the witness of a long recurrence") {
+  const Source source = read_source(
+      "(FPCore (u) :pre (<= -1 u 1) (for ([i 400]) ([p 0 (- (+ (* 0.03 u) (* 1.5 p)) (* 0.6 q))] [q 0 p]) (sin p)))");
+  const cli::Certified certified = cli::certify(source, 0, {}, {});
+  const mpq_class found = certified.draft.witness.value().error;
+  CHECK(found > 1e-16);
+  CHECK(abs(certified.verdict.attained.value() - found) < found / 1000);
 }
 
 TEST_CASE("a witness keeps to strict bounds and to constraints") {

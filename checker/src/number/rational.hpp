@@ -77,28 +77,32 @@ inline mpq_class rounded(const mpq_class& value, const Context& context) {
   return scaled(lower, spacing);
 }
 
-// A rational that is exact while it is short, and otherwise rounded to kBits in the direction asked for.
+// A rational that is exact while it is short, and otherwise rounded to `bits` in the direction asked for.
 struct Precise {
   static constexpr Int kBits = 256;
   mpq_class value;
+  Int bits = kBits;  // a result has those of its more precise operand
 
   Precise(Int whole = 0) : value(whole) {}  // NOLINT(google-explicit-constructor)
-  explicit Precise(mpq_class exact) : value(std::move(exact)) {}
-  static Precise of(const mpq_class& exact, bool up) {
-    if (bit_length(exact) <= 3 * kBits) return Precise(exact);
+  explicit Precise(mpq_class exact, Int kept = kBits) : value(std::move(exact)), bits(kept) {}
+  static Precise of(const mpq_class& exact, bool up, Int kept = kBits) {
+    if (bit_length(exact) <= 3 * kept) return Precise(exact, kept);
     if (exponent_of(exact) > kExponentRange) throw Undefined("may overflow");
-    return Precise(rounded(exact, Context{kBits, -kExponentRange / 8}.toward(up)));
+    return Precise(rounded(exact, Context{kept, -kExponentRange / 8}.toward(up)), kept);
   }
   [[nodiscard]] const mpq_class& rational() const { return value; }
   [[nodiscard]] int sign() const { return sgn(value); }
   [[nodiscard]] Int exponent() const { return exponent_of(value); }
 
-  Precise operator-() const { return Precise(-value); }
+  Precise operator-() const { return Precise(-value, bits); }
   bool operator==(const Precise& other) const { return value == other.value; }
   bool operator<(const Precise& other) const { return value < other.value; }
-  friend Precise add(const Precise& a, const Precise& b, bool up) { return of(a.value + b.value, up); }
-  friend Precise mul(const Precise& a, const Precise& b, bool up) { return of(a.value * b.value, up); }
-  friend Precise div(const Precise& a, const Precise& b, bool up) { return of(a.value / b.value, up); }
+  [[nodiscard]] Precise with(const Precise& other, const mpq_class& result, bool up) const {
+    return of(result, up, std::max(bits, other.bits));
+  }
+  friend Precise add(const Precise& a, const Precise& b, bool up) { return a.with(b, a.value + b.value, up); }
+  friend Precise mul(const Precise& a, const Precise& b, bool up) { return a.with(b, a.value * b.value, up); }
+  friend Precise div(const Precise& a, const Precise& b, bool up) { return a.with(b, a.value / b.value, up); }
   friend Precise shift(const Precise& a, Int exponent, bool up) { return of(scaled(a.value, exponent), up); }
   // sqrt(n / d) is sqrt(n d 4^k) / (d 2^k), and the whole root of that radicand is below the true one by less than 1.
   // The result is exact if the root is rational.

@@ -1,4 +1,4 @@
-// Runs the program at one input, exactly where the numbers stay short and otherwise to 256 bits.
+// Runs the program at one input, exactly where the numbers stay short and otherwise to 256 bits or more.
 #include "proof/certificate.hpp"
 
 namespace fpcert::checker {
@@ -16,7 +16,10 @@ std::optional<Value> value_at(const Node& node, const Run& run) {
     if (test && test->point()) return test->lo.sign() > 0 ? x : y;
     return test && x && y ? std::optional(hull(*x, *y)) : std::nullopt;
   }
+  // A series is summed to kBits, so longer numbers would only make it slow.
+  const auto usual = [](const Value& wide) { return Value(Precise(wide.lo.value), Precise(wide.hi.value)); };
   try {
+    if (x && y && is_elementary(node.op)) return apply(node, usual(*x), usual(*y));
     return x && y ? std::optional(apply(node, *x, *y)) : std::nullopt;
   } catch (const Undefined&) {
     return std::nullopt;
@@ -34,16 +37,16 @@ void charge(const Node& node, Index id, const Run& run, Budget& budget) {
 
 // The nodes before `end`, in the real run or, with `readings`, in the floating-point one, which leaves out :pre.
 Run run_at(const Graph& graph, const std::vector<mpq_class>* inputs, const std::vector<mpq_class>* readings, Index end,
-           Budget& budget) {
+           Budget& budget, Int bits = Precise::kBits) {
   const bool floating = readings != nullptr;
   Run run(end);
   for (Index id = 0; id < end; ++id) {
     const Node& node = graph[id];
     const bool in_branch = node.guard == kNone || (run[node.guard] && run[node.guard]->hi.sign() > 0);
     if (node.constant) {
-      run[id] = Precise(floating ? node.constant->rounded : node.constant->real);
+      run[id] = Precise(floating ? node.constant->rounded : node.constant->real, bits);
     } else if (node.op == Op::Input) {
-      if (inputs != nullptr) run[id] = Precise((*inputs)[id]);
+      if (inputs != nullptr) run[id] = Precise((*inputs)[id], bits);
     } else if (node.op == Op::Perturb && floating) {
       run[id] = Precise((*readings)[node.x]);
     } else if (in_branch && (id >= graph.body || !floating)) {
@@ -55,6 +58,24 @@ Run run_at(const Graph& graph, const std::vector<mpq_class>* inputs, const std::
     if (run[id]) charge(node, id, run, budget);
   }
   return run;
+}
+
+// A node's real value. Intervals widen at each step of a recurrence, so a long program is run with more and more bits,
+// until the width is slight beside the error. This has a budget of its own, because it must not reject a certificate.
+std::optional<Value> sharpened(const Graph& graph, const Witness& witness, const Run& reals, Index id,
+                               const Value& computed, Budget budget) {
+  constexpr Int kMostBits = 1 << 14, kSharpBits = 24;
+  std::optional<Value> real = reals[id];
+  for (Int bits = 2 * Precise::kBits; bits <= std::min(kMostBits, 2 * std::ssize(graph.nodes)); bits *= 2) {
+    if (real && scaled(real->hi.value - real->lo.value, kSharpBits) <= abs(computed.lo.value - real->lo.value)) break;
+    try {
+      const Run finer = run_at(graph, &witness.inputs, nullptr, id + 1, budget, bits);
+      if (finer[id]) real = finer[id];
+    } catch (const Rejection&) {
+      break;
+    }
+  }
+  return real;
 }
 
 bool satisfies_pre(const Graph& graph, const Run& reals) {
@@ -78,8 +99,9 @@ mpq_class error_at(const Graph& graph, const Witness& witness, ClaimKind kind, B
   const Run reals = run_at(graph, &witness.inputs, nullptr, graph.nodes.size(), budget);
   const Run floats = run_at(graph, &witness.inputs, &witness.readings, graph.nodes.size(), budget);
   if (!satisfies_pre(graph, reals)) throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
-  const std::optional<Value>& real = reals[graph.result];
   const std::optional<Value>& computed = floats[graph.result];
+  const auto real =
+      computed ? sharpened(graph, witness, reals, graph.result, *computed, {budget.limits}) : std::nullopt;
   if (!real || !computed) throw Rejection("the program cannot be evaluated there");
 
   // The least error over the greatest result is a lower bound.

@@ -1,10 +1,11 @@
-// A floating term keeps the format that rounded it, so widening it needs no cast. A Count has a range, in which it
-// cannot overflow, so its arithmetic is exact.
+// A floating term keeps the format that rounded it, so widening it needs no cast. Arithmetic on a Count is exact.
+// It has a range, and where that leaves its type, an unsigned one wraps and a signed one is guarded.
 #include "frontend/c/arithmetic.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace fpcert::frontend::c {
 namespace {
@@ -13,19 +14,14 @@ using Kind = Value::Kind;
 using translation::Format;
 using translation::IntegerRange;
 
-bool is_integer(const Value& value) { return value.kind == Kind::Integer || value.kind == Kind::Count; }
-bool is_number(const Value& value) { return is_integer(value) || value.kind == Kind::Real; }
-
 Value fitted(mpz_class value, const Type& type) {
   if (type.wraps) value &= type.range.high;
   if (value >= type.range.low && value <= type.range.high) return Value::of(value);
   throw Obstacle(fmt::format("{} overflows `{}`: use a wider type", value.get_str(), type.name));
 }
 
-void require_fit(const IntegerRange& range, const Type& type) {
-  if (range.low >= type.range.low && range.high <= type.range.high) return;
-  throw Obstacle(fmt::format("an integer from {} to {} may overflow `{}`: narrow the range of the inputs",
-                             range.low.get_str(), range.high.get_str(), type.name));
+bool lies_in(const IntegerRange& inner, const IntegerRange& outer) {
+  return inner.low >= outer.low && inner.high <= outer.high;
 }
 
 Value integer_result(const std::string& sign, const mpz_class& a, const mpz_class& b, const Type& type) {
@@ -62,7 +58,7 @@ Value outcome(const std::string& sign, int order) {
 }  // namespace
 
 TermId Arithmetic::term_of(const Value& value) {
-  if (!is_number(value)) throw Obstacle("a number is needed here");
+  if (!value.is_number()) throw Obstacle("a number is needed here");
   return value.kind == Kind::Integer ? terms_.literal(value.integer, Format::Exact, value.integer.get_str())
                                      : value.term;
 }
@@ -71,19 +67,108 @@ IntegerRange Arithmetic::range_of(const Value& value) {
   return value.kind == Kind::Integer ? IntegerRange{value.integer, value.integer} : *terms_[value.term].range;
 }
 
+Value Arithmetic::ranged(TermId term, const IntegerRange& range) {
+  terms_[term].range = range;
+  return Value::count(term);
+}
+
+// The value, where each of `rising` is less than the next.
+TermId Arithmetic::guarded(const std::vector<TermId>& rising, const std::function<TermId()>& value,
+                           const std::string& fault) {
+  return terms_.shared(fault, Format::Exact, rising, [&] {
+    const TermId test = terms_.operation("<", Format::Exact, rising);
+    const std::size_t arms = terms_.new_arms(), outer = std::exchange(terms_.branch, arms);
+    const TermId inside = value();
+    terms_.branch = outer;
+    return terms_.choice(test, arms, inside, terms_.fault(fault));
+  });
+}
+
+Value Arithmetic::confined(const Value& integer, const IntegerRange& range, const std::string& fault) {
+  const IntegerRange own = range_of(integer);
+  if (lies_in(own, range)) return integer;
+  if (own.high < range.low || own.low > range.high) throw Obstacle("this " + fault);
+  std::vector<TermId> rising{integer.term};
+  if (own.low < range.low) rising.insert(rising.begin(), term_of(Value::of(range.low - 1)));
+  if (own.high > range.high) rising.push_back(term_of(Value::of(range.high + 1)));
+  const auto itself = [&integer] { return integer.term; };
+  return ranged(guarded(rising, itself, fault), {std::max(own.low, range.low), std::min(own.high, range.high)});
+}
+
+// The whole part of a floating-point number is one of the same format.
+Value Arithmetic::truncated(TermId term, const Type& type) {
+  const std::optional<mpq_class> computed = terms_.constant(term);
+  const std::optional<mpq_class> real = terms_.constant(term, translation::Run::Real);
+  if (computed && real) {
+    const mpz_class part(*computed);
+    if (part == mpz_class(*real) && lies_in({part, part}, type.range)) return Value::of(part);
+  }
+  const auto part = [&] {
+    if (translation::rounds_to_integer(terms_[term].text)) return term;
+    return terms_.shared_operation("trunc", terms_[term].format, {term});
+  };
+  // The greatest that both types hold. That of a float in an int is 2^31 - 128, so `i + 1` needs no guard.
+  IntegerRange range = type.range;
+  for (mpz_class bit = 1; rounded(range.high, terms_[term].format) != range.high; bit *= 2) range.high -= bit;
+  const TermId below = term_of(Value::of(range.low - 1)), above = term_of(Value::of(range.high + 1));
+  const std::string fault = fmt::format("may convert a value that is out of the range of `{}`", type.name);
+  return ranged(guarded({below, term, above}, part, fault), range);
+}
+
+Value Arithmetic::wrapped(const Value& count, const Type& type) {
+  const mpz_class modulus = type.range.high + 1;
+  const TermId size = term_of(Value::of(modulus));
+  const TermId turns =
+      terms_.shared_operation("floor", Format::Exact, {terms_.operation("/", Format::Exact, {count.term, size})});
+  const TermId excess = terms_.operation("*", Format::Exact, {size, turns});
+  return ranged(terms_.operation("-", Format::Exact, {count.term, excess}), type.range);
+}
+
+Value Arithmetic::fit(const Value& count, const Type& type) {
+  if (type.wraps && !lies_in(range_of(count), type.range)) return wrapped(count, type);
+  return confined(count, type.range, fmt::format("may overflow `{}`", type.name));
+}
+
+Value Arithmetic::whole(const Value& integer) {
+  if (integer.kind != Kind::Count) return integer;
+  const auto is_integer = [this](TermId input) { return terms_[input].range.has_value(); };
+  if (std::ranges::none_of(terms_.inputs_of(integer.term), is_integer)) return integer;
+  return ranged(terms_.shared_operation("floor", Format::Exact, {integer.term}), range_of(integer));
+}
+
+Value Arithmetic::element(const std::vector<Value>& elements, const Value& index) {
+  std::vector<TermId> parts;
+  Format format = Format::Binary32;
+  bool hoisted = true;
+  for (const Value& part : elements) {
+    const translation::Term& term = terms_[parts.emplace_back(term_of(part))];
+    if (!term.is_literal() || !translation::in_every_format(term.value)) format = std::max(format, term.format);
+    hoisted = hoisted && term.branch == 0 && term.kind != translation::Term::Kind::Variable;
+  }
+  // An array of values that are known outside every arm is written there, once.
+  const std::size_t branch = std::exchange(terms_.branch, hoisted ? 0 : terms_.branch);
+  const TermId array = terms_.shared_operation("array", format, parts);
+  terms_.branch = branch;
+  const TermId term = terms_.shared_operation("ref", format, {array, term_of(index)});
+  if (!elements[0].is_integer()) return Value::real(term);
+  IntegerRange hull = range_of(elements[0]);
+  for (const Value& part : elements) {
+    hull = {std::min(hull.low, range_of(part).low), std::max(hull.high, range_of(part).high)};
+  }
+  return ranged(term, hull);
+}
+
 Value Arithmetic::convert(const Value& value, const Type& type) {
   if (type.kind == Type::Kind::Boolean) return truth(value);
   if (type.kind == Type::Kind::Floating) {
     const TermId term = term_of(value);
     return Value::real(terms_[term].format <= type.format ? term : terms_.operation("cast", type.format, {term}));
   }
-  if (type.kind != Type::Kind::Integer || !is_integer(value)) {
-    throw Obstacle(fmt::format("converting {} to `{}` is not supported",
-                               value.kind == Kind::Real ? "a floating-point value" : "this", type.name));
+  if (type.kind != Type::Kind::Integer || !value.is_number()) {
+    throw Obstacle(fmt::format("converting this to `{}` is not supported", type.name));
   }
-  if (value.kind == Kind::Integer) return fitted(value.integer, type);
-  require_fit(range_of(value), type);
-  return value;
+  if (value.kind == Kind::Real) return truncated(value.term, type);
+  return value.kind == Kind::Integer ? fitted(value.integer, type) : fit(value, type);
 }
 
 Value Arithmetic::zero(const Type& type) {
@@ -95,6 +180,10 @@ Value Arithmetic::counted(const std::string& sign, const Value& left, const Valu
   if (sign != "+" && sign != "-" && sign != "*") {
     throw Obstacle(fmt::format("`{}` is not supported on an integer that depends on the inputs", sign));
   }
+  return fit(exact(sign, left, right), type);
+}
+
+Value Arithmetic::exact(const std::string& sign, const Value& left, const Value& right) {
   const IntegerRange a = range_of(left), b = range_of(right);
   std::vector<mpz_class> corners;
   for (const mpz_class& x : {a.low, a.high}) {
@@ -103,17 +192,14 @@ Value Arithmetic::counted(const std::string& sign, const Value& left, const Valu
     }
   }
   const IntegerRange range{std::ranges::min(corners), std::ranges::max(corners)};
-  require_fit(range, type);
-  const TermId term = terms_.operation(sign, Format::Exact, {term_of(left), term_of(right)});
-  terms_[term].range = range;
-  return Value::count(term);
+  return ranged(terms_.operation(sign, Format::Exact, {term_of(left), term_of(right)}), range);
 }
 
 Value Arithmetic::binary(const std::string& sign, const Value& left, const Value& right, const Type& type) {
   if (type.kind == Type::Kind::Floating) {
     return Value::real(terms_.operation(sign, type.format, {term_of(left), term_of(right)}));
   }
-  if (type.kind != Type::Kind::Integer || !is_integer(left) || !is_integer(right)) {
+  if (type.kind != Type::Kind::Integer || !left.is_integer() || !right.is_integer()) {
     throw Obstacle(fmt::format("`{}` is not supported on `{}`", sign, type.name));
   }
   if (left.kind == Kind::Count || right.kind == Kind::Count) return counted(sign, left, right, type);
@@ -135,6 +221,9 @@ Value Arithmetic::indicator(TermId condition) {
 
 Value Arithmetic::compare(const std::string& sign, const Value& left, const Value& right) {
   if (left.kind == Kind::Pointer && right.kind == Kind::Pointer) {
+    if (!left.pointer.is_fixed() || !right.pointer.is_fixed()) {
+      throw Obstacle("a pointer that depends on the inputs cannot be compared: compare indices");
+    }
     const Cell a = left.pointer.cell, b = right.pointer.cell;
     if (a.object == b.object) return outcome(sign, a < b ? -1 : b < a ? 1 : 0);
     if ((a.object == 0 || b.object == 0) && (sign == "==" || sign == "!=")) {
@@ -144,7 +233,7 @@ Value Arithmetic::compare(const std::string& sign, const Value& left, const Valu
     throw Obstacle("pointers to different objects cannot be compared");
   }
   if (left.kind == Kind::Integer && right.kind == Kind::Integer) return outcome(sign, cmp(left.integer, right.integer));
-  if (is_integer(left) && is_integer(right)) {
+  if (left.is_integer() && right.is_integer()) {
     const IntegerRange a = range_of(left), b = range_of(right);
     if (a.high < b.low || a.low > b.high) return outcome(sign, cmp(a.low, b.low));
   }
@@ -177,13 +266,12 @@ Value Arithmetic::logical(const std::string& operation, const std::vector<Value>
 
 Value Arithmetic::merge(TermId condition, std::size_t arms, const Value& first, const Value& second) {
   if (first == second) return first;
-  if (!is_number(first) || !is_number(second)) return {};
+  if (!first.is_number() || !second.is_number()) return {};
   const TermId if_true = term_of(first), if_false = term_of(second);
   const TermId term = terms_.choice(condition, arms, if_true, if_false);
   if (first.kind == Kind::Real) return Value::real(term);
   const IntegerRange a = range_of(first), b = range_of(second);
-  terms_[term].range = {std::min(a.low, b.low), std::max(a.high, b.high)};
-  return Value::count(term);
+  return ranged(term, {std::min(a.low, b.low), std::max(a.high, b.high)});
 }
 
 }  // namespace fpcert::frontend::c

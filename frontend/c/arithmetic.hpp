@@ -1,7 +1,9 @@
-// C's operators and conversions on numbers. Each throws an Obstacle where C leaves the result undefined or open.
+// C's operators and conversions on numbers. Each throws an Obstacle where C leaves the result undefined or open,
+// or, if that depends on the inputs, guards the result with a fault that a proof must show to be out of reach.
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <map>
 #include <string>
 
@@ -20,6 +22,17 @@ class Arithmetic {
   Value negate(const Value& value, const Type& type);
   Value complement(const Value& value, const Type& type);
 
+  // For indices: these are of integers that have no type, and so cannot overflow.
+  Value exact(const std::string& sign, const Value& left, const Value& right);
+  Value confined(const Value& integer, const translation::IntegerRange& range, const std::string& fault);
+  // A claim covers the fractions in the range of an integer input too. This drops them.
+  Value whole(const Value& integer);
+  // `elements` are all integers or all floating. An index out of range is a fault of `ref` itself.
+  Value element(const std::vector<Value>& elements, const Value& index);
+
+  TermId term_of(const Value& value);
+  translation::IntegerRange range_of(const Value& value);
+
   // These give 0 or 1, which is a Count if it depends on the inputs.
   Value compare(const std::string& sign, const Value& left, const Value& right);
   Value truth(const Value& value);
@@ -34,8 +47,11 @@ class Arithmetic {
   [[nodiscard]] const std::map<std::size_t, Position>& null_tests() const { return null_tests_; }
 
  private:
-  TermId term_of(const Value& value);
-  translation::IntegerRange range_of(const Value& value);
+  Value ranged(TermId term, const translation::IntegerRange& range);
+  TermId guarded(const std::vector<TermId>& rising, const std::function<TermId()>& value, const std::string& fault);
+  Value truncated(TermId term, const Type& type);
+  Value wrapped(const Value& count, const Type& type);
+  Value fit(const Value& count, const Type& type);
   Value counted(const std::string& sign, const Value& left, const Value& right, const Type& type);
   Value indicator(TermId condition);
 

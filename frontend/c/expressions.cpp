@@ -14,9 +14,14 @@ const Node& without_brackets(const Node& node) {
   return node.kind == "ParenExpr" ? without_brackets(node.inner.at(0)) : node;
 }
 
-const mpz_class& known_index(const Value& value) {
-  if (value.kind == Value::Kind::Integer) return value.integer;
-  throw Obstacle("this index depends on the inputs: use the element inside the loop or branch that finds it");
+// Whether a term from `first` on may be invalid for a reason that C code tests for beforehand.
+bool needs_guarding(const translation::Terms& terms, TermId first) {
+  for (TermId id = first; id < terms.size(); ++id) {
+    const translation::Term& term = terms[id];
+    if (term.kind == translation::Term::Kind::Fault || term.kind == translation::Term::Kind::Loop) return true;
+    if (term.is_operation("ref") || term.is_operation("fmod") || term.is_operation("remainder")) return true;
+  }
+  return false;
 }
 
 bool is_comparison(const std::string& sign) {
@@ -69,7 +74,7 @@ Pointer Machine::locate(const Node& node) {
   if (node.kind == "ArraySubscriptExpr") {
     const std::vector<Value> operands = values_of(node, 0);
     const std::size_t base = operands[0].kind == Value::Kind::Pointer ? 0 : 1;
-    return operands[base].pointer.moved(known_index(operands[1 - base]), type_of(node));
+    return moved(operands[base].pointer, operands[1 - base], type_of(node));
   }
   if (node.kind == "CompoundLiteralExpr") return compound_literal(node);
   if (type_of(node).kind == Type::Kind::Struct) return compute(node).pointer;
@@ -84,7 +89,7 @@ Pointer Machine::member(const Node& node) {
     throw Obstacle(
         fmt::format("the type `{}` is not supported", field == whole.fields.end() ? whole.name : field->type->name));
   }
-  return (node.arrow ? value(base).pointer : address(base)).into(whole, field->cell, *field->type);
+  return subscripted(node.arrow ? value(base).pointer : address(base), whole).into(whole, field->cell, *field->type);
 }
 
 // Clang gives only the rounded value. The real run needs the number as written.
@@ -133,7 +138,7 @@ Value Machine::cast(const Node& node) {
   if (kind == "ArrayToPointerDecay") {
     const Type& array = type_of(operand);
     if (array.kind != Type::Kind::Array) throw Obstacle(fmt::format("the type `{}` is not supported", array.name));
-    return Value::of(address(operand).into(array, 0, array));
+    return Value::of(subscripted(address(operand), array).into(array, 0, array));
   }
   if (kind == "ToVoid") {
     const Node& discarded = without_brackets(operand.detail == "LValueToRValue" ? operand.inner.at(0) : operand);
@@ -157,9 +162,12 @@ Value Machine::cast(const Node& node) {
 Value Machine::update(const Value& old, const std::string& sign, const Value& operand, const Type& type,
                       const Type& working) {
   if (type.kind == Type::Kind::Pointer) {
-    const mpz_class& steps = known_index(operand);
-    return Value::of(
-        old.pointer.moved(sign == "+" ? steps : mpz_class(-steps), environment_.types.named(type.pointee)));
+    Value steps = operand;
+    if (sign == "-") {
+      steps = operand.kind == Value::Kind::Integer ? Value::of(-operand.integer)
+                                                   : arithmetic_.exact("-", Value::of(0), operand);
+    }
+    return Value::of(moved(old.pointer, steps, environment_.types.named(type.pointee)));
   }
   const Value right = working.kind == Type::Kind::Floating ? arithmetic_.convert(operand, working) : operand;
   return arithmetic_.convert(arithmetic_.binary(sign, arithmetic_.convert(old, working), right, working), type);
@@ -217,15 +225,27 @@ Value Machine::logical(const Node& node) {
   if (left.kind == Value::Kind::Integer) {
     return (left.integer == 1) == conjunction ? arithmetic_.truth(value(node.inner.at(1))) : left;
   }
-  const std::size_t existing = memory.size(), mark = memory.begin_trial();
+  const std::size_t existing = memory.size(), mark = memory.begin_trial(), first = terms.size();
   const Value right = arithmetic_.truth(value(node.inner.at(1)));
   point_at_operator(node);
   for (const auto& [cell, changed] : memory.end_trial(mark)) {
-    if (cell.object >= existing && memory.object({cell}).origin == Origin::Local) continue;
+    if (memory.is_temporary(cell, existing)) continue;
     throw Obstacle(
         fmt::format("the right operand of `{}` changes `{}`: use `if`", node.detail, memory.leaf(cell).path));
   }
-  return arithmetic_.logical(conjunction ? "and" : "or", {left, right});
+  if (!needs_guarding(terms, first)) return arithmetic_.logical(conjunction ? "and" : "or", {left, right});
+  terms.stop_sharing(first);
+  return short_circuit(node, left);
+}
+
+// As in `i < 8 && x > table[i]`: the right operand is evaluated only where C evaluates it.
+Value Machine::short_circuit(const Node& node, const Value& left) {
+  const bool conjunction = node.detail == "&&";
+  const Pointer result = memory.create("", type_of(node), Origin::Local);
+  const Action right = [&] { memory.write(result.cell, arithmetic_.truth(value(node.inner.at(1)))); };
+  const Action settled = [&] { memory.write(result.cell, Value::of(conjunction ? 0 : 1)); };
+  branch(left, conjunction ? right : settled, conjunction ? settled : right);
+  return memory.read(result.cell);
 }
 
 Value Machine::assign(const Node& node) {

@@ -26,11 +26,11 @@ std::int64_t declared_length(const std::string& code, const Node& parameter) {
   return plain && length > 0 && length <= kMaxCells ? length.get_si() : 0;
 }
 
-// "sqrtf" is "sqrt" in "float".
-std::pair<std::string, std::string> library_form(const std::string& name) {
-  const std::string base = name.starts_with("__builtin_") ? name.substr(10) : name;
-  if (translation::function_named(base) || !(base.ends_with('f') || base.ends_with('l'))) return {base, "double"};
-  return {base.substr(0, base.size() - 1), base.back() == 'f' ? "float" : "long double"};
+// As in `for (;;)` and `while (1)`.
+bool has_no_test(const Node& loop) {
+  const Node* test = parts_of(loop).test;
+  while (test != nullptr && (test->kind == "ParenExpr" || test->kind.ends_with("CastExpr"))) test = &test->inner.at(0);
+  return test == nullptr || test->kind.ends_with("Literal") || test->kind == "CXXBoolLiteralExpr";
 }
 
 }  // namespace
@@ -50,8 +50,12 @@ Obstacle unsupported(const Node& node) {
                                            : fmt::format("this is not supported (Clang calls it {})", node.kind));
 }
 
-Machine::Machine(const Environment& environment, const Node& function)
-    : memory(terms, environment.types), environment_(environment), function_(function), arithmetic_(terms) {
+Machine::Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled)
+    : memory(terms, environment.types),
+      environment_(environment),
+      function_(function),
+      arithmetic_(terms),
+      rolled_(std::move(rolled)) {
   terms.position = environment.unit.position(function.place);
   for (const Node* parameter : function.parameters()) {
     const Position position = environment.unit.position(parameter->place);
@@ -104,8 +108,8 @@ Pointer Machine::persistent(const Node& declaration) {
   const Type& type = type_of(declaration);
   const bool constant =
       type.is_const && declaration.initialised && !environment_.declarations.weak.contains(declaration.name);
-  const Pointer pointer = memory.create(declaration.name, type, constant ? Origin::Constant : Origin::Outside,
-                                        environment_.unit.position(declaration.place));
+  Pointer pointer = memory.create(declaration.name, type, constant ? Origin::Constant : Origin::Outside,
+                                  environment_.unit.position(declaration.place));
   persistent_[&declaration] = pointer;
   memory.object(pointer).initialised = declaration.initialised;
   if (!constant) return pointer;
@@ -130,12 +134,12 @@ void Machine::make_constant(const Pointer& object, const Node& initialiser) {
 Pointer Machine::compound_literal(const Node& node) {
   const Type& type = type_of(node);
   if (initialising_ == nullptr) {
-    const Pointer object = memory.create("", type, Origin::Local);
+    Pointer object = memory.create("", type, Origin::Local);
     initialise(object, type, &node.inner.at(0));
     return object;
   }
-  const Pointer object = type.is_const ? memory.create("", type, Origin::Constant)
-                                       : memory.create(initialising_->name, type, Origin::Outside, terms.position);
+  Pointer object = type.is_const ? memory.create("", type, Origin::Constant)
+                                 : memory.create(initialising_->name, type, Origin::Outside, terms.position);
   memory.object(object).initialised = true;
   if (type.is_const) make_constant(object, node.inner.at(0));
   return object;
@@ -224,22 +228,30 @@ Value Machine::load(const Pointer& source, const Type& type) {
     note(cell, false);
     return memory.read(cell);
   };
+  const Pointer start = subscripted(source, type);
+  const auto part = [&](std::int64_t offset) {
+    Pointer place = start;
+    place.cell.index += offset;
+    return place.is_fixed() ? read(place.cell) : look_up(place, read);
+  };
   if (type.is_aggregate()) {
     const Pointer copy = memory.create("", type, Origin::Local);
-    for (std::int64_t i = 0; i < type.cells; ++i) {
-      memory.write({copy.cell.object, i}, read({source.cell.object, source.cell.index + i}));
-    }
+    for (std::int64_t i = 0; i < type.cells; ++i) memory.write({copy.cell.object, i}, part(i));
     return {Value::Kind::Struct, 0, 0, copy};
   }
-  Value found = read(source.cell);
+  Value found = part(0);
   if (found.kind != Value::Kind::None) return found;
-  const std::string what = object.name.empty() ? "this" : "`" + memory.leaf(source.cell).path + "`";
+  const bool named = !object.name.empty() && source.is_fixed();
+  const std::string what = named ? "`" + memory.leaf(source.cell).path + "`" : "this";
   throw Obstacle(type.kind == Type::Kind::Pointer
                      ? fmt::format("it is not known where {} points: it must be the same on every path", what)
                      : fmt::format("{} may have no value here: give it one on every path", what));
 }
 
 void Machine::store(const Pointer& target, const Type& type, const Value& value) {
+  if (!target.is_fixed()) {
+    throw Obstacle("this writes at an index that depends on the inputs: write inside the loop or branch that finds it");
+  }
   target.require(type);
   if (memory.object(target).origin == Origin::Constant) throw Obstacle("this writes to a constant");
   if (type.is_aggregate() != (value.kind == Value::Kind::Struct)) throw Obstacle("this cannot be stored");
@@ -265,8 +277,7 @@ void Machine::unordered(std::size_t count, const std::function<void(std::size_t)
   std::map<Cell, std::size_t> writes;
   for (std::size_t i = first; i < accesses_.size(); ++i) {
     const Cell cell = accesses_[i].cell;
-    const bool temporary = cell.object >= existing && memory.object({cell}).origin == Origin::Local;
-    if (accesses_[i].writes && !temporary) writes.emplace(cell, i);
+    if (accesses_[i].writes && !memory.is_temporary(cell, existing)) writes.emplace(cell, i);
   }
   for (std::size_t i = first; i < accesses_.size() && !writes.empty(); ++i) {
     const auto write = writes.find(accesses_[i].cell);
@@ -310,29 +321,6 @@ void Machine::branch(const Value& truth, const Action& first, const Action& seco
   }
 }
 
-Value Machine::library_call(const std::string& name, const std::vector<Value>& arguments, const Node& node) {
-  const auto [base, type_name] = library_form(name);
-  const std::optional<translation::Function> function = translation::function_named(base);
-  if (!function) {
-    throw Obstacle(
-        fmt::format("`{}` has no body in this file or its headers, and is not one of the math.h functions "
-                    "that are supported",
-                    name));
-  }
-  const Type& type = environment_.types.named(type_name);
-  const auto has_type = [&](const Node& part) {
-    return type_of(part).kind == Type::Kind::Floating && type_of(part).format == type.format;
-  };
-  if (arguments.size() != function->arity || !has_type(node) ||
-      !std::all_of(node.inner.begin() + 1, node.inner.end(), has_type)) {
-    throw Obstacle(fmt::format("`{}` is not declared as in math.h: include that header", name));
-  }
-  std::vector<TermId> operands;
-  operands.reserve(arguments.size());
-  for (const Value& argument : arguments) operands.push_back(argument.term);
-  return Value::real(terms.operation(base, type.format, operands));
-}
-
 Value Machine::call(const Node& node) {
   const Node* callee = &node.inner.at(0);
   while (callee->kind == "ParenExpr" || callee->detail.ends_with("ToPointerDecay") ||
@@ -346,11 +334,9 @@ Value Machine::call(const Node& node) {
   if (function == nullptr) {
     if (environment_.declarations.is_overloaded(name))
       throw Obstacle(fmt::format("this form of `{}` has no body", name));
-    // An unknown function is refused before its arguments are.
-    const bool floating = type_of(node).kind == Type::Kind::Floating;
-    return library_call(name, floating ? values_of(node, 1) : std::vector<Value>(), node);
+    return library_call(name, node);
   }
-  if (translation::function_named(library_form(name).first)) own_library_.insert(name);
+  if (is_library_function(name)) own_library_.insert(name);
   const std::vector<Value> arguments = values_of(node, 1);
   const std::vector<const Node*> declared = function->parameters();
   std::vector<Pointer> parameters;
@@ -377,7 +363,7 @@ void Machine::enter(const Node& function, const std::vector<Pointer>& parameters
   frames_.pop_back();
 }
 
-std::optional<Pointer> Machine::run() {
+std::optional<Pointer> Machine::run() try {
   // The function's type is spelt "RESULT (PARAMETERS)".
   const std::string& spelling = function_.type.plain.empty() ? function_.type.written : function_.type.plain;
   const Type& type = environment_.types.named(spelling.substr(0, spelling.find('(')));
@@ -390,6 +376,10 @@ std::optional<Pointer> Machine::run() {
     enter(function_, parameters_, result);
   });
   return type.kind == Type::Kind::Void ? std::nullopt : std::optional(result);
+} catch (const Refusal&) {
+  const bool suspect = forked_ != nullptr && !rolled_.contains(forked_);
+  if (suspect && (has_no_test(*forked_) || depth_ > kMaxDepth)) throw Unending(forked_);
+  throw;
 }
 
 std::vector<std::string> Machine::notes() {

@@ -1,5 +1,6 @@
 // Runs one C function on symbols. Integers, indices and pointers are worked out; floating-point values become terms.
-// Loops are unrolled and calls inlined. machine.cpp has variables and calls; expressions.cpp and statements.cpp the
+// Calls are inlined, and loops unrolled where their tests are known. machine.cpp has variables and calls, loops.cpp the
+// other loops, tables.cpp indices that depend on the inputs, library.cpp math.h; expressions.cpp and statements.cpp the
 // rest.
 #pragma once
 
@@ -28,9 +29,21 @@ struct Environment {
   const Limits& limits;
 };
 
+// Unrolling did not bring this loop to an end, as it cannot one that only a `break` on the inputs leaves.
+struct Unending : std::exception {
+  explicit Unending(const Node* node) : loop(node) {}
+  const Node* loop;
+};
+
+struct LoopParts {
+  const Node *test, *step, *body;  // the first two may be null
+};
+LoopParts parts_of(const Node& loop);
+
 class Machine {
  public:
-  Machine(const Environment& environment, const Node& function);
+  // The loops in `rolled` are not unrolled even where their tests are known.
+  Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled);
 
   translation::Terms terms;
   Memory memory;
@@ -40,7 +53,7 @@ class Machine {
   // The object of a global or static variable.
   Pointer persistent(const Node& declaration);
 
-  // Gives the object that holds the result, if the function has one. Throws a Refusal.
+  // Gives the object that holds the result, if the function has one. Throws a Refusal, or Unending.
   std::optional<Pointer> run();
   // What the run took for granted.
   [[nodiscard]] std::vector<std::string> notes();
@@ -51,7 +64,8 @@ class Machine {
     Pointer result;
   };
   struct Task {
-    enum class Kind : std::uint8_t { Run, Test, Step, Leave };  // Test and Step are of a loop; Leave ends a scope
+    // Test and Step are of a loop that is unrolled, and Repeat ends the trip of one that is not. Leave ends a scope.
+    enum class Kind : std::uint8_t { Run, Test, Step, Repeat, Leave };
     Kind kind;
     const Node* node;
   };
@@ -62,6 +76,20 @@ class Machine {
     std::size_t calls;  // the depth at which it was made
   };
   using Action = std::function<void()>;
+  using Path = std::function<void(Agenda&)>;
+  enum class Exit : std::uint8_t { None, Left, Returned };  // how a trip ends
+  // A loop that is not unrolled, and what its latest trial trip found.
+  struct Rolled {
+    const Node* node = nullptr;
+    bool flagged = false;  // whether FPCore's loop tests `done`, an Exit, instead of C's test
+    Pointer done;
+    std::size_t existing = 0, mark = 0, arms = 0;  // the objects before it; the trial and the arms of the trip
+    std::map<Cell, Value> first;                   // the cells that it writes, and what they held before it
+    std::set<Cell> written;
+    std::set<Exit> exits;
+    std::map<Cell, TermId> variables;
+    Value truth;
+  };
 
   // Does `action`, which counts as work and depth, and gives any Obstacle the place of `node`.
   void at(const Node& node, const Action& action);
@@ -87,8 +115,13 @@ class Machine {
   std::vector<Value> values_of(const Node& node, std::size_t first);
   void branch(const Value& truth, const Action& first, const Action& second);
   Value call(const Node& node);
-  Value library_call(const std::string& name, const std::vector<Value>& arguments, const Node& node);
   void enter(const Node& function, const std::vector<Pointer>& parameters, const Pointer& result);
+
+  Value library_call(const std::string& name, const Node& node);
+
+  Pointer moved(const Pointer& pointer, const Value& steps, const Type& element);
+  Pointer subscripted(Pointer pointer, const Type& element);
+  Value look_up(const Pointer& source, const std::function<Value(Cell)>& read);
 
   Value value(const Node& node);
   Value compute(const Node& node);
@@ -102,6 +135,7 @@ class Machine {
   Value unary(const Node& node);
   Value binary(const Node& node);
   Value logical(const Node& node);
+  Value short_circuit(const Node& node, const Value& left);
   Value assign(const Node& node);
   Value update(const Value& old, const std::string& sign, const Value& operand, const Type& type, const Type& working);
   Value choose(const Node& node);
@@ -112,11 +146,24 @@ class Machine {
   void start_if(const Node& statement, Agenda& agenda);
   void test(const Node& loop, Agenda& agenda);
   void jump(const Node& statement, Agenda& agenda);
+  void unwind(unsigned jumps, Agenda& agenda);
+  void fork(const Value& truth, Agenda& agenda, const Path& first, const Path& second);
   void leave(const Node& scope);
+  Value truth_of_test(const Node& loop);
+
+  void roll(const Node& node, Agenda& agenda);
+  std::map<Cell, Value> try_trip(Rolled& loop);
+  void run_body(const Node& loop);
+  void end_trip(Exit exit);
+  Value loop_variable(Rolled& loop, Cell cell, const Value& first);
+  void close_loop(Rolled& loop, const std::map<Cell, Value>& next);
 
   Environment environment_;
   const Node& function_;
   Arithmetic arithmetic_;
+  std::set<const Node*> rolled_;
+  std::vector<Rolled*> trips_;    // the loops whose trips are being tried; the innermost is last
+  const Node* forked_ = nullptr;  // the innermost unrolled loop that has gone on in one arm of a branch
   std::vector<Pointer> parameters_;
   std::map<const Node*, Pointer> persistent_;
   const Node* initialising_ = nullptr;  // the constant whose initialiser is being read
@@ -127,6 +174,9 @@ class Machine {
   std::size_t offset_ = 0;
   std::int64_t work_ = 0, unrolled_ = 0;
 };
+
+// Whether it is one of the functions of math.h that are translated.
+bool is_library_function(const std::string& name);
 
 // Says what the node is, and that it is not supported.
 Obstacle unsupported(const Node& node);

@@ -21,7 +21,7 @@ void Pointer::require(const Type& type) const {
 Pointer Pointer::moved(const mpz_class& elements, const Type& element) const {
   if (cell.object == 0) throw Obstacle("this goes through a null pointer");
   const mpz_class index = cell.index + elements * element.cells;
-  if (index >= begin && index <= end) return {{cell.object, index.get_si()}, begin, end};
+  if (index >= begin && index <= end) return {{cell.object, index.get_si()}, begin, end, subscripts};
   throw Obstacle(fmt::format("index {} is out of range: the {} is {}",
                              mpz_class((index - begin) / element.cells).get_str(), index < begin ? "first" : "last",
                              index < begin ? 0 : (end - begin) / element.cells - 1));
@@ -29,7 +29,7 @@ Pointer Pointer::moved(const mpz_class& elements, const Type& element) const {
 
 Pointer Pointer::into(const Type& whole, std::int64_t offset, const Type& part) const {
   require(whole);
-  return {{cell.object, cell.index + offset}, cell.index + offset, cell.index + offset + part.cells};
+  return {{cell.object, cell.index + offset}, cell.index + offset, cell.index + offset + part.cells, subscripts};
 }
 
 Pointer Memory::create(const std::string& name, const Type& type, Origin origin, Position position) {
@@ -96,6 +96,12 @@ std::map<Cell, Value> Memory::end_trial(std::size_t mark) {
     if (old) written[cell.index] = *old;
   }
   return changes;
+}
+
+std::vector<Cell> Memory::written_since(std::size_t mark) const {
+  std::vector<Cell> cells;
+  for (std::size_t i = mark; i < journal_.size(); ++i) cells.push_back(journal_[i].first);
+  return cells;
 }
 
 Leaf Memory::leaf(Cell cell) const {

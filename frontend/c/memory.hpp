@@ -34,10 +34,22 @@ struct Cell {
   }
 };
 
+// An index that depends on the inputs. It chooses one of `count` elements, which lie `stride` cells apart.
+struct Subscript {
+  TermId index;
+  std::int64_t count, stride;
+  bool operator==(const Subscript&) const = default;
+};
+
 struct Pointer {
   Cell cell;
   std::int64_t begin = 0, end = 0;  // the cells of the array that it points into
+  // Where the place depends on the inputs, the fields above are those for indices of 0.
+  std::vector<Subscript> subscripts = {};  // into the arrays around this one
+  std::optional<TermId> index = {};        // into this one
   bool operator==(const Pointer&) const = default;
+
+  [[nodiscard]] bool is_fixed() const { return subscripts.empty() && !index; }
 
   // Throws an Obstacle unless it points at a whole `type` in that array.
   void require(const Type& type) const;
@@ -54,6 +66,9 @@ struct Value {
   TermId term = 0;
   Pointer pointer;
   bool operator==(const Value&) const = default;
+
+  [[nodiscard]] bool is_integer() const { return kind == Kind::Integer || kind == Kind::Count; }
+  [[nodiscard]] bool is_number() const { return is_integer() || kind == Kind::Real; }
 
   static Value of(const mpz_class& integer) { return {Kind::Integer, integer, 0, {}}; }
   static Value of(const Pointer& pointer) { return {Kind::Pointer, 0, 0, pointer}; }
@@ -99,6 +114,11 @@ class Memory {
   // Writes from here on can be undone. end_trial() does so, and gives what the cells had become.
   std::size_t begin_trial();
   std::map<Cell, Value> end_trial(std::size_t mark);
+  [[nodiscard]] std::vector<Cell> written_since(std::size_t mark) const;
+  // Whether the cell is of a local object that was made after there were `existing` objects.
+  [[nodiscard]] bool is_temporary(Cell cell, std::size_t existing) const {
+    return cell.object >= existing && objects_[cell.object].origin == Origin::Local;
+  }
 
   [[nodiscard]] Leaf leaf(Cell cell) const;
   // The Outside cells that no longer hold what they did.

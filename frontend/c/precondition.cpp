@@ -91,7 +91,7 @@ class Scope {
     for (const Type::Field& field : whole.type->fields) {
       const Place part{whole.pointer.into(*whole.type, field.cell, *field.type), field.type};
       if (field.name == name) return part;
-      if (const auto inner = field.name.empty() ? Scope::field(part, name) : std::nullopt) return inner;
+      if (auto inner = field.name.empty() ? Scope::field(part, name) : std::nullopt) return inner;
     }
     return std::nullopt;
   }

@@ -5,19 +5,12 @@
 #include "frontend/c/machine.hpp"
 
 namespace fpcert::frontend::c {
-namespace {
 
-struct Loop {
-  const Node *test, *step, *body;
-};
-
-Loop parts_of(const Node& loop) {
+LoopParts parts_of(const Node& loop) {
   const auto part = [&loop](std::size_t i) { return loop.inner.at(i).kind.empty() ? nullptr : &loop.inner[i]; };
   if (loop.kind == "ForStmt") return {part(2), part(3), part(4)};
-  return loop.kind == "WhileStmt" ? Loop{part(0), nullptr, part(1)} : Loop{part(1), nullptr, part(0)};
+  return loop.kind == "WhileStmt" ? LoopParts{part(0), nullptr, part(1)} : LoopParts{part(1), nullptr, part(0)};
 }
-
-}  // namespace
 
 void Machine::carry_out(Agenda agenda) {
   while (!agenda.empty()) {
@@ -32,6 +25,9 @@ void Machine::carry_out(Agenda agenda) {
         case Task::Kind::Step:
           if (const Node* step = parts_of(node).step) value(*step);
           return test(node, agenda);
+        case Task::Kind::Repeat:
+          if (const Node* step = parts_of(node).step) value(*step);
+          return end_trip(Exit::None);
         case Task::Kind::Test: return test(node, agenda);
         case Task::Kind::Leave: return leave(node);
       }
@@ -65,30 +61,49 @@ void Machine::start(const Node& statement, Agenda& agenda) {
 
 void Machine::start_if(const Node& statement, Agenda& agenda) {
   const Value truth = arithmetic_.truth(value(statement.inner.at(0)));
-  const auto add_side = [&statement](Agenda& rest, std::size_t i) {
-    if (i < statement.inner.size()) rest.push_back({Task::Kind::Run, &statement.inner[i]});
+  const auto side = [&statement](std::size_t i) {
+    return [&statement, i](Agenda& rest) {
+      if (i < statement.inner.size()) rest.push_back({Task::Kind::Run, &statement.inner[i]});
+    };
   };
-  if (truth.kind == Value::Kind::Integer) return add_side(agenda, truth.integer == 1 ? 1 : 2);
+  fork(truth, agenda, side(1), side(2));
+}
+
+// Each path changes the agenda in its own way, and then carries it out.
+void Machine::fork(const Value& truth, Agenda& agenda, const Path& first, const Path& second) {
+  if (truth.kind == Value::Kind::Integer) return truth.integer == 1 ? first(agenda) : second(agenda);
   const Agenda rest = std::exchange(agenda, {});
   spend(std::ssize(rest));
-  const auto side = [&](std::size_t i) {
-    return [&, i] {
+  const Node* outer = forked_;
+  for (const Task& task : rest) {
+    if (task.kind == Task::Kind::Step) forked_ = task.node;
+  }
+  const auto follow = [&](const Path& path) {
+    return [&] {
       Agenda own = rest;
-      add_side(own, i);
+      path(own);
       carry_out(std::move(own));
     };
   };
-  branch(truth, side(1), side(2));
+  branch(truth, follow(first), follow(second));
+  forked_ = outer;
+}
+
+Value Machine::truth_of_test(const Node& loop) {
+  const Node* test = parts_of(loop).test;
+  return test == nullptr ? Value::of(1) : arithmetic_.truth(value(*test));
 }
 
 void Machine::test(const Node& loop, Agenda& agenda) {
-  const Loop parts = parts_of(loop);
-  const Value truth = parts.test == nullptr ? Value::of(1) : arithmetic_.truth(value(*parts.test));
-  if (truth.kind != Value::Kind::Integer) {
-    throw Obstacle(
-        "the number of iterations is not fixed: count them with an integer up to a constant, or fix the "
-        "count in the precondition, as in `n == 8`");
+  const LoopParts parts = parts_of(loop);
+  const std::size_t mark = memory.begin_trial(), first = terms.size();
+  const Value truth = truth_of_test(loop);
+  const std::map<Cell, Value> changes = memory.end_trial(mark);
+  if (truth.kind != Value::Kind::Integer || (truth.integer == 1 && rolled_.contains(&loop))) {
+    terms.stop_sharing(first);
+    return roll(loop, agenda);
   }
+  for (const auto& [cell, changed] : changes) memory.write(cell, changed);
   if (truth.integer == 0) return;
   count_unrolling();
   agenda.push_back({Task::Kind::Step, &loop});
@@ -101,11 +116,16 @@ void Machine::jump(const Node& statement, Agenda& agenda) {
     const Pointer result = frames_.back().result;
     store(result, *memory.object(result).type, value(statement.inner[0]));
   }
+  unwind(statement.jumps, agenda);
+}
+
+void Machine::unwind(unsigned jumps, Agenda& agenda) {
   while (!agenda.empty()) {
     const Task task = agenda.back();
-    if (task.kind == Task::Kind::Step && statement.jumps == kContinues) return;
+    if ((task.kind == Task::Kind::Step || task.kind == Task::Kind::Repeat) && jumps == kContinues) return;
     agenda.pop_back();
-    if (task.kind == Task::Kind::Step && statement.jumps == kBreaks) return;
+    if (task.kind == Task::Kind::Repeat) return end_trip(jumps == kBreaks ? Exit::Left : Exit::Returned);
+    if (task.kind == Task::Kind::Step && jumps == kBreaks) return;
     if (task.kind == Task::Kind::Leave) leave(*task.node);
   }
 }

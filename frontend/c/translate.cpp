@@ -51,12 +51,13 @@ bool mentions_floating_point(const Node& node, Use use, Types& types) {
 // One function, translated on its own, so that no other can change its programs.
 class Function {
  public:
-  Function(const Environment& environment, const Node& node, const Contract& contract, std::vector<PreOption>& options)
+  Function(const Environment& environment, const Node& node, const Contract& contract, std::vector<PreOption>& options,
+           const std::set<const Node*>& rolled)
       : environment_(environment),
         node_(node),
         contract_(contract),
         position_(environment.unit.position(node.place)),
-        machine_(environment, node),
+        machine_(environment, node, rolled),
         precondition_(precondition_of(environment, node, contract, options, machine_)) {
     find_outputs(machine_.run());
     machine_.memory.name_terms();
@@ -329,10 +330,23 @@ class File {
     return outcome;
   }
 
+  // A loop that unrolling does not bring to an end is left rolled at the next attempt.
+  std::vector<std::pair<std::string, Listing>> programs_of(const Node& function, const Contract& contract,
+                                                           std::optional<Refusal>& incomplete) {
+    for (std::set<const Node*> rolled;;) {
+      try {
+        return Function(environment_, function, contract, options_, rolled)
+            .programs(request_.library_allowed, incomplete);
+      } catch (const Unending& unending) {
+        rolled.insert(unending.loop);
+      }
+    }
+  }
+
   // An optional function gets programs only if it has a whole domain of its own.
   std::vector<Listing> listings_of(const Node& function, const Contract& contract, bool optional) {
     std::optional<Refusal> incomplete;
-    auto programs = Function(environment_, function, contract, options_).programs(request_.library_allowed, incomplete);
+    auto programs = programs_of(function, contract, incomplete);
     if (optional && incomplete) throw Refusal(*incomplete);
     std::vector<Listing> listings;
     for (auto& [name, listing] : programs) {

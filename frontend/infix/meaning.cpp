@@ -109,8 +109,13 @@ TermId Meaning::named(const Expression& expression) {
 TermId Meaning::call(const Expression& expression) {
   std::string name = expression.text.substr(expression.text.starts_with('\\') ? 1 : 0);
   if (name == "abs" || name == "min" || name == "max") name.insert(0, "f");
+  if (name == "scalbn") name = "ldexp";
   const std::optional<translation::Function> function = translation::function_named(name);
   if (!function) throw Inexpressible(expression.offset, fmt::format("`{}` is not a known function", expression.text));
+  // A clause that version 1 left out stays out, so that its certificates still match their sources.
+  if (function->version > 1 && dialect_ == Dialect::Acsl) {
+    throw Inexpressible(expression.offset, fmt::format("`{}` is not read in a contract", expression.text));
+  }
   if (function->arity != expression.operands.size()) {
     throw Mistake(expression.offset, fmt::format("`{}` takes {} argument{}", expression.text, function->arity,
                                                  function->arity == 1 ? "" : "s"));

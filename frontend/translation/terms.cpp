@@ -45,7 +45,8 @@ TermId Terms::add(Term::Kind kind, std::string_view text, Format format) {
   term.text = text;
   term.format = format;
   term.position = position;
-  term.branch = kind == Term::Kind::Operation ? branch : 0;
+  const bool computed = kind == Term::Kind::Operation || kind == Term::Kind::Loop || kind == Term::Kind::Final;
+  term.branch = computed ? branch : 0;
   return terms_.size() - 1;
 }
 
@@ -77,12 +78,87 @@ TermId Terms::choice(TermId condition, std::size_t arms, TermId first, TermId se
   return id;
 }
 
+std::size_t Terms::new_arms() {
+  outer_arms_.insert(outer_arms_.end(), 2, branch);
+  return outer_arms_.size() - 2;
+}
+
+// It has the narrowest format, so an `if` has that of its other arm.
+TermId Terms::fault(const std::string& words) { return add(Term::Kind::Fault, words, Format::Binary32); }
+
+TermId Terms::variable(TermId first, Format format) {
+  const TermId id = add(Term::Kind::Variable, "", format);
+  terms_[id].operands = {first};
+  return id;
+}
+
+TermId Terms::loop(TermId test, std::size_t arms, std::vector<TermId> variables) {
+  const TermId id = add(Term::Kind::Loop, "", Format::Exact);
+  terms_[id].operands = {test};
+  terms_[id].arms = arms;
+  terms_[id].variables = std::move(variables);
+  return id;
+}
+
+TermId Terms::final_value(TermId loop, TermId variable) {
+  const TermId id = add(Term::Kind::Final, "", terms_[variable].format);
+  terms_[id].operands = {loop, variable};
+  terms_[id].range = terms_[variable].range;
+  return id;
+}
+
+Terms::Shape Terms::shape_of(const std::string& name, Format format, const std::vector<TermId>& operands) const {
+  std::vector<TermId> originals;
+  originals.reserve(operands.size());
+  for (const TermId operand : operands) originals.push_back(originals_[operand]);
+  return {name, format, originals};
+}
+
+void Terms::find_originals() {
+  for (TermId id = originals_.size(); id < terms_.size(); ++id) {
+    const Term& term = terms_[id];
+    if (term.kind == Term::Kind::Operation || term.kind == Term::Kind::Fault || term.is_literal()) {
+      originals_.push_back(original_of_.emplace(shape_of(term.text, term.format, term.operands), id).first->second);
+    } else {
+      originals_.push_back(id);
+    }
+  }
+}
+
+bool Terms::is_open(std::size_t arm) const {
+  std::size_t open = branch;
+  while (open > arm) open = outer_arms_[open];
+  return open == arm;
+}
+
+TermId Terms::shared(const std::string& name, Format format, const std::vector<TermId>& operands,
+                     const std::function<TermId()>& make) {
+  find_originals();
+  const Shape shape = shape_of(name, format, operands);
+  const auto found = shared_.find(shape);
+  if (found != shared_.end() && is_open(terms_[found->second].branch)) return found->second;
+  const TermId made = make();
+  shared_[shape] = made;
+  return made;
+}
+
+TermId Terms::shared_operation(const std::string& name, Format format, const std::vector<TermId>& operands) {
+  return shared(name, format, operands, [&] { return operation(name, format, operands); });
+}
+
+void Terms::stop_sharing(TermId first) {
+  std::erase_if(shared_, [first](const auto& entry) { return entry.second >= first; });
+}
+
 std::vector<TermId> Terms::below(TermId root) const {
-  std::set<TermId> seen{root};
-  // Operands are smaller, so they are added ahead of this walk downward.
-  for (auto id = seen.end(); id != seen.begin();) {
-    const std::vector<TermId>& operands = terms_[*--id].operands;
-    seen.insert(operands.begin(), operands.end());
+  std::set<TermId> seen;
+  for (std::vector<TermId> pending{root}; !pending.empty();) {
+    const TermId id = pending.back();
+    pending.pop_back();
+    if (!seen.insert(id).second) continue;
+    const Term& term = terms_[id];
+    pending.insert(pending.end(), term.operands.begin(), term.operands.end());
+    if (term.next) pending.push_back(*term.next);
   }
   return {seen.begin(), seen.end()};
 }
@@ -93,7 +169,7 @@ std::vector<TermId> Terms::inputs_of(TermId root) const {
   return ids;
 }
 
-std::optional<mpq_class> Terms::constant(TermId root) const {
+std::optional<mpq_class> Terms::constant(TermId root, Run run) const {
   std::map<TermId, mpq_class> values;
   for (const TermId id : below(root)) {
     const Term& term = terms_[id];
@@ -102,29 +178,25 @@ std::optional<mpq_class> Terms::constant(TermId root) const {
     for (const TermId operand : term.operands) operands.push_back(values.at(operand));
     const std::optional<mpq_class> value = term.is_literal() ? term.value : result_of(term.text, operands);
     if (!value) return std::nullopt;
-    values[id] = rounded(*value, term.format);
+    values[id] = run == Run::Real ? *value : rounded(*value, term.format);
   }
   return values.at(root);
 }
 
+bool rounds_to_integer(std::string_view name) {
+  return name == "floor" || name == "ceil" || name == "trunc" || name == "round" || name == "nearbyint" ||
+         name == "rint";
+}
+
 std::optional<Function> function_named(std::string_view name) {
-  static constexpr std::array<Function, 17> kFunctions{{{"sqrt", 1, false},
-                                                        {"fabs", 1, false},
-                                                        {"fmin", 2, false},
-                                                        {"fmax", 2, false},
-                                                        {"fma", 3, false},
-                                                        {"exp", 1, true},
-                                                        {"log", 1, true},
-                                                        {"sin", 1, true},
-                                                        {"cos", 1, true},
-                                                        {"tan", 1, true},
-                                                        {"asin", 1, true},
-                                                        {"acos", 1, true},
-                                                        {"atan", 1, true},
-                                                        {"tanh", 1, true},
-                                                        {"atan2", 2, true},
-                                                        {"hypot", 2, true},
-                                                        {"pow", 2, true}}};
+  static constexpr std::array<Function, 28> kFunctions{
+      {{"sqrt", 1, false},     {"fabs", 1, false},         {"fmin", 2, false},         {"fmax", 2, false},
+       {"fma", 3, false},      {"exp", 1, true},           {"log", 1, true},           {"sin", 1, true},
+       {"cos", 1, true},       {"tan", 1, true},           {"asin", 1, true},          {"acos", 1, true},
+       {"atan", 1, true},      {"tanh", 1, true},          {"atan2", 2, true},         {"hypot", 2, true},
+       {"pow", 2, true},       {"exp2", 1, true, 2},       {"floor", 1, false, 2},     {"ceil", 1, false, 2},
+       {"trunc", 1, false, 2}, {"round", 1, false, 2},     {"nearbyint", 1, false, 2}, {"rint", 1, false, 2},
+       {"fmod", 2, false, 2},  {"remainder", 2, false, 2}, {"copysign", 2, false, 2},  {"ldexp", 2, false, 2}}};
   const auto found = std::ranges::find(kFunctions, name, &Function::name);
   return found == kFunctions.end() ? std::nullopt : std::optional(*found);
 }

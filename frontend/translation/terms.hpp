@@ -6,9 +6,12 @@
 #include <cstddef>
 #include <cstdint>
 #include <deque>
+#include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <vector>
 
 #include "frontend/syntax/refusal.hpp"
@@ -28,22 +31,34 @@ struct IntegerRange {
 using TermId = std::size_t;
 
 struct Term {
-  enum class Kind : std::uint8_t { Input, Literal, Operation };
+  enum class Kind : std::uint8_t {
+    Input,
+    Literal,
+    Operation,
+    Fault,     // what no run may reach. Its text says what would then have happened.
+    Variable,  // of a loop, at the start of a trip. Its operand is its first value.
+    Loop,      // its operand is its test. That is computed in its first arm, and the next values in its second.
+    Final,     // the value that a loop, its first operand, leaves in a variable, its second
+  };
   Kind kind = Kind::Operation;
   std::string text;  // a literal's spelling, or an operation's name in FPCore
   Format format = Format::Exact;
   std::vector<TermId> operands;
   Position position;
-  std::size_t branch =
-      0;                 // the arm of an `if` in which it is computed; 0 outside all. Inner arms have greater numbers.
-  std::size_t arms = 0;  // of an `if`: the branch of its first arm. That of its second is the next.
-  std::string name;      // of an input, or of the variable that first held the value
-  mpq_class value;       // of a literal, as written
+  std::size_t branch = 0;  // the arm in which it is computed; 0 outside all. Inner arms have greater numbers.
+  std::size_t arms = 0;    // of an `if` or a loop: the branch of its first arm. That of its second is the next.
+  std::string name;        // of an input, or of the variable that first held the value
+  mpq_class value;         // of a literal, as written
   std::optional<IntegerRange> range;  // if it stands for an integer
+  std::optional<TermId> next;         // of a Variable: its value after the trip
+  std::vector<TermId> variables;      // of a Loop
 
   [[nodiscard]] bool is_input() const { return kind == Kind::Input; }
   [[nodiscard]] bool is_literal() const { return kind == Kind::Literal; }
+  [[nodiscard]] bool is_operation(std::string_view called) const { return kind == Kind::Operation && text == called; }
 };
+
+enum class Run : std::uint8_t { Floating, Real };
 
 // Operands come before the terms that use them. References stay valid as terms are added.
 class Terms {
@@ -58,30 +73,54 @@ class Terms {
   TermId literal(const mpq_class& value, Format format, const std::string& spelling = "");
   TermId operation(std::string_view name, Format format, std::vector<TermId> operands);
   // Numbers two new arms, and returns the first.
-  std::size_t new_arms() { return (arms_ += 2) - 1; }
+  std::size_t new_arms();
   TermId choice(TermId condition, std::size_t arms, TermId first, TermId second);
+  TermId fault(const std::string& words);
+  TermId variable(TermId first, Format format);
+  TermId loop(TermId test, std::size_t arms, std::vector<TermId> variables);
+  TermId final_value(TermId loop, TermId variable);
+  [[nodiscard]] std::size_t size() const { return terms_.size(); }
+
+  // A proof splits on each rounding to an integer, so the same one should not be written twice. This gives what `make`
+  // gave for the same name, format and operands, if every run that comes here has computed that. If not, it calls it.
+  TermId shared(const std::string& name, Format format, const std::vector<TermId>& operands,
+                const std::function<TermId()>& make);
+  TermId shared_operation(const std::string& name, Format format, const std::vector<TermId>& operands);
+  // The terms from `first` on were only a trial.
+  void stop_sharing(TermId first);
 
   // What `root` is computed from, itself included, in order.
   [[nodiscard]] std::vector<TermId> below(TermId root) const;
   [[nodiscard]] std::vector<TermId> inputs_of(TermId root) const;
-  // The value in the floating-point run, for a term made of literals, casts, the four operations, fabs, fmin and fmax.
-  [[nodiscard]] std::optional<mpq_class> constant(TermId root) const;
+  // The value in one of the runs, for a term made of literals, casts, the four operations, fabs, fmin and fmax.
+  [[nodiscard]] std::optional<mpq_class> constant(TermId root, Run run = Run::Floating) const;
 
  private:
+  using Shape = std::tuple<std::string, Format, std::vector<TermId>>;  // its operands are originals
+
   TermId add(Term::Kind kind, std::string_view text, Format format);
+  Shape shape_of(const std::string& name, Format format, const std::vector<TermId>& operands) const;
+  void find_originals();
+  [[nodiscard]] bool is_open(std::size_t arm) const;
 
   std::deque<Term> terms_;
-  std::size_t arms_ = 0;
+  std::vector<std::size_t> outer_arms_{0};  // for each arm, the one that holds it
+  std::vector<TermId> originals_;           // for each term, the first that is written just as it is
+  std::map<Shape, TermId> original_of_, shared_;
 };
 
 struct Function {
   std::string_view name;
   std::size_t arity;
   bool from_library;  // IEEE 754 does not say how accurate it is
+  int version = 1;    // of the certificate format that brought it
 };
 
 // The function of FPCore, and of math.h, that has this name.
 std::optional<Function> function_named(std::string_view name);
+
+// Whether it is `floor` or one of its kin.
+bool rounds_to_integer(std::string_view name);
 
 // Whether every format has this value, so that no context rounds it.
 bool in_every_format(const mpq_class& value);

@@ -51,7 +51,20 @@ Symbol real_expressions() {
            "clamp($R, $L)",
            "dot($Q, &(pair){$R, $R})",
            "scaled($Q, $R).b",
-           "((void)$P, $R)"},
+           "((void)$P, $R)",
+           "$Z$M($R)",
+           "fmod$M($R, $L)",
+           "remainder$M($R, $L)",
+           "copysign$M($R, $P < 1 ? $L : -$L)",
+           "ldexp$M($R, $V)",
+           "scalbn$M($R, n)",
+           "(($T)$H)",
+           "($R $A $H)",
+           "table[$V]",
+           "matrix[$C][$V]",
+           "s->v[$V]",
+           "(points + $V)->b",
+           "dot(points[$V], &points[$V])"},
           2};
 }
 
@@ -84,6 +97,10 @@ Symbol statements() {
            "const bool @ = $C;`C @``N @`",
            "int @ = n - (int)$I; if ($C) @ += $K; else @--;`N @`",
            "unsigned char @ = 250; @ += $K; @ <<= 1;`K (@ / 5)`",
+           "const int @ = $V;`V @``C (@ < 2 && table[@ + 1] < $P)``C (@ == 0 || s->v[@ - 1] > $P)`",
+           "long @ = $H; @ *= 0.75f;`N (@ > 1)``R (double)@`",
+           "uint8_t @ = $H; @ -= 200;`R (float)@`",
+           "double @; $P = modf($R, &@); `D @`",
            "accumulate(&$F, $R);",
            "SWAP($P, $P);",
            "if ($C) $J",
@@ -95,7 +112,13 @@ Symbol statements() {
            "for (int @ = 0; @ < 3; ++@) {`I @``K @`$O $B }", "for (unsigned @ = 2; @-- > 0;) {`I @``U @`$O $B }",
            "for (float *@ = s->v; @ != s->v + 3; @++) {`F (*@)`$O $S }",
            "{ int @ = 0; while (++@ <= 2) {`I @``K @`$O $B } }",
-           "{ int @ = 4; do {`K @`$O $B } while ((@ /= 2) > 1); }", "{ const double @ = $R; float x = @; $B }"},
+           "{ int @ = 4; do {`K @`$O $B } while ((@ /= 2) > 1); }", "{ const double @ = $R; float x = @; $B }",
+           // Loops whose tests depend on the inputs. The body cannot change what ends them.
+           "{ float @ = SMALL($R); while (@ < 2) { @ += 1.7f; {`R @` $B } } $P += @; }",
+           "for (int @ = 0; @ < n; ++@) {`N @`$O $B }", "for (unsigned @ = $V; @--;) {`V @`$O $B }",
+           "{ double @ = SMALL($R); do {`R @`$O $S } while ((@ /= 3) > 0.3); }",
+           "{ int @ = 0; while (@ < 3 && table[@] < $P) { @++; $S } $P *= @; }",
+           "{ float @; double @_ = SMALL($R); for (;;) { @ = @_ += 1.9; if (@ > 1) break; {$O $S } } $P -= @; }"},
           2};
 }
 
@@ -130,6 +153,15 @@ Grammar c_grammar() {
                   {"($U $A $U)", "($U - $9)", "($U << $9)", "($U >> $9)", "($U | $U)", "(~$U)", "(-$U)", "($U / $9)"},
                   1};
   grammar['N'] = {{"n", "n", "$K"}, {"($N $A $N)", "(-$N)", "($R $G $R)", "($C ? $N : $K)", "(long)$N"}, 1};
+  // Z rounds to an integer. H is an integer from a floating-point value, and V an index that depends on the inputs.
+  grammar['Z'] = {{"floor", "ceil", "trunc", "round", "nearbyint", "rint", "__builtin_floor"}};
+  grammar['H'] = {
+      {"(int)SMALL($P)", "(short)(SMALL($P) * 1e3f)", "(int)$Z$M(SMALL($P))", "lround$M(SMALL($P))",
+       "llrint$M(SMALL($P))", "(int)(SMALL($P) * 4e8)", "(int)$L", "steps[$V]"},
+      {"($H $A $9L)", "(int)(uint16_t)$H", "(long)((unsigned)$H * $U > $U)", "(signed char)((int)$V - 100)"},
+      1};
+  grammar['V'] = {{"(int)fabs(SMALL($P) * 0.7)", "(unsigned char)(SMALL($P) / 3 + 1)", "(n < 0 ? 0 : n > 2 ? 1 : n)",
+                   "(1 + lrint(SMALL($P) / 4))"}};
   grammar['W'] = {{"1677721$9", "(n * 16777217)", "(n + 33554433L)", "(900719925474099$9LL * 0x1p-27)"}};
 
   grammar['C'] = {{"($R $G $R)", "($P $G $L)", "($P $G $K)", "($N $G $K)", "(x $G y)"},
@@ -203,6 +235,7 @@ std::string random_c_prelude() {
 #define SUM(a, b) a + b
 #define SQUARE(a) ((a) * (a))
 #define SINGLE(a) a##f
+#define SMALL(a) fmin(fmax(a, -4), 4)
 #define GAIN (7 / 2 * 0.35)
 #define SWAP(a, b) do { double kept = a; a = b; b = kept; } while (0)
 typedef float real;
@@ -211,6 +244,8 @@ struct state { pair p; float v[3]; long double wide; };
 enum { LOW = -2, HIGH = LOW + 7 };
 static const double table[] = {0.1, 1.f / 3, -2};
 static const float matrix[2][3] = {{0.7, 1e-2L}, {-1.1f, 3, 1. / 7}};
+static const pair points[] = {{0.1, 0.2}, {-3, 1e-3}, {1.5f}};
+static const long steps[] = {-3, 16777217, 0};
 static float total;
 static float clamp(double value, float limit) {
   if (value > limit) return limit;

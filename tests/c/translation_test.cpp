@@ -23,6 +23,11 @@ std::string part(const Source& source, const std::string& property, std::size_t 
   return std::string(source.syntax.spelling(property == "body" ? program.body : source.property(program, property)));
 }
 
+std::string body_of(const std::string& statements) {
+  return part(translated("float floorf(float);\n//@ requires 0 <= x <= 4;\nfloat f(float x) {" + statements + "}"),
+              "body");
+}
+
 std::string formula(const std::string& text, const std::string& property = "body",
                     const std::string& pre = "1 <= x <= 2 && 1 <= y <= 2") try {
   return part(frontend::infix::read_formula(text, {pre}, "f", {}), property);
@@ -65,6 +70,45 @@ TEST_CASE("C becomes readable FPCore, in which a branch still guards what follow
       double guarded(double x) { if (x < 0.5) return 2; double r = 1 / x; return r * r; })");
   CHECK(part(source, "body") == "(let* ([y (cast (! :precision binary64 (* x 0.1)))]) (+ y (* 0.1 3)))");
   CHECK(part(source, "body", 1) == "(if (< x 0.5) 2 (let* ([r (/ 1 x)]) (* r r)))");
+}
+
+TEST_CASE("infix text may round to integers") {
+  CHECK(formula("fmod(x, y) + ldexp(floor(x), 3)") == "(+ (fmod x y) (ldexp (floor x) 3))");
+  CHECK(formula("x", ":pre", "0 <= x <= 4 && round(x) <= x") == "(and (<= 0 x 4) (<= (round x) x))");
+}
+
+TEST_CASE("a conversion to an integer is guarded, and written once") {
+  const std::string fault = R"((! :fpcert-fault "may convert a value that is out of the range of `short`" NAN))";
+  CHECK(body_of("return (short)(x * 3) * x + (short)(x * 3);") ==
+        "(let* ([t (* x 3)] [t~2 (if (< -32769 t 32768) (trunc t) " + fault + ")]) (+ (* t~2 x) t~2))");
+  CHECK(body_of("return (short)floorf(x);") == "(let* ([t (floor x)]) (if (< -32769 t 32768) t " + fault + "))");
+  CHECK(body_of("return x * (int)2.75f + (_Bool)x;") == "(+ (* x 2) (cast (if (!= x 0) 1 0)))");
+  CHECK_THAT(body_of("return (short)x * 9 + x * ((int)x + 1);"), !contains("may overflow"));
+  CHECK_THAT(body_of("return (int)x + 128;"), contains("may overflow `int`"));
+  // The two runs disagree on this constant.
+  CHECK_THAT(body_of("return x * (int)0.99999999999f;"), contains("trunc"));
+}
+
+TEST_CASE("a loop whose test depends on the inputs keeps only the variables that the output needs") {
+  CHECK(body_of("float y = 0; while (x > 1) { x -= 2; y += x; } return x;") ==
+        "(while (> x~2 1) ([x~2 x (- x~2 2)]) x~2)");
+  CHECK(body_of("float y = 0; while (x > 1) { y += x; x -= 2; } return x * y;") ==
+        "(while (> x~2 1) ([x~2 x (- x~2 2)] [y 0 (+ y x~2)]) (* x~2 y))");
+  CHECK_THAT(body_of("for (int i = 0; i < 1000; ++i) { if (x < 1) break; x /= 2; } return x;"), contains("(while* "));
+  CHECK_THAT(body_of("for (int i = 0;; ++i) { if (x < 1 || i == 3) break; x /= 2; } return x;"), !contains("while"));
+}
+
+TEST_CASE("a table that is read at an index from the inputs is written once") {
+  CHECK(body_of("static const float t[] = {0.1f, 2, 3}; int i = x > 1; return x < 3 ? t[i + 1] - t[i] : t[i];") ==
+        "(let* ([i (if (> x 1) 1 0)] [t (array 0.1 2 3)]) "
+        "(if (< x 3) (- (ref t (! :precision real (+ i 1))) (ref t i)) (ref t i)))");
+}
+
+TEST_CASE("a clause that version 1 left out of a contract stays out") {
+  const Source source =
+      translated("//@ requires 0 <= x <= 4 && \\floor(x) <= 2;\ndouble f(double x) { return x / 3; }");
+  CHECK(part(source, ":pre") == "(<= 0 x 4)");
+  CHECK_THAT(source.programs[0].notes.at(0), contains("is not read in a contract"));
 }
 
 TEST_CASE("ACSL contracts are read as Frama-C reads them") {
@@ -119,21 +163,26 @@ TEST_CASE("what cannot be translated is refused at its line") {
       {"return x * (signed char)200;", "200 overflows `signed char`"},
       {"int z = 0; return x * (1 / z);", "divides an integer by zero"},
       {"return x * (1 << 32);", "C does not fix the value of 1 << 32"},
-      {"return x * (n * 2);", "may overflow `int`"},
+      {"return x * (signed char)(200 + (x < 0.5));", "this may overflow `signed char`"},
       {"return x * (n / 2);", "`/` is not supported on an integer that depends on the inputs"},
       {"double a[2] = {x}; return a[2];", "index 2 is out of range: the last is 1"},
       {"double a[2][2] = {{x}}; return a[0][3];", "index 3 is out of range"},
       {"return p[-1];", "index -1 is out of range: the first is 0"},
       {"p[4] = x; return x;", "index 4 is out of range: the last is 3"},
-      {"return p[n];", "this index depends on the inputs"},
+      {"p[n] = x; return x;", "this writes at an index that depends on the inputs"},
+      {"return anywhere[n];", "the array's length is not known"},
+      {"double a[2]; a[0] = x; return a[n];", "this may have no value"},
+      {"return p + n == p ? x : 0;", "cannot be compared"},
       {"double y; if (x > 0.5) y = 1; return y;", "`y` may have no value"},
       {"if (x > 0.5) return 1;", "may have no value at the end"},
       {"double *q; { double y = x; q = &y; } return *q;", "`y` may have no value"},
       {"double a = 1, b = 2; return *(x > 0.5 ? &a : &b);", "it is not known where this points"},
       {"double *q = 0; return *q;", "null pointer"},
-      {"while (x < 2) x *= 2; return x;", "the number of iterations is not fixed"},
+      {"while (x < 2) x += *p++; return x;", "`p` must stay as it is: use an index"},
+      {"double y; while (x < 2) y = x *= 2; return y;", "`y` may have no value"},
+      {"double y; for (;;) { if (x > 2) break; y = x *= 2; } return y;", "`y` may have no value"},
+      {"while (x < 2) { if (x > 1) return x; x *= 2; }", "may have no value at the end"},
       {"for (;;) {} return x;", "the unrolling limit"},
-      {"return (int)x;", "converting a floating-point value to `int`"},
       {"return *(float *)&x;", "converting `double *` to `float *`"},
       {"union { double d; long l; } u; u.d = x; return u.d;", "is not supported"},
       {"return x * bits.low;", "`bit-field` is not supported"},
@@ -149,7 +198,8 @@ TEST_CASE("what cannot be translated is refused at its line") {
       {"return endless(x);", "nested too deeply"},
       {"__asm__(\"\"); return x;", "assembly is not supported"}};
   std::string code =
-      "double elsewhere(double); volatile double port; static double gain = 2; struct { unsigned low : 2; } bits; "
+      "double elsewhere(double), *anywhere; volatile double port; static double gain = 2; struct { unsigned low : 2; } "
+      "bits; "
       "static double bump(double *q) { return ++*q; } static double endless(double x) { return endless(x); } "
       "__attribute__((weak)) double replaceable(double y) { return y; }\n";
   for (std::size_t i = 0; i < cases.size(); ++i) {

@@ -21,7 +21,7 @@ struct Proposal {
 };
 
 // Offers a few trials, best first, until `confirm` says that one is as good as its estimate. There are none if the
-// program's numbers do not fit in doubles.
+// inputs' ranges do not fit in doubles.
 void climb(const Space& space, const std::vector<Point>& peaks, const Goal& goal,
            const std::function<bool(const Proposal&)>& confirm);
 

@@ -163,6 +163,8 @@ std::optional<mpq_class> Replay::error(const Trial& trial, const Measure& measur
   if (!outcome.admitted || outcome.trouble != Trouble::None) return std::nullopt;
   const Graph& graph = space_.graph;
   const Range &f = cells_[cell_of(graph.result, Run::Float)].value, &v = cells_[cell_of(graph.result, Run::Real)].value;
+  // The checker would spend its work on such a recurrence, and confirm nothing.
+  if (graph.size() > kUsualBits && sgn(f.lo) != 0 && v.hi - v.lo > abs(f.lo)) return std::nullopt;
   const Range difference{f.lo - v.hi, f.hi - v.lo};
   mpq_class error = measure.modulus ? least_residue(difference, *measure.modulus) : least_magnitude(difference);
   if (measure.claim == Claim::AbsError) return error;

@@ -1,5 +1,5 @@
-// The search for a large error. Doubles propose and rationals confirm; where doubles cannot follow the program, as in
-// wide formats or near the ends of their range, a short search in rationals takes over.
+// The search for a large error. Doubles propose and rationals confirm; in a wider format they give only the high bits.
+// Where they cannot follow the program, as near the ends of their range, a short search in rationals takes over.
 #include "generator/witness/witness.hpp"
 
 #include <algorithm>

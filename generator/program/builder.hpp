@@ -52,7 +52,7 @@ class Builder {
   NodeId array(std::vector<NodeId> elements);
   NodeId invalid();
   // Says what it means to reach an Invalid, in words that follow the expression: "may convert ...".
-  void name_fault(NodeId id, std::string words) { graph_.faults.try_emplace(id, std::move(words)); }
+  void name_fault(NodeId id, const std::string& words) { graph_.faults.try_emplace(id, words); }
   void use_version_2() { graph_.needs_version_2 = true; }
   NodeId negation(NodeId condition);
   NodeId select(NodeId then, NodeId otherwise, NodeId condition);

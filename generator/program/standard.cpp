@@ -16,7 +16,7 @@ bool is_subformat(Context narrow, Context wide) {
 }
 
 bool is_value_of(const mpq_class& value, Context format) {
-  const mpq_class overflow = mpq_class(1) << static_cast<mp_bitcnt_t>(format.emax + 1);
+  const mpq_class overflow = mpq_class(1) << (static_cast<mp_bitcnt_t>(format.emax) + 1);
   return round_to(format, value) == value && abs(value) < overflow;
 }
 

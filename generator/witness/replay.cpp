@@ -11,7 +11,7 @@ namespace {
 // Intervals widen by about a bit at each step of a recurrence. The checker follows that only within its work limit.
 constexpr std::int32_t kMostBits = 1 << 14;
 constexpr std::int64_t kMostBitsInAll = 20'000'000;
-constexpr mp_bitcnt_t kSharpBits = 24;  // of an error that needs no more
+constexpr std::int64_t kSharpBits = 24;  // of an error that needs no more
 
 mpq_class least_magnitude(const Range& range) {
   if (sgn(range.lo) > 0) return range.lo;
@@ -149,7 +149,7 @@ bool Replay::wants_more_bits(const Outcome& outcome) const {
   if (outcome.trouble == Trouble::None) {
     const Range& real = cells_[cell_of(space_.graph.result, Run::Real)].value;
     const Range& computed = cells_[cell_of(space_.graph.result, Run::Float)].value;
-    if ((real.hi - real.lo) << kSharpBits <= abs(computed.lo - real.lo)) return false;
+    if (times_power_of_two(real.hi - real.lo, kSharpBits) <= abs(computed.lo - real.lo)) return false;
   } else if (outcome.trouble != Trouble::Undecided || outcome.run != Run::Real) {
     return false;
   }

@@ -8,6 +8,7 @@
 
 #include "frontend/syntax/numbers.hpp"
 #include "frontend/syntax/printer.hpp"
+#include "generator/certificate.hpp"
 #include "generator/program/elaborate.hpp"
 
 namespace fpcert::generator {
@@ -27,14 +28,24 @@ std::string describe(const Source& source, const Graph& graph, const Failure& fa
                      node.position.line, node.position.column, failure.what);
 }
 
-Proof search_or_explain(const Source& source, const Graph& graph, const Domain& domain, const Options& options) {
+Proof search_or_explain(const Source& source, const Graph& graph, const Domain& domain, const Options& options,
+                        const Judge& judge) {
   try {
-    return search(graph, domain, options);
+    return search(graph, domain, options, judge);
   } catch (const Hazard& hazard) {
     const std::optional<Failure> failure = find_failure(graph, domain, hazard.suspects());
     if (!failure) throw;
     throw Refusal(hazard.position(), fmt::format("{}; {}", hazard.what(), describe(source, graph, *failure)));
   }
+}
+
+checker::Limits checker_limits(const Limits& limits) {
+  return {.size = limits.size,
+          .nesting = limits.nesting,
+          .digits = limits.digits,
+          .exponent = limits.exponent,
+          .unrolling = limits.unrolling,
+          .work = limits.work};
 }
 
 // The conjuncts that the proof leaves out, beyond what they say about the box.
@@ -63,8 +74,12 @@ Draft generate(const Source& source, std::size_t program, const Options& options
     throw Refusal(source.syntax[source.programs[program].item].position,
                   "this program needs version 2 of the certificate format, for which there is no search yet");
   }
-  Proof proof = search_or_explain(source, graph, domain, options);
-  Draft draft{std::move(graph), std::move(domain), std::move(proof), std::nullopt, {}};
+  Draft draft{std::move(graph), std::move(domain), {}, std::nullopt, {}};
+  const Judge judge = [&](const Proof& proof) {
+    draft.proof = proof;
+    return checker::check(write_certificate(source, program, options, draft, {}), checker_limits(limits));
+  };
+  draft.proof = search_or_explain(source, draft.graph, draft.domain, options, judge);
   if (options.claim != Claim::Range && options.witness_effort > 0) {
     draft.witness = find_witness(draft.graph, draft.domain, options, draft.proof.peaks, draft.proof.estimate.hi);
   }

@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "generator/search/folding.hpp"
 #include "generator/search/transcript.hpp"
 
 namespace fpcert::generator {
@@ -17,14 +18,24 @@ constexpr std::int64_t kMostAffineSize = 2'000'000;  // inputs times nodes
 constexpr Slot kLongProgram = 60, kShortBranchingProgram = 400;
 constexpr Slot kMostInputsToSplit = 1000;
 constexpr int kRoundsOfLemmas = 8;
+constexpr Real kBeyondSplits = 1000;  // a factor that the few splits which a long program affords will not gain
+constexpr double kWorthVersion2 = 0.9;
 
 bool has_op(const Circuit& circuit, Op op) {
   return std::any_of(circuit.gates.begin(), circuit.gates.end(),
                      [&](const Gate& gate) { return gate.op == op && !gate.constant; });
 }
 
+Real size_of(const Branch& branch) { return score(branch.cheap, End::Upper) + score(branch.cheap, End::Lower); }
+
+struct Start {
+  Aim aim;
+  Branch root;
+  bool too_long = false;  // errors may cancel, but `zonotope` costs too much
+};
+
 // The cheapest rule, unless a dearer one does much better on the whole box.
-std::pair<Aim, Branch> choose_rule(Workshop& shop) {
+Start choose_rule(Workshop& shop) {
   const Circuit& circuit = shop.circuit;
   const bool wide = std::int64_t{circuit.inputs()} * circuit.size() > kMostAffineSize;
   const bool automatic = shop.options.method == Method::Auto;
@@ -32,13 +43,13 @@ std::pair<Aim, Branch> choose_rule(Workshop& shop) {
           -kInfinity};
   if (automatic && circuit.size() < kShortBranchingProgram && has_op(circuit, Op::Select)) aim.rule = Rule::Zonotope;
   Branch root = shop.splitters[0].evaluate(circuit.root, aim);
-  if (aim.rule != Rule::Affine || !automatic || circuit.size() < kLongProgram) return {aim, std::move(root)};
+  if (aim.rule == Rule::Zonotope || !automatic || circuit.size() < kLongProgram) return {aim, std::move(root)};
+  const bool may_cancel = feeds_back(circuit);
+  if (wide && !may_cancel) return {aim, std::move(root)};
   const Aim dearer{Rule::Zonotope, End::Upper, -kInfinity};
   Branch other = shop.splitters[0].evaluate(circuit.root, dearer);
-  const auto size = [](const Branch& branch) {
-    return score(branch.cheap, End::Upper) + score(branch.cheap, End::Lower);
-  };
-  return size(other) < size(root) / 4 ? std::pair(dearer, std::move(other)) : std::pair(aim, std::move(root));
+  if (size_of(other) < size_of(root) / 4) return {dearer, std::move(other)};
+  return {aim, std::move(root), may_cancel && other.cheap.what == kTooCostly};
 }
 
 Branch reevaluated(Workshop& shop, const Branch& root, const Aim& aim) {
@@ -90,16 +101,9 @@ std::optional<Tree> second_tree(Workshop& shop, const Tree& first, Branch root, 
   return better ? std::optional(std::move(tree)) : std::nullopt;
 }
 
-}  // namespace
-
-Proof search(const Graph& graph, const Domain& domain, const Options& options) {
-  if (options.claim == Claim::UlpError && graph.result_format.exact()) {
-    throw Refusal(graph[graph.result].position,
-                  "the result is not rounded to a format, so it has no ulp; claim rel-error");
-  }
-  const Circuit circuit(graph, domain, options.model);
-  Workshop shop(circuit, options);
-  auto [aim, root] = choose_rule(shop);
+Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
+  const Circuit& circuit = shop.circuit;
+  const Options& options = shop.options;
   for (int round = 0; round < kRoundsOfLemmas && root.cheap.kind == Estimate::Kind::Fault; ++round) {
     const Slot fault = root.cheap.fault;
     if (options.method == Method::Interval || !shop.polynomials.settle_signs(root)) break;
@@ -125,7 +129,7 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options) {
   }
 
   Proof proof;
-  proof.constraints = domain.constraints;
+  proof.constraints = circuit.domain.constraints;
   if (transcribe(circuit, tree, proof)) {
     proof.notes.emplace_back(
         options.model == Model::Simple
@@ -143,6 +147,26 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options) {
   proof.peaks = shop.prober.peaks();
   for (const Point& peak : shop.polynomials.peaks()) proof.peaks.push_back(peak);
   return proof;
+}
+
+mpq_class width(const Proof& proof) { return proof.estimate.hi - proof.estimate.lo; }
+
+}  // namespace
+
+Proof search(const Graph& graph, const Domain& domain, const Options& options, const Judge& judge) {
+  if (options.claim == Claim::UlpError && graph.result_format.exact()) {
+    throw Refusal(graph[graph.result].position,
+                  "the result is not rounded to a format, so it has no ulp; claim rel-error");
+  }
+  const Circuit circuit(graph, domain, options.model);
+  Workshop shop(circuit, options);
+  auto [aim, root, too_long] = choose_rule(shop);
+  const std::optional<Proof> folded = too_long && judge ? folded_proof(circuit, judge) : std::nullopt;
+  if (!folded) return split_and_polish(shop, aim, std::move(root));
+  if (!(size_of(root) < kBeyondSplits * to_real(width(*folded), true))) return *folded;
+  // A proof of version 1 is worth a little: older checkers and the Coq export read it.
+  const Proof plain = split_and_polish(shop, aim, std::move(root));
+  return width(*folded) < kWorthVersion2 * width(plain) ? *folded : plain;
 }
 
 std::vector<long double> contributions(const Graph& graph, const Options& options, const Point& point) {

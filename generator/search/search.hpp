@@ -5,9 +5,11 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <string>
 #include <vector>
 
+#include "fpcert/checker.hpp"
 #include "generator/options.hpp"
 #include "generator/program/domain.hpp"
 #include "generator/program/graph.hpp"
@@ -38,8 +40,11 @@ class Hazard : public Refusal {
   std::vector<Point> suspects_;
 };
 
-// Throws a Refusal or a Hazard.
-Proof search(const Graph& graph, const Domain& domain, const Options& options);
+// The checker's verdict on a proof. Only its `proved` and its limits are of interest, so the claim may be any.
+using Judge = std::function<checker::Verdict(const Proof&)>;
+
+// Throws a Refusal or a Hazard. Without a judge, it keeps to the rules of version 1.
+Proof search(const Graph& graph, const Domain& domain, const Options& options, const Judge& judge = {});
 
 // Each node's share of the first-order error bound at one input, by node; empty if the model fails there.
 std::vector<long double> contributions(const Graph& graph, const Options& options, const Point& point);

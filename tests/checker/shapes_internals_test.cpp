@@ -1,6 +1,7 @@
 // Affine forms, polynomials and enclosures: random calculations, followed at one point in exact rationals.
 #include "model/affine.hpp"
 #include "model/enclosure.hpp"
+#include "model/fold.hpp"
 #include "tests/catch.hpp"
 #include "tests/checker/random_numbers.hpp"
 #include "tests/checker/reference.hpp"
@@ -55,6 +56,48 @@ TEST_CASE("an affine form holds the exact value", "[checker][property]") {
       REQUIRE(holds(pool.back().first.range(), pool.back().second));
     }
   }
+}
+
+TEST_CASE("folded forms hold their exact values, and so do their sums with forms that were not folded",
+          "[checker][property]") {
+  constexpr checker::Index kNodes = 40, kInputs = 6;
+  Dice dice(10);
+  int folds = 0;
+  for (int count = 0; count < 300; ++count) {
+    checker::Budget budget;
+    checker::Graph graph;
+    graph.nodes.resize(kNodes);
+    for (checker::Index id = kInputs; id < kNodes; ++id) {
+      graph.nodes[id].x = id - 1 - dice.bits() % 3;
+      graph.nodes[id].y = dice.bits() % id;
+    }
+    const checker::Folding folding{1 + dice.bits() % 3, dice.bits() % 4};
+    checker::Folder folder(graph, folding, budget);
+    Pool<Affine> pool(kNodes);
+    INFO("case " << count);
+    for (checker::Index id = 0; id < kNodes; ++id) {
+      // Each step adds a little that is new, at an end of its range, where a lost term shows most.
+      const mpq_class fresh = dice.sign() * dice.fraction(4);
+      auto& [form, exact] = pool[id];
+      form = Affine::of(Interval::around(Interval::of(fresh).mag()));
+      exact = fresh;
+      for (const checker::Index operand : {graph[id].x, graph[id].y}) {
+        if (operand == checker::kNone) continue;
+        const mpq_class factor = mpq_class(dice.between(-4, 4)) / 3;
+        form = form + Affine::of(factor) * pool[operand].first;
+        exact += factor * pool[operand].second;
+      }
+      form.name(id, budget);
+      folder.add(id, form);
+      const auto& [other, value] = pool[dice.bits() % (id + 1)];
+      Affine difference = form + -other;
+      shorten(difference, {1, 0});
+      REQUIRE(holds(form.range(), exact));
+      REQUIRE(holds(difference.range(), exact - value));
+    }
+    folds += folder.symbol == checker::kNone ? 0 : 1;
+  }
+  CHECK(folds > 250);
 }
 
 TEST_CASE("a polynomial is within its radius of the exact value", "[checker][property]") {

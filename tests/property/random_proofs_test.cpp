@@ -29,7 +29,7 @@ class Prover {
   std::string certificate(const Sample& focus) {
     focus_ = focus;
     used.clear();
-    std::string text = "(fpcert 1)\n(claim (program " + problem_.program() + ")\n";
+    std::string text = "(claim (program " + problem_.program() + ")\n";
     for (const std::size_t callee : graph_.callees) text += "(callee " + print(problem_.callees.at(callee - 1)) + ")\n";
     text += problem_.assumptions() + " (" + problem_.claim + (problem_.claim == "range" ? " 0 0))" : " 0))");
     text += dice_.percent(75) ? "\n(proof (model binade) (box" : "\n(proof (model simple) (box";
@@ -49,7 +49,8 @@ class Prover {
     }
     text += places.empty() ? ")\n" : ") (constraints" + places + ")\n";
     leaf_ = dice_.between(0, 5);
-    return text + tree(box_, dice_.pick({0, 0, 1, 1, 2, 3, 4})) + ")\n";
+    text += tree(box_, dice_.pick({0, 0, 1, 1, 2, 3, 4})) + ")\n";
+    return (std::ranges::count(used, "fold") == 0 ? "(fpcert 1)\n" : "(fpcert 2)\n") + text;
   }
 
   std::vector<std::string> used;  // the kinds of step in the last certificate
@@ -123,6 +124,8 @@ class Prover {
   std::string leaf() {
     if (dice_.percent(1)) return step("empty", "");
     const int rule = (leaf_ == 5 ? dice_.between(0, 4) : leaf_) % (problem_.claim == "range" ? 3 : 5);
+    if (rule == 2 && dice_.percent(50))
+      return step("zonotope", " " + step("fold", dice_.pick({" 1 0", " 1 2", " 2 1"})));
     if (rule < 3) return step(rule == 0 ? "interval" : rule == 1 ? "affine" : "zonotope", "");
     return rule == 3 ? bernstein() : krivine_stengle(false);
   }
@@ -219,7 +222,7 @@ TEST_CASE("what the checker proves from a random proof tree is true", "[property
   CHECK(healthy(tally, "bounds under twice an error seen", "bounds", 25));
   CHECK(healthy(tally, "programs seen to fault", "programs", 2));
   for (const std::string kind :
-       {"split", "upper", "lower", "interval", "affine", "zonotope", "bernstein", "krivine-stengle"}) {
+       {"split", "upper", "lower", "interval", "affine", "zonotope", "fold", "bernstein", "krivine-stengle"}) {
     INFO(kind);
     CHECK(healthy(tally, "bounds with " + kind, "bounds", 5));
   }

@@ -28,10 +28,10 @@ class Affine {
   [[nodiscard]] Interval range() const {
     return {{centre_ - spread_ - radius_, grid_, false}, {centre_ + spread_ + radius_, grid_, true}};
   }
-  // Makes the radius the coefficient of a symbol, which must be greater than any used before.
+  // Makes the radius the coefficient of a symbol, which must be one that was not used before.
   // From then on, arithmetic on the form is charged to the budget.
   void name(Index symbol, Budget& budget) {
-    if (radius_ != 0) terms_.push_back({symbol, radius_});
+    if (radius_ != 0) terms_.insert(std::ranges::upper_bound(terms_, symbol, {}, &Term::symbol), {symbol, radius_});
     spread_ += std::exchange(radius_, 0);
     budget_ = &budget;
   }
@@ -42,6 +42,23 @@ class Affine {
     if (mine == terms_.end()) return 0;
     return Dyadic(mine->coefficient, grid_, true) / Dyadic(largest->coefficient, other.grid_, true);
   }
+  // Raises each symbol's entry to its share of this form: its coefficient's magnitude over the sum of them all.
+  void raise_shares(std::map<Index, Dyadic>& shares) const {
+    if (!flat()) budget_->spend(size(), 10);
+    for (Term t : terms_) shares[t.symbol] = std::max(shares[t.symbol], Dyadic(std::abs(t.coefficient)) / spread_);
+  }
+  // Two forms whose sum is exactly this one. The second has the terms of the symbols that are not kept, and no more.
+  [[nodiscard]] std::pair<Affine, Affine> split(const std::set<Index>& kept) const {
+    Affine first = *this, second = *this;
+    std::erase_if(first.terms_, [&](Term term) { return !kept.contains(term.symbol); });
+    std::erase_if(second.terms_, [&](Term term) { return kept.contains(term.symbol); });
+    second.centre_ = second.radius_ = second.spread_ = 0;
+    for (const Term& term : second.terms_) second.spread_ += std::abs(term.coefficient);
+    first.spread_ -= second.spread_;
+    return {first, second};
+  }
+  // Takes the radius away, and gives it: the most by which the number that the form holds has moved.
+  Dyadic shed_radius() { return {std::exchange(radius_, 0), grid_, true}; }
 
   Affine operator-() const {
     Affine form = *this;

@@ -109,12 +109,13 @@ bool can_hold(const State& condition) { return condition.real.hi.sign() > 0 || c
 
 }  // namespace
 
-std::optional<Model> analyse(const Region& region, Symbols symbols, Index end) {
+std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, const Folding& folding) {
   const Graph& graph = region.graph;
   region.budget.spend(end, 4);
   Model model{std::vector<State>(end), std::vector<Enclosure<Affine>>(end)};
   const bool zonotope = symbols == Symbols::Nodes;
   std::vector<Affine> errors(zonotope ? end : 0);
+  Folder value_folder(graph, folding, region.budget), error_folder = value_folder;
   for (Index id = 0; id < end; ++id) {
     const Node& node = graph[id];
     State& z = model.states[id];
@@ -129,6 +130,8 @@ std::optional<Model> analyse(const Region& region, Symbols symbols, Index end) {
         errors[id] = error_form(graph, id, model, errors);
         errors[id].name(id, region.budget);
         z.error = std::min(z.error, errors[id].range().mag());
+        value_folder.add(id, model.values[id].shape);
+        error_folder.add(id, errors[id]);
       }
     } catch (const Rejection& fault) {
       throw Rejection(fault.cause, node.source->excerpt() + " " + fault.what(), node.source->offset);

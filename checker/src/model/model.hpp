@@ -6,7 +6,7 @@
 // which defines r. So the error of the result is the sum over all nodes of adjoint * (r + d).
 #pragma once
 
-#include "model/enclosure.hpp"
+#include "model/fold.hpp"
 
 namespace fpcert::checker {
 
@@ -60,7 +60,7 @@ inline void follow(Slope slope, const State& operand, State& z) {
 }
 
 // Covers the nodes before `end`. Nothing if the region is empty; throws if an operation may overflow or be undefined.
-std::optional<Model> analyse(const Region& region, Symbols symbols, Index end);
+std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, const Folding& folding = {});
 
 // Sets real, exact, slope, carried, second and test from the operands.
 void propagate(const Node& node, const Model& model, State& z);

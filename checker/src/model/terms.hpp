@@ -26,14 +26,16 @@ struct Terms {
 };
 
 template <class Shape>
-void accumulate(std::optional<Enclosure<Shape>>& sum, Enclosure<Shape> part) {
+void accumulate(std::optional<Enclosure<Shape>>& sum, Enclosure<Shape> part, const Folding& folding) {
   sum = sum ? *sum + part : std::move(part);
+  if constexpr (std::is_same_v<Shape, Affine>) shorten(sum->shape, folding);
 }
 
 // The error of the result is the sum over the nodes of adjoint * (r + d). A node's adjoint is complete when all its
 // users have been visited, so the pass goes down the nodes.
 template <class Shape>
-Terms<Shape> terms_of(const Region& region, const Model& model, const std::vector<Enclosure<Shape>>& values) {
+Terms<Shape> terms_of(const Region& region, const Model& model, const std::vector<Enclosure<Shape>>& values,
+                      const Folding& folding = {}) {
   using Form = Enclosure<Shape>;
   const Graph& graph = region.graph;
   Terms<Shape> terms;
@@ -49,10 +51,18 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
     const State& z = model.states[id];
     Form& adjoint = *adjoints[id];
     region.budget.spend((is_elementary(node.op) ? 1000 : 60) + 4 * adjoint.shape.size());
+    // Over a long program an adjoint's radius would grow as fast as intervals do. But a e = a' e + (a - a') e, so a
+    // rule that folds goes on with the a' that the form gives without its radius, and |(a - a') e| <= radius * E.
+    if constexpr (std::is_same_v<Shape, Affine>) {
+      if (folding.kept > 0) {
+        terms.rest = terms.rest + adjoint.shape.shed_radius() * z.error;
+        adjoint.range = adjoint.shape.range();
+      }
+    }
     for (const bool second : {false, true}) {
       const Index operand = second ? node.y : node.x;
       if (!has_partial(node, z.slope, second) || !has_error(operand)) continue;
-      accumulate(adjoints[operand], times_partial(adjoint, graph, id, z.slope, second, values));
+      accumulate(adjoints[operand], times_partial(adjoint, graph, id, z.slope, second, values), folding);
     }
     // |adjoint (r + d)| <= relative |adjoint v| + absolute |adjoint|. In the binade model, relative is 0.
     if (region.simple) {
@@ -61,7 +71,7 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
     } else if (node.constant) {
       const mpq_class error = node.constant->rounded - node.constant->real;
       region.budget.spend(cost(error));
-      accumulate(constants, adjoint * Form{node.constant->error, Shape::of(error)});
+      accumulate(constants, adjoint * Form{node.constant->error, Shape::of(error)}, folding);
     } else if (z.absolute.sign() > 0) {
       terms.by_node.insert(terms.by_node.begin(), {id, {z.absolute, std::move(adjoint)}});
     }

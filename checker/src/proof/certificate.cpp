@@ -164,6 +164,10 @@ struct ProofReader {
     if (item.head() == "interval") read = Chords{Symbols::None};
     if (item.head() == "affine") read = Chords{Symbols::Inputs, multiples(fields.values("using"), false)};
     if (item.head() == "zonotope") read = Chords{Symbols::Nodes, multiples(fields.values("using"), false)};
+    if (const Item* fold = item.head() == "zonotope" ? fields.optional("fold", 2, 2) : nullptr) {
+      fold->require(graph.version >= 2, "folding needs version 2 of the format");
+      std::get<Chords>(read).folding = {place((*fold)[1], "a count"), place((*fold)[2], "a count")};
+    }
     if (item.head() == "bernstein") read = bernstein(fields);
     if (item.head() == "krivine-stengle") read = krivine_stengle(fields);
     item.expect(item.head() == "empty" || !std::holds_alternative<Empty>(read), "a known rule");

@@ -105,8 +105,8 @@ class Path {
 // Adds a leaf to what the leaves before it prove. An empty one adds nothing.
 void close(const Region& region, const Step& step, ClaimKind kind, std::optional<Interval>& proved, Verdict& verdict) {
   const auto* chords = std::get_if<Chords>(&step.rule);
-  const Symbols symbols = chords != nullptr ? chords->symbols : Symbols::Inputs;
-  const std::optional<Model> model = analyse(region, symbols, region.graph.nodes.size());
+  const Chords pass = chords != nullptr ? *chords : Chords{Symbols::Inputs};
+  const std::optional<Model> model = analyse(region, pass.symbols, region.graph.nodes.size(), pass.folding);
   if (model) {
     const Interval bound = leaf(region, *model, step, kind);
     proved = hull(proved.value_or(bound), bound);

@@ -15,13 +15,14 @@ Dyadic chord_slope(const Interval& range) {
 }  // namespace
 
 Dyadic affine(const Region& region, const Chords& rule, const Model& model) {
-  const Terms<Affine> terms = terms_of(region, model, model.values);
+  const Terms<Affine> terms = terms_of(region, model, model.values, rule.folding);
   // weight |factor| <= slope * factor + excess, so the sum of the terms is at most chords + offsets.
   Affine chords;
   Dyadic offsets, magnitudes;
   for (const auto& [node, term] : terms.by_node) {
     const Dyadic slope = term.weight * chord_slope(term.factor.range);
     chords = chords + Affine::of(slope) * term.factor.shape;
+    shorten(chords, rule.folding);
     offsets = offsets + term.excess(slope);
     magnitudes = magnitudes + term.weight * term.factor.range.mag();
   }

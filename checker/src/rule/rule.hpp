@@ -18,6 +18,7 @@ using Multiples = std::vector<std::pair<Index, mpq_class>>;
 struct Chords {
   Symbols symbols = Symbols::Inputs;
   Multiples multipliers = {};  // by node
+  Folding folding = {};
 };
 Dyadic affine(const Region& region, const Chords& rule, const Model& model);
 

@@ -55,7 +55,7 @@ class Analyser {
 
   Estimate estimate(const Cell& cell, Rule rule);
   // Only the forward pass, over the slots before `end`.
-  Estimate forward(const Cell& cell, Rule rule, Slot end);
+  Estimate forward(const Cell& cell, Rule rule, Slot end, std::int64_t most_work = kMostWork);
   // After forward(): the claim's value, given a bound on the absolute error.
   [[nodiscard]] Estimate claimed(Real error) const;
 

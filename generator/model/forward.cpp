@@ -137,7 +137,7 @@ void Analyser::track_error(Slot slot) {
   z.error = std::min(z.error, errors_[slot].range().mag());
 }
 
-Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end) {
+Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end, std::int64_t most_work) {
   rule_ = rule;
   forms_.clear();
   trend_ = {};
@@ -179,7 +179,7 @@ Estimate Analyser::forward(const Cell& cell, Rule rule, Slot end) {
     if (rule == Rule::Zonotope) track_error(slot), terms += forms_.size(errors_[slot]);
     outcome.work += (is_elementary(gate.op) ? 2000 : 50) + 3 * static_cast<std::int64_t>(terms);
     outcome.elementary += is_elementary(gate.op) ? 1 : 0;
-    if (outcome.work > kMostWork) return stop(Estimate::Kind::Fault, slot, kTooCostly);
+    if (outcome.work > most_work) return stop(Estimate::Kind::Fault, slot, kTooCostly);
   }
   return outcome;
 }

@@ -2,14 +2,19 @@
 
 #include <fmt/core.h>
 
+#include "generator/model/analyser.hpp"
+
 namespace fpcert::generator {
 namespace {
 
 constexpr Real kManyPathsPerNode = 1000;
 // The checker spends about 20 steps on a node for each symbol that is kept.
-constexpr std::int64_t kKeptTimesNodes = 3'000'000;
+constexpr std::int64_t kKeptTimesNodes = 2'000'000;
 constexpr std::int64_t kLeastKept = 8, kUsualKept = 32, kMostKept = 256;
 constexpr std::int64_t kWidestRelated = 16;
+// On long forms the checker spends two to five times our estimate.
+constexpr std::int64_t kSurelyAffordable = 15'000'000, kSurelyTooCostly = 45'000'000;
+constexpr double kClearlyTighter = 0.9;
 
 // The most values that are computed from other computed values and are needed at once: the size of the state.
 std::int64_t state_size(const Circuit& circuit) {
@@ -29,8 +34,6 @@ std::int64_t state_size(const Circuit& circuit) {
   return most;
 }
 
-}  // namespace
-
 bool feeds_back(const Circuit& circuit) {
   std::vector<Real> paths(circuit.size(), 1);
   for (Slot slot = circuit.body; slot < circuit.size(); ++slot) {
@@ -43,27 +46,53 @@ bool feeds_back(const Circuit& circuit) {
   return false;
 }
 
-std::optional<Proof> folded_proof(const Circuit& circuit, const Judge& judge) {
+// Sets the proof's estimate to what the checker proves by this leaf, if it proves anything. Else it gives the cause.
+checker::Cause try_leaf(Proof& proof, const std::string& leaf, const Judge& judge) {
+  proof.steps = "  " + leaf + "\n";
+  const checker::Verdict verdict = judge(proof);
+  if (!verdict.proved) return verdict.cause;
+  // The checker's numbers reach further than those that a certificate may write.
+  const Interval bound{to_real(verdict.proved->lower, false), to_real(verdict.proved->upper, true)};
+  if (!std::isfinite(bound.width())) return checker::Cause::Bound;
+  proof.estimate = {to_rational(bound.lo), to_rational(bound.hi)};
+  return checker::Cause::None;
+}
+
+}  // namespace
+
+Recurrence recurrence_in(const Circuit& circuit) {
+  if (!feeds_back(circuit)) return Recurrence::None;
+  Analyser analyser(circuit, Claim::AbsError);
+  const Estimate trial = analyser.forward(circuit.root, Rule::Zonotope, circuit.size(), kSurelyAffordable);
+  if (trial.what != kTooCostly) return Recurrence::Short;
+  // The nodes that are left cost no less than those so far.
+  const bool hopeless = trial.work * (circuit.size() - circuit.body) > kSurelyTooCostly * (trial.fault - circuit.body);
+  return hopeless ? Recurrence::VeryLong : Recurrence::Long;
+}
+
+std::optional<Proof> recurrence_proof(const Circuit& circuit, Recurrence recurrence, const Judge& judge) {
+  Proof plain;
+  plain.constraints = circuit.domain.constraints;
+  plain.leaves = 1;
+  Proof folded = plain;
+  folded.version = 2;
+
   // The few values of a filter move together. The many of a stencil do not, and relating them would be costly.
   const std::int64_t state = state_size(circuit);
   const std::int64_t basis = state <= kWidestRelated ? state : 0;
-  Proof proof;
-  proof.version = 2;
-  proof.constraints = circuit.domain.constraints;
-  proof.leaves = 1;
-  const std::int64_t affordable = kKeptTimesNodes / (circuit.size() - circuit.body);
-  for (std::int64_t kept = std::clamp(affordable, kUsualKept, kMostKept); kept >= kLeastKept; kept /= 2) {
-    proof.steps = fmt::format("  (zonotope (fold {} {}))\n", kept, basis);
-    const checker::Verdict verdict = judge(proof);
-    if (verdict.cause == checker::Cause::Limit) continue;
-    if (!verdict.proved) break;
-    // The checker's numbers reach further than those that a certificate may write.
-    const Interval bound{to_real(verdict.proved->lower, false), to_real(verdict.proved->upper, true)};
-    if (!std::isfinite(bound.width())) break;
-    proof.estimate = {to_rational(bound.lo), to_rational(bound.hi)};
-    return proof;
+  std::int64_t kept = std::clamp(kKeptTimesNodes / (circuit.size() - circuit.body), kUsualKept, kMostKept);
+  checker::Cause cause = checker::Cause::Limit;
+  for (; cause == checker::Cause::Limit && kept >= kLeastKept; kept /= 2) {
+    cause = try_leaf(folded, fmt::format("(zonotope (fold {} {}))", kept, basis), judge);
   }
-  return std::nullopt;
+  if (cause != checker::Cause::None) return std::nullopt;
+  const bool both = recurrence == Recurrence::Long && try_leaf(plain, "(zonotope)", judge) == checker::Cause::None;
+  return both ? preferred(plain, folded) : folded;
+}
+
+const Proof& preferred(const Proof& plain, const Proof& folded) {
+  const auto width = [](const Proof& proof) { return mpq_class(proof.estimate.hi - proof.estimate.lo); };
+  return width(folded) < kClearlyTighter * width(plain) ? folded : plain;
 }
 
 }  // namespace fpcert::generator

@@ -9,10 +9,19 @@
 
 namespace fpcert::generator {
 
-// Whether values reach the result along so many paths that intervals may be far off, as in a recurrence or a stencil.
-bool feeds_back(const Circuit& circuit);
+// What a program needs, if its values reach the result along so many paths that intervals may be far off.
+enum class Recurrence : std::uint8_t {
+  None,
+  Short,  // plain `zonotope` is well within the checker's limit on work
+  Long,   // it may or may not be
+  VeryLong,
+};
+Recurrence recurrence_in(const Circuit& circuit);
 
-// A proof of one leaf, with the checker's bound as its estimate. Nothing if the checker finds no bound.
-std::optional<Proof> folded_proof(const Circuit& circuit, const Judge& judge);
+// For a long or very long one: a proof of one leaf, with the checker's bound as its estimate. Nothing if there is none.
+std::optional<Proof> recurrence_proof(const Circuit& circuit, Recurrence recurrence, const Judge& judge);
+
+// The first, unless the second is clearly tighter. Older checkers and the Coq export read only version 1.
+const Proof& preferred(const Proof& plain, const Proof& folded);
 
 }  // namespace fpcert::generator

@@ -19,7 +19,6 @@ constexpr Slot kLongProgram = 60, kShortBranchingProgram = 400;
 constexpr Slot kMostInputsToSplit = 1000;
 constexpr int kRoundsOfLemmas = 8;
 constexpr Real kBeyondSplits = 1000;  // a factor that the few splits which a long program affords will not gain
-constexpr double kWorthVersion2 = 0.9;
 
 bool has_op(const Circuit& circuit, Op op) {
   return std::any_of(circuit.gates.begin(), circuit.gates.end(),
@@ -28,28 +27,22 @@ bool has_op(const Circuit& circuit, Op op) {
 
 Real size_of(const Branch& branch) { return score(branch.cheap, End::Upper) + score(branch.cheap, End::Lower); }
 
-struct Start {
-  Aim aim;
-  Branch root;
-  bool too_long = false;  // errors may cancel, but `zonotope` costs too much
-};
+bool is_wide(const Circuit& circuit) { return std::int64_t{circuit.inputs()} * circuit.size() > kMostAffineSize; }
 
 // The cheapest rule, unless a dearer one does much better on the whole box.
-Start choose_rule(Workshop& shop) {
+std::pair<Aim, Branch> choose_rule(Workshop& shop, bool try_dearer) {
   const Circuit& circuit = shop.circuit;
-  const bool wide = std::int64_t{circuit.inputs()} * circuit.size() > kMostAffineSize;
+  const bool wide = is_wide(circuit);
   const bool automatic = shop.options.method == Method::Auto;
   Aim aim{shop.options.method == Method::Interval || (wide && automatic) ? Rule::Interval : Rule::Affine, End::Upper,
           -kInfinity};
   if (automatic && circuit.size() < kShortBranchingProgram && has_op(circuit, Op::Select)) aim.rule = Rule::Zonotope;
   Branch root = shop.splitters[0].evaluate(circuit.root, aim);
   if (aim.rule == Rule::Zonotope || !automatic || circuit.size() < kLongProgram) return {aim, std::move(root)};
-  const bool may_cancel = feeds_back(circuit);
-  if (wide && !may_cancel) return {aim, std::move(root)};
+  if (!try_dearer) return {aim, std::move(root)};
   const Aim dearer{Rule::Zonotope, End::Upper, -kInfinity};
   Branch other = shop.splitters[0].evaluate(circuit.root, dearer);
-  if (size_of(other) < size_of(root) / 4) return {dearer, std::move(other)};
-  return {aim, std::move(root), may_cancel && other.cheap.what == kTooCostly};
+  return size_of(other) < size_of(root) / 4 ? std::pair(dearer, std::move(other)) : std::pair(aim, std::move(root));
 }
 
 Branch reevaluated(Workshop& shop, const Branch& root, const Aim& aim) {
@@ -149,8 +142,6 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
   return proof;
 }
 
-mpq_class width(const Proof& proof) { return proof.estimate.hi - proof.estimate.lo; }
-
 }  // namespace
 
 Proof search(const Graph& graph, const Domain& domain, const Options& options, const Judge& judge) {
@@ -159,14 +150,14 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options, c
                   "the result is not rounded to a format, so it has no ulp; claim rel-error");
   }
   const Circuit circuit(graph, domain, options.model);
+  const Recurrence recurrence = options.method == Method::Auto ? recurrence_in(circuit) : Recurrence::None;
+  const std::optional<Proof> single =
+      recurrence >= Recurrence::Long && judge ? recurrence_proof(circuit, recurrence, judge) : std::nullopt;
   Workshop shop(circuit, options);
-  auto [aim, root, too_long] = choose_rule(shop);
-  const std::optional<Proof> folded = too_long && judge ? folded_proof(circuit, judge) : std::nullopt;
-  if (!folded) return split_and_polish(shop, aim, std::move(root));
-  if (!(size_of(root) < kBeyondSplits * to_real(width(*folded), true))) return *folded;
-  // A proof of version 1 is worth a little: older checkers and the Coq export read it.
-  const Proof plain = split_and_polish(shop, aim, std::move(root));
-  return width(*folded) < kWorthVersion2 * width(plain) ? *folded : plain;
+  auto [aim, root] = choose_rule(shop, recurrence == Recurrence::Short || (!single && !is_wide(circuit)));
+  if (!single) return split_and_polish(shop, aim, std::move(root));
+  if (!(size_of(root) < kBeyondSplits * to_real(single->estimate.hi - single->estimate.lo, true))) return *single;
+  return preferred(split_and_polish(shop, aim, std::move(root)), *single);
 }
 
 std::vector<long double> contributions(const Graph& graph, const Options& options, const Point& point) {

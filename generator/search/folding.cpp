@@ -10,7 +10,8 @@ namespace {
 constexpr Real kManyPathsPerNode = 1000;
 // The checker spends about 20 steps on a node for each symbol that is kept.
 constexpr std::int64_t kKeptTimesNodes = 2'000'000;
-constexpr std::int64_t kLeastKept = 8, kUsualKept = 32, kMostKept = 256;
+constexpr std::int64_t kLeastKept = 8, kUsualKept = 32, kMostKept = 256, kMostDoubled = 4;
+constexpr Real kPlausibleGain = 4;
 constexpr std::int64_t kWidestRelated = 16;
 // On long forms the checker spends two to five times our estimate.
 constexpr std::int64_t kSurelyAffordable = 15'000'000, kSurelyTooCostly = 45'000'000;
@@ -58,6 +59,50 @@ checker::Cause try_leaf(Proof& proof, const std::string& leaf, const Judge& judg
   return checker::Cause::None;
 }
 
+mpq_class width(const Proof& proof) { return proof.estimate.hi - proof.estimate.lo; }
+
+// About what the bound comes to if each node adds a rounding error and none is magnified.
+Real unmagnified(const Circuit& circuit, Claim claim) {
+  Real scale = 0;
+  for (const Interval& side : circuit.root.box) scale = std::max(scale, side.mag());
+  const Real roundings = circuit.size();
+  const Real relative = std::ldexp(roundings, -circuit.graph.result_format.precision);
+  switch (claim) {
+    case Claim::AbsError: return relative * scale;
+    case Claim::RelError: return relative;
+    case Claim::UlpError: return roundings;
+    default: return kPlausibleGain * scale;
+  }
+}
+
+// It keeps fewer symbols if the checker's limit asks for that, and more while folding seems to inflate the bound.
+std::optional<Proof> folded_proof(const Circuit& circuit, Claim claim, Proof trial, const Judge& judge) {
+  trial.version = 2;
+  // The few values of a filter move together. The many of a stencil do not, and relating them would be costly.
+  const std::int64_t state = state_size(circuit);
+  const auto attempt = [&](std::int64_t kept) {
+    return try_leaf(trial, fmt::format("(zonotope (fold {} {}))", kept, state <= kWidestRelated ? state : 0), judge);
+  };
+  const std::int64_t usual = std::clamp(kKeptTimesNodes / (circuit.size() - circuit.body), kUsualKept, kMostKept);
+  std::optional<Proof> best;
+  std::int64_t too_many = kMostDoubled * usual + 1;
+  for (std::int64_t kept = usual; kept >= kLeastKept && kept < too_many;) {
+    const checker::Cause cause = attempt(kept);
+    if (cause == checker::Cause::Limit && kept > usual) break;
+    if (cause == checker::Cause::Limit) {
+      too_many = kept;
+      kept /= 2;
+      continue;
+    }
+    kept *= 2;
+    if (cause != checker::Cause::None) continue;
+    if (best && !(width(trial) < kClearlyTighter * width(*best))) break;
+    best = trial;
+    if (to_real(width(trial), true) <= unmagnified(circuit, claim)) break;
+  }
+  return best;
+}
+
 }  // namespace
 
 Recurrence recurrence_in(const Circuit& circuit) {
@@ -70,28 +115,16 @@ Recurrence recurrence_in(const Circuit& circuit) {
   return hopeless ? Recurrence::VeryLong : Recurrence::Long;
 }
 
-std::optional<Proof> recurrence_proof(const Circuit& circuit, Recurrence recurrence, const Judge& judge) {
+std::optional<Proof> recurrence_proof(const Circuit& circuit, Claim claim, Recurrence recurrence, const Judge& judge) {
   Proof plain;
   plain.constraints = circuit.domain.constraints;
   plain.leaves = 1;
-  Proof folded = plain;
-  folded.version = 2;
-
-  // The few values of a filter move together. The many of a stencil do not, and relating them would be costly.
-  const std::int64_t state = state_size(circuit);
-  const std::int64_t basis = state <= kWidestRelated ? state : 0;
-  std::int64_t kept = std::clamp(kKeptTimesNodes / (circuit.size() - circuit.body), kUsualKept, kMostKept);
-  checker::Cause cause = checker::Cause::Limit;
-  for (; cause == checker::Cause::Limit && kept >= kLeastKept; kept /= 2) {
-    cause = try_leaf(folded, fmt::format("(zonotope (fold {} {}))", kept, basis), judge);
-  }
-  if (cause != checker::Cause::None) return std::nullopt;
-  const bool both = recurrence == Recurrence::Long && try_leaf(plain, "(zonotope)", judge) == checker::Cause::None;
-  return both ? preferred(plain, folded) : folded;
+  std::optional<Proof> folded = folded_proof(circuit, claim, plain, judge);
+  if (!folded || recurrence != Recurrence::Long) return folded;
+  return try_leaf(plain, "(zonotope)", judge) == checker::Cause::None ? preferred(plain, *folded) : folded;
 }
 
 const Proof& preferred(const Proof& plain, const Proof& folded) {
-  const auto width = [](const Proof& proof) { return mpq_class(proof.estimate.hi - proof.estimate.lo); };
   return width(folded) < kClearlyTighter * width(plain) ? folded : plain;
 }
 

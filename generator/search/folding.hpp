@@ -19,7 +19,7 @@ enum class Recurrence : std::uint8_t {
 Recurrence recurrence_in(const Circuit& circuit);
 
 // For a long or very long one: a proof of one leaf, with the checker's bound as its estimate. Nothing if there is none.
-std::optional<Proof> recurrence_proof(const Circuit& circuit, Recurrence recurrence, const Judge& judge);
+std::optional<Proof> recurrence_proof(const Circuit& circuit, Claim claim, Recurrence recurrence, const Judge& judge);
 
 // The first, unless the second is clearly tighter. Older checkers and the Coq export read only version 1.
 const Proof& preferred(const Proof& plain, const Proof& folded);

@@ -151,8 +151,9 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options, c
   }
   const Circuit circuit(graph, domain, options.model);
   const Recurrence recurrence = options.method == Method::Auto ? recurrence_in(circuit) : Recurrence::None;
-  const std::optional<Proof> single =
-      recurrence >= Recurrence::Long && judge ? recurrence_proof(circuit, recurrence, judge) : std::nullopt;
+  const std::optional<Proof> single = recurrence >= Recurrence::Long && judge
+                                          ? recurrence_proof(circuit, options.claim, recurrence, judge)
+                                          : std::nullopt;
   Workshop shop(circuit, options);
   auto [aim, root] = choose_rule(shop, recurrence == Recurrence::Short || (!single && !is_wide(circuit)));
   if (!single) return split_and_polish(shop, aim, std::move(root));

@@ -12,7 +12,9 @@ cli::Certified without_witness(const std::string& program, generator::Claim clai
   options.claim = claim;
   options.witness_effort = 0;
   options.max_splits = 0;
-  return cli::certify(frontend::read_source(program), 0, options);
+  checker::Limits limits;
+  limits.work = 30'000'000;  // the tests are quicker, and the search must keep fewer symbols than it would like
+  return cli::certify(frontend::read_source(program), 0, options, limits);
 }
 
 double claimed(const cli::Certified& certified) { return certified.verdict.claimed.upper.get_d(); }

@@ -1,23 +1,34 @@
 // Long recurrences and stencils: the search folds where it must, and keeps to version 1 where it can.
 #include <fmt/core.h>
 
-#include "cli/certify.hpp"
 #include "tests/catch.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/scratch.hpp"
 
 namespace fpcert::tests {
 namespace {
 
-cli::Certified without_witness(const std::string& program, generator::Claim claim = generator::Claim::AbsError) {
-  generator::Options options;
-  options.claim = claim;
-  options.witness_effort = 0;
-  options.max_splits = 0;
-  checker::Limits limits;
-  limits.work = 30'000'000;  // the tests are quicker, and the search must keep fewer symbols than it would like
-  return cli::certify(frontend::read_source(program), 0, options, limits);
-}
+struct Generated {
+  Outcome outcome;
+  std::string text;  // of the certificate, if there is one
 
-double claimed(const cli::Certified& certified) { return certified.verdict.claimed.upper.get_d(); }
+  // The upper end of the claim that `gen` has had checked.
+  [[nodiscard]] double claimed() const {
+    INFO(outcome.err);
+    REQUIRE(outcome.status == 0);
+    const std::size_t end = text.rfind("))\n(proof");
+    return std::stod(text.substr(text.rfind(' ', end)));
+  }
+};
+
+// The limit is low, so the tests are quick, and the search must keep fewer symbols than it would like.
+Generated generated(const std::string& program, const std::string& claim = "abs-error") {
+  Scratch scratch;
+  const Outcome outcome =
+      run_fpcert({"gen", scratch.write("long.fpcore", program), "-o", scratch.path("out"), "--claim", claim,
+                  "--witness-effort", "0", "--max-splits", "0", "--limit", "work=30000000"});
+  return {outcome, outcome.status == 0 ? scratch.read("out/" + scratch.files("out").at(0)) : ""};
+}
 
 // A filter with the poles of y = p y1 - q y2, and a new input at each step.
 std::string driven_filter(int steps, const std::string& gain, const std::string& p, const std::string& q) {
@@ -34,26 +45,25 @@ std::string driven_filter(int steps, const std::string& gain, const std::string&
 }  // namespace
 
 TEST_CASE("a filter's bound does not grow once it has settled") {
-  const cli::Certified brief = without_witness(driven_filter(150, "0.2", "1.5", "0.7"));
-  const cli::Certified lengthy = without_witness(driven_filter(3000, "0.2", "1.5", "0.7"));
+  const Generated brief = generated(driven_filter(150, "0.2", "1.5", "0.7"));
+  const Generated lengthy = generated(driven_filter(3000, "0.2", "1.5", "0.7"));
   CHECK(brief.text.starts_with("(fpcert 1)"));
   CHECK(lengthy.text.starts_with("(fpcert 2)"));
-  CHECK(claimed(lengthy) < 1.05 * claimed(brief));
+  CHECK(lengthy.claimed() < 1.05 * brief.claimed());
 }
 
 TEST_CASE("a sharp filter stays in its range") {
   // The impulse response sums to 1.05 in magnitude.
-  const cli::Certified range =
-      without_witness(driven_filter(3000, "0.001", "1.9591", "0.9604"), generator::Claim::Range);
-  CHECK(claimed(range) < 2);
+  const Generated range = generated(driven_filter(3000, "0.001", "1.9591", "0.9604"), "range");
+  CHECK(range.claimed() < 2);
 }
 
 TEST_CASE("the error of an oscillator grows in proportion to its steps") {
   // Each step adds under 4 roundings of 2^-53, and keeps an ellipse that is nearly a circle.
-  const cli::Certified orbit = without_witness(
+  const Generated orbit = generated(
       "(FPCore (p q) :pre (and (<= -1 p 1) (<= -1 q 1)) "
       "(for* ([i 3000]) ([p p (+ p (* 0.3 q))] [q q (- q (* 0.3 p))]) p))");
-  CHECK(claimed(orbit) < 3000 * 4 * 0x1p-53);
+  CHECK(orbit.claimed() < 3000 * 4 * 0x1p-53);
 }
 
 TEST_CASE("the errors of a stencil that averages only add up") {
@@ -65,13 +75,13 @@ TEST_CASE("the errors of a stencil that averages only add up") {
     updates += fmt::format(" [u{0} u{0} (+ u{0} (* 0.3 (- (- u{1} u{0}) (- u{0} u{2}))))]", i, (i + 1) % kCells,
                            (i + kCells - 1) % kCells);
   }
-  const cli::Certified ring =
-      without_witness(fmt::format("(FPCore ({}) :pre (and{}) (for ([i 120]) ({}) u0))", names, bounds, updates));
-  CHECK(claimed(ring) < 120 * 3 * 0x1p-53);
+  const Generated ring =
+      generated(fmt::format("(FPCore ({}) :pre (and{}) (for ([i 120]) ({}) u0))", names, bounds, updates));
+  CHECK(ring.claimed() < 120 * 3 * 0x1p-53);
 }
 
 TEST_CASE("a long filter that is unstable is refused") {
-  CHECK_THROWS_WITH(without_witness(driven_filter(3000, "0.2", "1.5", "1.1")), contains("may overflow"));
+  CHECK_THAT(generated(driven_filter(3000, "0.2", "1.5", "1.1")).outcome.err, contains("may overflow"));
 }
 
 }  // namespace fpcert::tests

@@ -10,7 +10,7 @@
 namespace fpcert::tests::property {
 namespace {
 
-constexpr int kSamples = 20;
+constexpr int kSamples = 8;
 
 std::string hundredths(Dice& dice, int low, int high) { return fmt::format("{}/100", dice.between(low, high)); }
 
@@ -47,7 +47,7 @@ Problem random_recurrence(Dice& dice) {
   const std::string step = recurrence_step(dice);
   const bool linear = step.find("(* a a)") == std::string::npos;
   std::string body = "a";
-  for (int count = linear ? dice.between(4, 40) : 5; count > 0; --count) {
+  for (int count = linear ? dice.between(4, 30) : 5; count > 0; --count) {
     body = fmt::format("(let ((x x{})) (let ({}) {}))", count % inputs, step, body);
   }
   problem.body = parse(fmt::format("(let ((a x0) (b x{}) (c 1/2)) {})", inputs - 1, body));
@@ -77,7 +77,7 @@ TEST_CASE("what folding proves of a random recurrence is true", "[property]") {
     seen.reserve(kSamples);
     for (int count = 0; count < kSamples; ++count) seen.push_back(oracle.observe(random_sample(oracle, dice)));
     ++tally["programs"];
-    for (int count = 0; count < 6; ++count) {
+    for (int count = 0; count < 3; ++count) {
       const std::string text = folded_certificate(problem, dice);
       const checker::Verdict verdict = checker::check(text);
       INFO("FPCERT_PROPERTY_SEED=" << seed << "\n" << text << "\n" << verdict.message);

@@ -15,7 +15,7 @@ target_compile_features(fpcert_checker PUBLIC cxx_std_20)
 target_compile_options(fpcert_checker PRIVATE -Wall -Wextra -Wconversion)
 # GCC 12 warns wrongly inside std::string's operator+ (GCC bug 105651).
 target_compile_options(fpcert_checker PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
-target_include_directories(fpcert_checker PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> PRIVATE src)
+target_include_directories(fpcert_checker PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>)
 target_link_libraries(fpcert_checker PUBLIC gmpxx gmp)
 
 add_executable(fpcert-check main.cpp)

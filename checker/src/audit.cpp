@@ -9,17 +9,20 @@ namespace {
 // What calls in one source mean: for each name and number of operands, the fingerprint of the program.
 using Definitions = std::multimap<Call, std::string>;
 
+// Certificates of one program are of one sort if they have the same kind of claim and the same qualifiers.
+using Sort = std::pair<ClaimKind, Qualifiers>;
+
 // A program that must have certificates: one from a source or, without sources, one that a certificate is about.
 struct Subject {
   std::string file, name;
-  std::map<ClaimKind, std::optional<mpq_class>> needs = {};  // the kinds of claim, each with its bound if it has one
-  bool has_requirement = false;                              // of its own, beside those of the command
+  std::map<Sort, std::optional<mpq_class>> needs = {};  // each with its bound if it has one
+  bool has_requirement = false;                         // of its own, beside those of the command
   bool subroutine = false;
   const Definitions* definitions = nullptr;  // of its source
-  std::set<ClaimKind> found = {};
+  std::set<Sort> found = {};
 
-  void need(ClaimKind kind, const std::optional<mpq_class>& bound) {
-    std::optional<mpq_class>& least = needs[kind];
+  void need(const Sort& sort, const std::optional<mpq_class>& bound) {
+    std::optional<mpq_class>& least = needs[sort];
     if (bound && (!least || *bound < *least)) least = bound;
   }
 };
@@ -27,12 +30,14 @@ struct Subject {
 Subject subject_of(const Audit& request, const std::string& file, const Program& program, Budget& budget) {
   constexpr std::string_view kKey = ":fpcert-require";  // alone, or followed by "-" and a kind of claim
   Subject subject{file, program.title()};
-  if (request.claim || request.require) subject.need(request.claim.value_or(ClaimKind::AbsError), request.require);
+  if (request.claim || request.require || !request.qualifiers.empty()) {
+    subject.need({request.claim.value_or(ClaimKind::AbsError), request.qualifiers}, request.require);
+  }
   for (const auto& [key, value] : program.all) {
     if (!key.starts_with(kKey)) continue;
     const auto kind = key == kKey ? ClaimKind::AbsError : claim_kind(key.substr(kKey.size() + 1));
     value->require(kind.has_value(), "unknown kind of claim in " + std::string(key));
-    subject.need(*kind, value->number(budget));
+    subject.need({*kind, {}}, value->number(budget));
     subject.has_requirement = true;
   }
   return subject;
@@ -119,14 +124,14 @@ class Auditor {
       Subject& subject = at->second;
       if (subject.definitions != nullptr && !same_meanings(claim, *subject.definitions)) continue;
       matched = true;
-      subject.found.insert(claim.kind);
+      subject.found.emplace(claim.kind, claim.qualifiers);
       meet_requirement(claim, subject);
     }
     if (!matched) throw Rejection(Cause::Stale, "stale: " + staleness(claim.program));
   }
 
   static void meet_requirement(const Claim& claim, const Subject& subject) {
-    const auto need = subject.needs.find(claim.kind);
+    const auto need = subject.needs.find({claim.kind, claim.qualifiers});
     if (need == subject.needs.end() || !need->second) return;
     const mpq_class size = std::max<mpq_class>(-claim.bounds.lower, claim.bounds.upper);
     if (size <= *need->second) return;
@@ -155,8 +160,10 @@ class Auditor {
     // A subroutine's callers cover it, but they cannot meet a requirement on it.
     if (subject.found.empty() && subject.subroutine && !subject.has_requirement) return;
     if (subject.found.empty() && subject.needs.empty()) lacks("current");
-    for (const auto& [kind, bound] : subject.needs) {
-      if (!subject.found.contains(kind)) lacks(name_of(kind));
+    for (const auto& [sort, bound] : subject.needs) {
+      std::string words(name_of(sort.first));
+      for (const auto& [name, value] : sort.second) words += " (" + name + " " + printable(value) + ")";
+      if (!subject.found.contains(sort)) lacks(words);
     }
   }
 

@@ -6,18 +6,18 @@ namespace {
 
 // Returns only if the claim is true. It fills in the verdict as it goes, so a rejection still has what was found.
 void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdict) {
-  const Graph graph = elaborate(claim, budget);
+  const Graph graph = elaborate(claim, claim.version >= 2 ? read_trips(proof_item) : std::nullopt, budget);
   claim.stated->require(claim.libm != nullptr || !graph.calls_library, "the claim must state the accuracy of libm");
   const Proof proof = read_proof(proof_item, graph, budget);
 
-  replay(root_region(graph, proof, budget), proof, claim.kind, verdict);
+  replay(root_region(graph, proof, budget), proof.whole, claim, verdict);
   if (verdict.proved->lower < claim.bounds.lower || verdict.proved->upper > claim.bounds.upper) {
     const std::string shown = in_words(claim.kind, *verdict.proved);
     throw Rejection(Cause::Bound, "the claim is not proved: the proof shows only that " + shown, claim.stated->offset);
   }
 
   // The claim is proved. What follows only describes it.
-  if (proof.witness) verdict.attained = attained(graph, *proof.witness, claim.kind, budget);
+  if (proof.witness) verdict.attained = attained(graph, *proof.witness, claim, budget);
   claim.stated->require(!verdict.attained || *verdict.attained <= claim.bounds.upper,
                         "the proof holds but an input refutes the claim: this is a bug in the checker");
   verdict.inhabited = proof.witness || finds_input(graph, proof.box, budget.limits);
@@ -34,6 +34,7 @@ Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>
     claim.emplace(read_claim(*syntax, budget));
     verdict.name = claim->program.title();
     verdict.kind = claim->kind;
+    verdict.qualifiers = claim->qualifiers;
     verdict.claimed = claim->bounds;
     verify(*claim, *syntax->top[2], budget, verdict);
     verdict.accepted = true;

@@ -79,6 +79,7 @@ std::string in_words(ClaimKind kind, const Bounds& bounds) {
 
 std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verdict) {
   std::string text = "verified: " + in_words(claim.kind, claim.bounds);
+  for (const auto& [name, value] : claim.qualifiers) text += ", " + name + " " + printable(value);
   text += program_lines(claim, graph);
   text += domain_lines(claim, graph, verdict);
   text += line("format:", formats_of(graph));
@@ -90,9 +91,15 @@ std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verd
   }
   if (claim.kind == ClaimKind::UlpError)
     text += line("ulps:", "of the real result, in " + name_of(graph.result_format));
+  if (claim.may_be_zero) {
+    const bool ulps = claim.kind == ClaimKind::UlpError;
+    text += line("zero:", ulps ? "where the real result is 0, an ulp is the least float"
+                               : "where the real result is 0, so is the error");
+  }
   text += line("safe:", "no overflow, no division by zero and no invalid operation");
   if (verdict.may_diverge)
     text += line("note:", "the two runs may take different branches; the bound includes the jump");
+  if (verdict.alike) text += line("alike:", "where they decide alike, " + in_words(claim.kind, {0, *verdict.alike}));
   if (verdict.attained) {
     const std::string least = decimal(*verdict.attained, false), most = decimal(claim.bounds.upper, true);
     text += line("witness:", "the worst error is between " + least + " and " + most);

@@ -5,6 +5,7 @@
 #include <gmpxx.h>
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -29,6 +30,9 @@ struct Limits {
 enum class ClaimKind { AbsError, RelError, UlpError, Range };
 std::string_view name_of(ClaimKind kind);
 std::optional<ClaimKind> claim_kind(std::string_view name);
+
+// The fields that make a claim another claim, such as (modulo 360), by name. A plain claim has none.
+using Qualifiers = std::map<std::string, std::string>;
 
 // For an error claim, `lower` is 0 and `upper` is the bound.
 struct Bounds {
@@ -55,9 +59,11 @@ struct Verdict {
   std::int64_t line = 0, column = 0;  // where in the certificate the fault is; 0 if nowhere
   std::string name;                   // the program's
   ClaimKind kind = ClaimKind::AbsError;
+  Qualifiers qualifiers;
   Bounds claimed;
   std::optional<Bounds> proved;       // what the proof gives, if every step holds, even when the claim says less
   std::optional<mpq_class> attained;  // the error at the witness is at least this
+  std::optional<mpq_class> alike;     // what the proof gives where the two runs decide alike, if it tells those apart
   std::int64_t leaves = 0;
   bool may_diverge = false;  // the two runs may take different branches, and the bound includes the jump
   bool inhabited = false;    // some input is known to satisfy :pre
@@ -76,6 +82,7 @@ struct Audit {
   std::optional<ClaimKind> claim;  // if this or `require` is set, every program needs a certificate of this kind
   std::optional<mpq_class> require;
   Limits limits;
+  Qualifiers qualifiers = {};  // of that certificate
 };
 
 struct Finding {

@@ -10,16 +10,20 @@ struct Choices {
   bool x, y;
 };
 
+// For any ratio, value = (value - ratio test) + ratio test. This gives a ratio, and encloses the first part.
+std::pair<Interval, Interval> apart_from(const Affine& value, const Affine& test) {
+  const Interval ratio = value.ratio_to(test);
+  return {ratio, (value + Affine::of(-ratio) * test).range()};
+}
+
 // Bounds the gap v_x - v_y between the branches, at inputs where the runs take different ones. There the tested value
-// t has different signs in the two runs, so |t| is at most its error. And gap = (gap - ratio t) + ratio t for any
-// ratio.
+// has different signs in the two runs, so its magnitude is at most its error.
 Dyadic jump(const Node& node, const Model& model) {
   const Enclosure<Affine> gap = model.values[node.x] + -model.values[node.y];
   const Index test = model.states[node.condition].test;
   if (test == kNone) return gap.range.mag();
-  const Interval ratio = gap.shape.ratio_to(model.values[test].shape);
-  const Affine rest = gap.shape + Affine::of(-ratio) * model.values[test].shape;
-  return std::min(gap.range.mag(), rest.range().mag() + ratio.mag() * model.states[test].error);
+  const auto [ratio, rest] = apart_from(gap.shape, model.values[test].shape);
+  return std::min(gap.range.mag(), rest.mag() + ratio.mag() * model.states[test].error);
 }
 
 // Where the real run takes a and the other b, w - v = f_b - v_a = e_b + (v_b - v_a).
@@ -29,10 +33,15 @@ Dyadic parted(const State& a, const State& b, const Dyadic& gap) {
 
 }  // namespace
 
+Interval given(const Enclosure<Affine>& value, const Enclosure<Affine>& test) {
+  const auto [ratio, rest] = apart_from(value.shape, test.shape);
+  return rest + ratio * test.range;
+}
+
 // A condition is 0 or 1, so its error is at most 1, and is 0 if its operands have none.
 void condition(const Node& node, const State& x, const State& y, State& z) {
-  if (node.op == Op::Negative) {
-    z.carried = x.error.sign();
+  if (node.op == Op::Negative || node.op == Op::SignBit) {
+    z.carried = node.op == Op::SignBit ? 1 : x.error.sign();  // equal zeros may differ in their signs
     z.test = node.x;
     return;
   }

@@ -113,6 +113,9 @@ struct Enclosure {
 // The shape of a node's real value, which lies in `range`, from those of its operands.
 template <class Shape>
 Shape value_of(const Node& node, Slope slope, const std::vector<Enclosure<Shape>>& values, const Interval& range) {
+  if (is_whole(node.op) && slope == Slope::None && !node.constant) {
+    return values[node.x].shape + Shape::of(whole_offset(node.op, values[node.x].range));
+  }
   if (slope == Slope::None || node.op == Op::Atan2) return Shape::of(range);
   if (slope == Slope::Second) return values[node.y].shape;
   const Enclosure<Shape>& x = values[node.x];

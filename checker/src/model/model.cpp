@@ -52,14 +52,44 @@ Affine error_form(const Graph& graph, Index id, const Model& model, const std::v
   return 2 * z.error < form.range().mag() ? Affine::of(Interval::around(z.error)) : form;
 }
 
+// What version 2 knows of v beside its fact: its base, its twin and the proof's relations.
+void relate(const Region& region, Index id, Model& model) {
+  State& z = model.states[id];
+  find_base(region.graph, id, model);
+  const Twin twin = region.twins.empty() ? Twin{} : region.twins[id];
+  if (twin.node != kNone && model.states[twin.node].live) z.real = meet(z.real, twin.of(model.states[twin.node].real));
+  for (auto [at, end] = region.relations.equal_range(id); at != end && !z.real.empty(); ++at) {
+    z.real = meet(z.real, enclose(at->second, model, region.budget));
+  }
+}
+
+// Rounding is monotone. So if x and y are rounded alike, and w_x >= w_y, then f_x >= f_y.
+void keep_order(const Graph& graph, const Node& node, const Model& model, State& z) {
+  // A bound on |w - v| for a w that rounds to the operand's f in this context. A float of it rounds to itself.
+  const auto before_rounding = [&](Index id, const Context& context) -> std::optional<Dyadic> {
+    const Node& operand = graph[id];
+    const bool rounds = !operand.constant && !operand.library && operand.op != Op::Perturb;
+    if (rounds && operand.context == context) return model.states[id].carried;
+    return model.states[id].digits.fits(context) ? std::optional(model.states[id].error) : std::nullopt;
+  };
+  const Context& context = graph[graph[node.x].context.exact() ? node.y : node.x].context;
+  if (context.exact()) return;
+  const std::optional<Dyadic> x = before_rounding(node.x, context), y = before_rounding(node.y, context);
+  if (!x || !y) return;
+  const Interval unrounded = z.real + Interval::around(*x + *y);
+  if (unrounded.lo.sign() >= 0) z.exact.lo = std::max(z.exact.lo, Dyadic());
+  if (unrounded.hi.sign() <= 0) z.exact.hi = std::min(z.exact.hi, Dyadic());
+}
+
 // Narrows v by the region's fact and by its affine form. False if nothing is left.
 bool enclose_real(const Region& region, Symbols symbols, Index id, Model& model) {
   const Node& node = region.graph[id];
   State& z = model.states[id];
   z.real = meet(z.real, region.facts[id]);
+  if (region.graph.version >= 2 && !z.real.empty()) relate(region, id, model);
   if (z.real.empty()) return false;
   Affine shape = value_of(node, z.slope, model.values, z.real);
-  if (z.slope == Slope::None) {
+  if (z.slope == Slope::None && !is_whole(node.op)) {
     model.values[id] = {z.real, std::move(shape)};
   } else {
     z.real = meet(z.real, shape.range());
@@ -72,7 +102,12 @@ bool enclose_real(const Region& region, Symbols symbols, Index id, Model& model)
 }
 
 // From v and the bound on |w - v| to w, f and the bound on |e|. False if w can have no value.
-bool enclose_error(const Region& region, const Node& node, const Model& model, State& z) {
+bool enclose_error(const Region& region, Index id, Model& model) {
+  const Node& node = region.graph[id];
+  State& z = model.states[id];
+  const bool version_2 = region.graph.version >= 2;
+  if (version_2) carry_proportion(region.graph, id, model);
+  if (version_2 && node.op == Op::Sub) keep_order(region.graph, node, model, z);
   z.exact = meet(z.exact, z.real + Interval::around(z.carried));
   if (z.exact.empty()) return false;
   z.carried = std::min(z.carried, (z.exact - z.real).mag());
@@ -80,6 +115,17 @@ bool enclose_error(const Region& region, const Node& node, const Model& model, S
   round_off(region, node, model, z);
   // e = (w - v) + d, and e = f - v.
   z.error = std::min(z.carried + z.own, (z.rounded - z.real).mag());
+  return true;
+}
+
+// Narrows f by the region's fact. False if nothing is left.
+bool enclose_rounded(const Region& region, Index id, const Context& format, Model& model) {
+  State& z = model.states[id];
+  z.rounded = floats_in(meet(z.rounded, region.float_facts[id]), format);
+  if (region.graph[id].op == Op::Input) z.rounded = meet(z.rounded, z.real);
+  if (z.rounded.empty()) return false;
+  z.error = std::min(z.error, (z.rounded - z.real).mag());
+  round_proportion(region.graph, id, model);
   return true;
 }
 
@@ -92,9 +138,10 @@ bool evaluate(const Region& region, Symbols symbols, Index id, Model& model) {
   const Context format = input && region.graph.inputs[id].is_float ? region.graph.inputs[id].format : node.context;
   if (input) z.real = z.exact = z.rounded = floats_in(region.facts[id], format);
   if (node.constant) constant(region, node, z);
-  if (computed) propagate(node, model, z);
+  if (computed) propagate(region.graph, node, model, z);
   if (!enclose_real(region, symbols, id, model)) return false;
-  if (computed && !enclose_error(region, node, model, z)) return false;
+  if (computed && !enclose_error(region, id, model)) return false;
+  if (region.graph.version >= 2 && !enclose_rounded(region, id, format, model)) return false;
   refine_digits(format, z);
   return true;
 }
@@ -109,14 +156,16 @@ bool can_hold(const State& condition) { return condition.real.hi.sign() > 0 || c
 
 }  // namespace
 
-std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, const Folding& folding) {
+bool analyse_into(Model& model, const Region& region, Symbols symbols, Index end, const Folding& folding) {
   const Graph& graph = region.graph;
   region.budget.spend(end, 4);
-  Model model{std::vector<State>(end), std::vector<Enclosure<Affine>>(end)};
+  model = {std::vector<State>(end), std::vector<Enclosure<Affine>>(end)};
+  if (graph.version >= 2) model.proportions.resize(end);
   const bool zonotope = symbols == Symbols::Nodes;
   std::vector<Affine> errors(zonotope ? end : 0);
   Folder value_folder(graph, folding, region.budget), error_folder = value_folder;
-  for (Index id = 0; id < end; ++id) {
+  for (; model.done < end; ++model.done) {
+    const Index id = model.done;
     const Node& node = graph[id];
     State& z = model.states[id];
     const bool reached = region.needed[id] && (node.guard == kNone || model.states[node.guard].live);
@@ -124,7 +173,7 @@ std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, c
     if (!reached && !known_anyway) continue;
     z.live = reached;
     try {
-      if (!evaluate(region, symbols, id, model)) return std::nullopt;
+      if (!evaluate(region, symbols, id, model)) return false;
       if (reached) exclude_overflow(node, z);
       if (zonotope) {
         errors[id] = error_form(graph, id, model, errors);
@@ -139,8 +188,15 @@ std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, c
     const Index terms = model.values[id].shape.size() + (zonotope ? errors[id].size() : 0);
     region.budget.spend((is_elementary(node.op) ? kElementaryCost : kNodeCost) + kTermCost * terms);
     model.may_diverge |= reached && node.op == Op::Select && model.states[node.condition].error.sign() > 0;
+    model.may_diverge |= reached && is_whole(node.op) && z.error.sign() > 0;
     z.live = node.op != Op::When || can_hold(z);
   }
+  return true;
+}
+
+std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, const Folding& folding) {
+  Model model;
+  if (!analyse_into(model, region, symbols, end, folding)) return std::nullopt;
   return model;
 }
 

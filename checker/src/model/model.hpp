@@ -7,10 +7,18 @@
 #pragma once
 
 #include "model/fold.hpp"
+#include "model/relation.hpp"
 
 namespace fpcert::checker {
 
-// The inputs that a part of the proof is about: those for which each node's real value obeys its fact.
+// The first node whose real value is the same expression as another's, or the negation of it.
+struct Twin {
+  Index node = kNone;
+  bool negated = false;
+  [[nodiscard]] Interval of(const Interval& value) const { return negated ? -value : value; }
+};
+
+// The inputs that a part of the proof is about: those for which each node's two values obey their facts.
 struct Region {
   const Graph& graph;
   Budget& budget;
@@ -19,7 +27,16 @@ struct Region {
   std::vector<Interval> facts = {};              // by node; for an input, its side of the box
   std::vector<bool> needed = {};                 // by node: the inputs, the program, and what the constraints use
   std::map<Index, Comparison> constraints = {};  // by their place in :pre
+  // Only version 2 has these.
+  std::vector<Interval> float_facts = {};         // by node, on its floating-point value
+  std::vector<Twin> twins = {};                   // by node; or none, and then the facts are not narrowed
+  std::vector<Index> bands = {};                  // the operands of decisions on which the runs differ
+  std::optional<Interval> period = {};            // of a claim modulo a number
+  std::multimap<Index, Quotient> relations = {};  // by the node whose real value they bound
 };
+
+// The fact that says nothing: no value in the model is larger than the largest dyadic.
+inline Interval anything() { return Interval::around({(Int{1} << Dyadic::kBits) - 1, kExponentRange, true}); }
 
 // What is known of a value's binary digits: it is a multiple of 2^grain, and has at most `bits` significant bits.
 struct Digits {
@@ -39,11 +56,20 @@ struct State {
   Index test = kNone;             // for a condition: the runs disagree only if they do on this node's sign
 };
 
+// What is known of a node in proportion to a real value. Version 2 keeps it beside the node's state.
+struct Proportion {
+  Dyadic ratio, offset;  // |e| <= ratio |v| + offset
+  Index base = kNone;    // v is the real value of this node, times a number in `multiple`
+  Interval multiple = 1;
+};
+
 enum class Symbols : std::uint8_t { None, Inputs, Nodes };  // which radii become symbols of the affine forms
 
 struct Model {
   std::vector<State> states;
   std::vector<Enclosure<Affine>> values;
+  std::vector<Proportion> proportions = {};
+  Index done = 0;  // the nodes before this one have their states
   bool may_diverge = false;
 };
 
@@ -61,9 +87,16 @@ inline void follow(Slope slope, const State& operand, State& z) {
 
 // Covers the nodes before `end`. Nothing if the region is empty; throws if an operation may overflow or be undefined.
 std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, const Folding& folding = {});
+// The same pass, into a model that keeps what was found before a fault. False if the region is empty.
+bool analyse_into(Model& model, const Region& region, Symbols symbols, Index end, const Folding& folding = {});
+// A region of the same inputs, whose facts have been carried to the operands of their nodes. Nothing if it is empty.
+std::optional<Region> narrowed(Region region, Index end);
+std::vector<Twin> twins_of(const Graph& graph, Budget& budget);
+// Encloses a value where another, the test, lies in an interval.
+Interval given(const Enclosure<Affine>& value, const Enclosure<Affine>& test);
 
 // Sets real, exact, slope, carried, second and test from the operands.
-void propagate(const Node& node, const Model& model, State& z);
+void propagate(const Graph& graph, const Node& node, const Model& model, State& z);
 // Its parts for conditions, which have their `real` and `exact` already, and for a Select.
 void condition(const Node& node, const State& x, const State& y, State& z);
 void select(const Node& node, const Model& model, State& z);
@@ -71,6 +104,12 @@ void select(const Node& node, const Model& model, State& z);
 void round_off(const Region& region, const Node& node, const Model& model, State& z);
 // A bound on |d| / |w| where w is not subnormal.
 Dyadic unit_roundoff(const Graph& graph, const Node& node);
+// Each sets a part of the node's proportion, and narrows the part of its state that follows from that.
+void find_base(const Graph& graph, Index id, Model& model);         // base and multiple; real
+void carry_proportion(const Graph& graph, Index id, Model& model);  // ratio and offset of w - v; carried
+void round_proportion(const Graph& graph, Index id, Model& model);  // ratio and offset of e; error
+// A bound on |w - v| / |v| for a product, quotient or root whose operands have the relative errors a < 1 and b < 1.
+Dyadic compounded(Op op, const Dyadic& a, const Dyadic& b);
 // A bound on |e| / |v| for the result; 1 or more says nothing.
 Dyadic relative_error(const Graph& graph, const Model& model);
 

@@ -29,6 +29,30 @@ void extremum(Op op, const State& x, const State& y, State& z) {
   follow(Slope::None, x.error < y.error ? y : x, z);
 }
 
+// A whole number stays as it is. Otherwise each run moves its operand by less than 1 toward the other's, or by at most
+// 1/2 each, so the results are whole numbers at most |e_x| + 1 apart.
+void to_whole_number(const State& x, State& z) {
+  if (x.error.sign() > 0) z.carried = rounded(x.error, integers(Op::Floor)) + 1;
+  if (x.error.sign() == 0 && x.digits.grain >= 0) follow(Slope::First, x, z);
+}
+
+// What intervals miss about x - y, where the operands are related.
+void related_difference(const Graph& graph, const Node& node, const Model& model, State& z) {
+  const State &x = model.states[node.x], &y = model.states[node.y];
+  if (node.x == node.y) {
+    z.real = z.exact = 0;
+    return;
+  }
+  // x less x made whole. A cast that loses nothing may stand between.
+  const bool cast = graph[node.y].op == Op::Cast && y.own.sign() == 0 && !graph[node.y].constant;
+  const Index whole = cast ? graph[node.y].x : node.y;
+  if (is_whole(graph[whole].op) && graph[whole].x == node.x) {
+    const bool unmoved = model.states[whole].slope == Slope::First;
+    z.real = meet(z.real, unmoved ? 0 : -whole_offset(graph[whole].op, x.real));
+    z.exact = meet(z.exact, unmoved ? 0 : -whole_offset(graph[whole].op, x.rounded));
+  }
+}
+
 // w - v = v_x e_y + v_y e_x + e_x e_y, and r is the last of these.
 void product(const State& x, const State& y, State& z) {
   const Dyadic second = x.error * y.error;
@@ -96,7 +120,8 @@ void elementary(Op op, const State& x, const State& y, State& z) {
 
 }  // namespace
 
-void propagate(const Node& node, const Model& model, State& z) {
+void propagate(const Graph& graph, const Node& node, const Model& model, State& z) {
+  if (node.op == Op::Invalid) throw Undefined("may be invalid");
   if (node.op == Op::Pi) {
     z.real = z.exact = Elementary<Dyadic>::pi();
     return;
@@ -105,10 +130,13 @@ void propagate(const Node& node, const Model& model, State& z) {
   const State& x = live(model, node.x);
   const State& y = node.y == kNone ? x : live(model, node.y);
   z.real = apply(node, x.real, y.real);
-  z.exact = apply(node, x.rounded, y.rounded);
+  z.exact = node.op == Op::Real ? z.real : apply(node, x.rounded, y.rounded);
+  if (is_whole(node.op)) return to_whole_number(x, z);
+  if (node.op == Op::Sub && graph.version >= 2) related_difference(graph, node, model, z);
   switch (node.op) {
     case Op::Perturb:
     case Op::Cast: return follow(Slope::First, x, z);
+    case Op::Real: z.slope = Slope::First; return;  // it is v_x in both runs, so it carries no error
     case Op::Neg: return follow(Slope::Negated, x, z);
     case Op::Abs: return absolute_value(x, z);
     case Op::Min:
@@ -119,6 +147,7 @@ void propagate(const Node& node, const Model& model, State& z) {
     case Op::Div: return quotient(x, y, z);
     case Op::Sqrt: return square_root(x, z);
     case Op::Negative:
+    case Op::SignBit:
     case Op::When:
     case Op::Not:
     case Op::And: return condition(node, x, y, z);

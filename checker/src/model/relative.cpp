@@ -12,9 +12,9 @@ Dyadic carried(const Node& node, const Model& model, Slope slope, const std::vec
   const Dyadic b = node.y == kNone ? a : bounds[node.y];
   if (!(std::max(a, b) < 1)) return 1;
   switch (node.op) {
-    case Op::Mul: return a + b + a * b;                // (1 + a) (1 + b) - 1
-    case Op::Div: return (a + b) / add(1, -b, false);  // (1 + a) / (1 + b) - 1 = (a - b) / (1 + b)
-    case Op::Sqrt: return a / add(2, -a, false);  // sqrt(1 + a) - 1 = a / (1 + sqrt(1 + a)), and sqrt(t) >= t up to 1
+    case Op::Mul:
+    case Op::Div:
+    case Op::Sqrt: return compounded(node.op, a, b);
     case Op::Add:
     case Op::Sub: {  // Where nothing cancels, |v| = |v_x| + |v_y|, so the sum's is an average of a and b.
       const Interval& y = model.states[node.y].real;
@@ -34,6 +34,12 @@ Dyadic relative_rounding(const Graph& graph, const Node& node, const State& z) {
 }
 
 }  // namespace
+
+Dyadic compounded(Op op, const Dyadic& a, const Dyadic& b) {
+  if (op == Op::Mul) return a + b + a * b;                // (1 + a) (1 + b) - 1
+  if (op == Op::Div) return (a + b) / add(1, -b, false);  // (1 + a) / (1 + b) - 1 = (a - b) / (1 + b)
+  return a / add(2, -a, false);  // sqrt(1 + a) - 1 = a / (1 + sqrt(1 + a)), and sqrt(t) >= t up to 1
+}
 
 Dyadic relative_error(const Graph& graph, const Model& model) {
   std::vector<Dyadic> bounds(model.states.size());

@@ -17,11 +17,13 @@ Int combined_grain(const Digits& x, const Digits& y, Int grain) {
 
 // The digits of the exact result w. A number of one bit is 0 or a power of two, up to its sign.
 Digits digits_of(const Node& node, const Model& model, Slope slope) {
-  if (node.x == kNone || node.op == Op::Perturb || node.library) return {};
+  if (node.x == kNone || node.op == Op::Perturb || node.op == Op::Real || node.library) return {};
   const Digits x = model.states[node.x].digits;
   const Digits y = model.states[node.y == kNone ? node.x : node.y].digits;
   if (slope == Slope::First || slope == Slope::Negated) return x;
   if (slope == Slope::Second) return y;
+  // Rounding to a whole number drops bits at the end, and a carry leaves a power of two.
+  if (is_whole(node.op)) return {std::max<Int>(x.grain, 0), x.bits};
   switch (node.op) {
     case Op::Add:
     case Op::Sub:  // Both are multiples of the finer grain. x + x and x - x have no more bits than x.

@@ -50,7 +50,7 @@ struct Dyadic {
     if (e > kExponentRange) throw Undefined("may overflow");
   }
   static Dyadic of(const mpq_class& exact, bool up) {
-    if (exact == 0) return {};
+    if (exact.get_den() == 1 && exact.get_num().fits_sint_p()) return exact.get_num().get_si();
     const Int unit = exponent_of(exact) - kBits + 1;
     const mpq_class units = scaled(exact, -unit);
     const mpz_class whole(units);  // cut toward 0, so what is left has the number's sign

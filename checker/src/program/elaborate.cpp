@@ -12,9 +12,15 @@ constexpr Context kBinary64{53, -1074};
 // The places in a binding (NAME INITIAL) or (NAME INITIAL UPDATE).
 constexpr Index kInitial = 1, kUpdate = 2;
 
+// One trip of a while loop: its test, and the values of its variables before it.
+struct Trip {
+  Index test;
+  std::vector<Index> before = {};
+};
+
 class Elaborator {
  public:
-  Elaborator(Claim& claim, Budget& budget) : claim_(claim), budget_(budget) {}
+  Elaborator(Claim& claim, std::optional<Int> trips, Budget& budget) : claim_(claim), trips_(trips), budget_(budget) {}
 
   Graph graph() {
     graph_.version = claim_.version;
@@ -22,6 +28,8 @@ class Elaborator {
     const Context context = program.context(kBinary64);
     Scope scope = declare_inputs(context);
     if (program.pre != nullptr) graph_.pre = run(typed(*program.pre, true, &scope, {}), budget_.limits);
+    Scope nothing;
+    if (claim_.period != nullptr) graph_.period = run(typed(*claim_.period, false, &nothing, {}), budget_.limits);
 
     in_pre_ = false;
     builder_.forget();
@@ -29,6 +37,7 @@ class Elaborator {
     graph_.libm_ulps = Dyadic::of(claim_.libm_ulps.value_or(0), true);
     for (const Input& input : graph_.inputs) scope[input.name][0] = as_read(input, scope[input.name][0]);
     graph_.result = run(typed(*program.body, false, &scope, context), budget_.limits);
+    graph_.reference = graph_.result;
 
     const Node& result = graph_[graph_.result];
     const Context last = result.op == Op::Input ? graph_.inputs[graph_.result].format : result.context;
@@ -79,7 +88,8 @@ class Elaborator {
   }
   void unroll(const Item& item) { within_limit(++unrolled_, budget_.limits.unrolling, "unrolling", item.offset); }
   void require_type(const Item& item, Index id, bool boolean) const {
-    item.expect(graph_[id].boolean == boolean, boolean ? "a condition" : "a numeric expression");
+    const bool fits = graph_[id].boolean == boolean && !operations_.is_array(id);
+    item.expect(fits, boolean ? "a condition" : "a numeric expression");
   }
   Task typed(const Item& item, bool boolean, Scope* scope, Context context) {
     const Index id = co_await expression(item, scope, context);
@@ -134,7 +144,8 @@ class Elaborator {
     std::vector<Index> operands;
     for (Index i = 1; i < item.items.size(); ++i) {
       const Index id = co_await expression(item[i], scope, context);
-      require_type(item[i], id, logical);
+      const bool indexed = i == 1 && item.head() == "ref" && !claim_.callees.contains("ref");
+      if (!indexed || !operations_.is_array(id)) require_type(item[i], id, logical);
       operands.push_back(id);
     }
     builder_.source = &item;
@@ -177,6 +188,7 @@ class Elaborator {
     builder_.source = &item;
     builder_.enter_branch(test);
     const Index then = co_await expression(then_branch, scope, context);
+    require_type(then_branch, then, graph_[then].boolean);
     builder_.leave_branch();
     builder_.enter_branch(builder_.negation(test));
     const Index otherwise = co_await typed(else_branch, graph_[then].boolean, scope, context);
@@ -194,7 +206,9 @@ class Elaborator {
   void assign(const Item& binding, Index column, Index value, Scope& scope) const {
     std::vector<Index>& values = scope[binding.head()];
     if (column == kUpdate) {
+      if (value == values.back()) return;
       require_type(binding, value, graph_[values.back()].boolean);
+      require_type(binding, values.back(), graph_[value].boolean);
       values.pop_back();
     }
     values.push_back(value);
@@ -265,28 +279,49 @@ class Elaborator {
     item.require(total < INT32_MAX, "this loop is too long");
     co_return kNone;
   }
+  // A test that depends on the inputs opens a branch, which holds all later trips. The last such branch is invalid.
   Task repeat(const Item& item, Scope* scope, Context context) {
     const Items variables = item[2].items;
+    std::vector<Trip> open;
     while (true) {
-      const Index test = co_await typed(item[1], true, scope, context);
-      item[1].require(graph_[test].constant != nullptr, "the trip count of this loop depends on the inputs");
-      const std::optional<Int> settled = builder_.whole(test);
-      if (settled == 0) co_return kNone;
+      Trip trip{co_await typed(item[1], true, scope, context)};
+      const bool constant = graph_[trip.test].constant != nullptr;
+      item[1].require(constant || trips_, "the trip count of this loop depends on the inputs");
+      const std::optional<Int> settled = builder_.whole(trip.test);
+      if (settled == 0) break;
       unroll(item);
-      std::vector<Index> before;
-      for (const Item* binding : variables) before.push_back((*scope)[binding->head()].back());
-      co_await bind(variables, kUpdate, item.head() == "while*", scope, context);
-      if (settled.has_value()) continue;
-      // One run has left the loop. Its variables stand still while the other goes on.
+      for (const Item* binding : variables) trip.before.push_back((*scope)[binding->head()].back());
       builder_.source = &item;
-      for (Index i = 0; i < variables.size(); ++i) {
-        Index& variable = (*scope)[variables[i]->head()].back();
-        variable = builder_.add({Op::Select, {}, variable, before[i], test});
+      if (!constant) {
+        builder_.enter_branch(trip.test);
+        open.push_back(trip);
+        if (std::ssize(open) > trips_) {
+          builder_.add({Op::Invalid});
+          break;
+        }
       }
+      co_await bind(variables, kUpdate, item.head() == "while*", scope, context);
+      // If the test's two values differ, one run has left the loop, and the other goes on.
+      if (constant && !settled) stand_still_unless(trip, item, *scope);
+    }
+    for (; !open.empty(); open.pop_back()) {
+      builder_.leave_branch();
+      stand_still_unless(open.back(), item, *scope);
+    }
+    co_return kNone;
+  }
+  // In a run that does not make the trip, the variables keep the values that they had before it.
+  void stand_still_unless(const Trip& trip, const Item& loop, Scope& scope) {
+    builder_.source = &loop;
+    for (Index i = 0; i < trip.before.size(); ++i) {
+      Index& variable = scope[loop[2][i].head()].back();
+      const bool unchanged = claim_.version >= 2 && variable == trip.before[i];
+      if (!unchanged) variable = builder_.add({Op::Select, {}, variable, trip.before[i], trip.test});
     }
   }
 
   Claim& claim_;
+  std::optional<Int> trips_;
   Budget& budget_;
   Graph graph_;
   Builder builder_{graph_, budget_};
@@ -297,6 +332,8 @@ class Elaborator {
 
 }  // namespace
 
-Graph elaborate(Claim& claim, Budget& budget) { return Elaborator(claim, budget).graph(); }
+Graph elaborate(Claim& claim, std::optional<Int> trips, Budget& budget) {
+  return Elaborator(claim, trips, budget).graph();
+}
 
 }  // namespace fpcert::checker

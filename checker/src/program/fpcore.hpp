@@ -43,13 +43,17 @@ struct Claim {
   std::map<std::string_view, Uncertainty> uncertainty = {};
   const Item* libm = nullptr;
   std::optional<mpq_class> libm_ulps = std::nullopt;
+  Qualifiers qualifiers = {};
+  const Item* period = nullptr;  // the expression of (modulo ...)
+  bool may_be_zero = false;      // a relative or ulp claim does not include that the result is not 0
   ClaimKind kind = ClaimKind::AbsError;
   Bounds bounds = {};
   const Item* stated = nullptr;
   std::set<Call> built_ins = {};  // the operations that the program applies; elaborate() finds them
 };
 
-Graph elaborate(Claim& claim, Budget& budget);
+// A loop whose test depends on the inputs is unrolled `trips` times. Without that, it is refused.
+Graph elaborate(Claim& claim, std::optional<Int> trips, Budget& budget);
 std::string name_of(const Context& context);
 
 }  // namespace fpcert::checker

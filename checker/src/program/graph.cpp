@@ -5,13 +5,8 @@ namespace {
 
 constexpr Int kFoldedBits = 8192;
 
-std::shared_ptr<const Constant> constant_of(const mpq_class& real, const mpq_class& exact, const Context& context) {
-  const mpq_class value = rounded(exact, context);
-  Constant both{real, value, Interval::of(real), Interval::of(value), Interval::of(value - real)};
-  return std::make_shared<Constant>(std::move(both));
-}
-
 mpq_class exactly(Op op, const mpq_class& x, const mpq_class& y) {
+  if (is_whole(op)) return rounded(x, integers(op));
   switch (op) {
     case Op::Neg: return -x;
     case Op::Abs: return abs(x);
@@ -34,12 +29,32 @@ std::optional<mpq_class> fold(const Graph& graph, const Node& node, mpq_class Co
   const mpq_class& y = node.y == kNone ? x : *graph[node.y].constant.*run;
   budget.spend(8 + limbs(x) + limbs(y), 8 + std::min(limbs(x), limbs(y)) / 2);
   if (node.op == Op::Div && y == 0) return std::nullopt;
+  if (node.op == Op::Pow) {
+    const bool power_of_two = x == 2 && y.get_den() == 1 && abs(y) <= kFoldedBits;
+    return power_of_two ? std::optional(scaled(1, y.get_num().get_si())) : std::nullopt;
+  }
   const bool takes_y = node.op == Op::Select && *graph[node.condition].constant.*run == 0;
   const mpq_class value = takes_y ? y : exactly(node.op, x, y);
   return bit_length(value) <= kFoldedBits ? std::optional(value) : std::nullopt;
 }
 
 }  // namespace
+
+std::shared_ptr<const Constant> constant_of(const mpq_class& real, const mpq_class& exact, const Context& context) {
+  const mpq_class value = rounded(exact, context);
+  Constant both{real, value, Interval::of(real), Interval::of(value), Interval::of(value - real)};
+  return std::make_shared<Constant>(std::move(both));
+}
+
+std::shared_ptr<const Constant> Graph::folded(const Node& node, Budget& budget) const {
+  const auto known = [&](Index id) { return id == kNone || nodes[id].constant; };
+  const bool scaling = version >= 2 && node.op == Op::Pow && node.context.exact();
+  const bool rational = (is_rational(node.op) || scaling) && !node.library;
+  if (!rational || !known(node.x) || !known(node.y) || !known(node.condition)) return nullptr;
+  const auto real = fold(*this, node, &Constant::real, budget);
+  const auto exact = fold(*this, node, &Constant::rounded, budget);
+  return real && exact ? constant_of(*real, *exact, node.context) : nullptr;
+}
 
 // Negative(x - y) says that x < y, and its negation that x >= y.
 Comparison Graph::comparison(Index condition) const {
@@ -71,13 +86,7 @@ Index Builder::share(const Key& key, Node node) {
   const auto [place, fresh] = shared_.try_emplace(key, graph_.nodes.size());
   if (!fresh) return place->second;
   made_.push_back(place);
-  const auto known = [&](Index id) { return id == kNone || graph_[id].constant; };
-  const bool rational = is_rational(node.op) && !node.library;
-  if (rational && known(node.x) && known(node.y) && known(node.condition)) {
-    const auto real = fold(graph_, node, &Constant::real, budget_);
-    const auto exact = fold(graph_, node, &Constant::rounded, budget_);
-    if (real && exact) node.constant = constant_of(*real, *exact, node.context);
-  }
+  node.constant = graph_.folded(node, budget_);
   node.guard = guard_;
   node.source = source;
   graph_.nodes.push_back(std::move(node));
@@ -85,7 +94,7 @@ Index Builder::share(const Key& key, Node node) {
 }
 
 Index Builder::add(Node node) {
-  const bool logical = node.op == Op::Negative || node.op == Op::Not || node.op == Op::And;
+  const bool logical = one_of(node.op, {Op::Negative, Op::SignBit, Op::Not, Op::And});
   node.boolean = node.op == Op::Select ? graph_[node.x].boolean : logical;
   const Key key{node.x, node.y, node.condition, node.op, node.context, node.library, false};
   return share(key, std::move(node));

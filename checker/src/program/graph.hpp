@@ -11,20 +11,39 @@ namespace fpcert::checker {
 
 // clang-format off
 enum class Op : std::uint8_t {
-  Input, Literal, Perturb, Pi, When,                                      // never folded
+  Input, Literal, Perturb, Pi, When, Invalid, Real, SignBit,                 // never folded
   Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max, Negative, Not, And, Select,  // rational
+  Nearest, Round, Ceil, Floor, Trunc,                                        // rational too; in the order of Rounding
   Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow
 };
 // clang-format on
 
-inline bool is_rational(Op op) { return op >= Op::Cast && op <= Op::Select; }
+inline bool is_rational(Op op) { return op >= Op::Cast && op <= Op::Trunc; }
 inline bool is_elementary(Op op) { return op > Op::Sqrt; }
+inline bool is_whole(Op op) { return op >= Op::Nearest && op <= Op::Trunc; }
+inline bool one_of(Op op, std::initializer_list<Op> ops) { return std::ranges::count(ops, op) > 0; }
+inline Op to_whole(Rounding mode) { return static_cast<Op>(static_cast<int>(Op::Nearest) + static_cast<int>(mode)); }
+
+// Rounding to a whole number is rounding into a format whose spacing is 1 at every magnitude that we can hold.
+inline Context integers(Op op) {
+  return {2 * kExponentRange, 0, static_cast<Rounding>(static_cast<int>(op) - static_cast<int>(Op::Nearest))};
+}
+
+// Holds op(t) - t for every t in x.
+inline Interval whole_offset(Op op, const Interval& x) {
+  if (op == Op::Nearest || op == Op::Round) return Interval::around(half(1));
+  const bool may_fall = op == Op::Floor || (op == Op::Trunc && x.hi.sign() > 0);
+  const bool may_rise = op == Op::Ceil || (op == Op::Trunc && x.lo.sign() < 0);
+  return {may_fall ? -1 : 0, may_rise ? 1 : 0};
+}
 
 // The two values of a node that does not depend on the inputs, exactly and as intervals.
 struct Constant {
   mpq_class real, rounded;
   Interval real_range, rounded_range, error;
 };
+
+std::shared_ptr<const Constant> constant_of(const mpq_class& real, const mpq_class& exact, const Context& context);
 
 struct Node {
   Op op = Op::Literal;
@@ -64,7 +83,11 @@ struct Graph {
   std::vector<Node> nodes;  // the inputs, then :pre, then from `body` on the program
   std::vector<Input> inputs;
   std::map<std::string_view, Index> input_named;
-  Index pre = kNone, body = 0, result = kNone;
+  Index pre = kNone, body = 0;
+  Index result = kNone, reference = kNone;  // the error is the first's floating-point value less the second's real one
+  Index gap = kNone;                        // if those are two nodes of a case: the difference of their real values
+  Index period = kNone;                     // before `body`: the error is taken modulo this node's value
+  Index spec = kNone;  // if set, the floating-point run computes the nodes before it, and the real run the others
   Context result_format;
   Dyadic libm_ulps;
   bool calls_library = false;
@@ -73,6 +96,8 @@ struct Graph {
   const Node& operator[](Index id) const { return nodes[id]; }
   [[nodiscard]] Comparison comparison(Index condition) const;
   [[nodiscard]] std::vector<Index> conjuncts(Index condition, Budget& budget) const;
+  // The values of a node that is to be added, if they follow from constants.
+  [[nodiscard]] std::shared_ptr<const Constant> folded(const Node& node, Budget& budget) const;
 };
 
 // Adds nodes to a graph, so that equal ones are shared and constant ones have their values.
@@ -108,10 +133,11 @@ class Builder {
   std::vector<std::map<Key, Index>::iterator> made_;  // the entries of shared_, oldest first
 };
 
-// The exact result of any operation but Pi and Select, on operands that lie in x and y.
+// The exact result of any operation but Pi, Invalid and Select, on operands that lie in x and y.
 template <class Number>
 Between<Number> apply(const Node& node, const Between<Number>& x, const Between<Number>& y) {
   using E = Elementary<Number>;
+  if (is_whole(node.op)) return rounded(x, integers(node.op));
   switch (node.op) {
     case Op::Neg: return -x;
     case Op::Abs: return abs(x);
@@ -123,6 +149,7 @@ Between<Number> apply(const Node& node, const Between<Number>& x, const Between<
     case Op::Min: return lesser(x, y);
     case Op::Max: return -lesser(-x, -y);
     case Op::Negative: return {x.hi.sign() < 0 ? 1 : 0, x.lo.sign() < 0 ? 1 : 0};
+    case Op::SignBit: return {x.hi.sign() < 0 ? 1 : 0, x.lo.sign() <= 0 ? 1 : 0};  // a zero may have either sign
     case Op::Not: return 1 - x;
     case Op::Sqrt: return sqrt(x);
     case Op::Exp: return E::exp(x);
@@ -136,7 +163,7 @@ Between<Number> apply(const Node& node, const Between<Number>& x, const Between<
     case Op::Tanh: return E::tanh(x);
     case Op::Atan2: return E::atan2(x, y);
     case Op::Pow: return E::pow(x, y);
-    default: return x;  // Cast, When, Perturb
+    default: return x;  // Cast, When, Perturb, Real
   }
 }
 

@@ -19,6 +19,8 @@ constexpr std::array<Operation, 23> kOperations{{
     {"tanh", 1, Op::Tanh, true}, {"atan2", 2, Op::Atan2, true}, {"pow", 2, Op::Pow, true}, {"hypot", 2, Op::Sqrt, true}}};
 // clang-format on
 constexpr Int kLargestWholePower = 1024;
+const std::map<std::string_view, Op> kToWhole{
+    {"floor", Op::Floor}, {"ceil", Op::Ceil}, {"trunc", Op::Trunc}, {"round", Op::Round}};
 
 bool among(std::string_view name, std::string_view words) { return words.find(" " + std::string(name) + " ") != kNone; }
 
@@ -41,13 +43,78 @@ Index Operations::constant(std::string_view name, const Context& context) {
   if (name == "TRUE" || name == "FALSE") return builder_.literal(name == "TRUE" ? 1 : 0, {}, true);
   if (name == "PI") return builder_.add({Op::Pi, context});
   if (name == "E") return builder_.add({Op::Exp, context, builder_.literal(1, {})});
+  if (claim_.version < 2) return kNone;
+  if (name == "NAN") return builder_.add({Op::Invalid});
   return kNone;
 }
 
 Index Operations::apply(std::string_view name, const std::vector<Index>& operands, const Context& context) {
   if (among(name, " and or not ")) return logic(name, operands);
   if (among(name, " < > <= >= == != ")) return chain(name, operands);
-  return arithmetic(name, operands, context);
+  const Index id = arithmetic(name, operands, context);
+  const bool may_be_new = id == kNone && claim_.version >= 2 && !claim_.callees.contains(name) && !operands.empty();
+  return may_be_new ? of_version_2(name, operands, context) : id;
+}
+
+// The last step of a library function.
+Index Operations::library(Op op, Index x, Index y, const Context& context) {
+  graph_.calls_library |= !context.exact();
+  return builder_.add({.op = op, .context = context, .x = x, .y = y, .library = !context.exact() && claim_.libm_ulps});
+}
+
+Index Operations::of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context) {
+  const auto is = [&](std::string_view names, Index arity) { return among(name, names) && operands.size() == arity; };
+  const auto cast = [&](Index id) { return builder_.add({Op::Cast, context, id}); };
+  const auto two_to = [&](Index id) { return builder_.exact(Op::Pow, builder_.literal(2, {}), id); };
+  const Index x = operands.front();
+  const Index y = operands.back();
+  if (is(" floor ceil trunc round ", 1)) return cast(builder_.exact(kToWhole.at(name), x));
+  if (is(" nearbyint rint ", 1)) return cast(builder_.exact(to_whole(context.rounding), x));
+  if (is(" exp2 ", 1)) return library(Op::Cast, two_to(x), kNone, context);
+  if (is(" ldexp ", 2)) return builder_.add({Op::Mul, context, x, two_to(y)});
+  if (is(" fmod remainder ", 2)) {
+    const Index quotient = builder_.exact(Op::Div, x, y);
+    const Index whole = builder_.exact(name == "fmod" ? Op::Trunc : Op::Nearest, quotient);
+    return builder_.add({Op::Mul, context, builder_.exact(Op::Sub, quotient, whole), y});
+  }
+  if (is(" copysign ", 2)) {
+    const Index size = builder_.exact(Op::Abs, x);
+    const Index negated = builder_.exact(Op::Neg, size);
+    return cast(builder_.add({Op::Select, {}, negated, size, builder_.exact(Op::SignBit, y)}));
+  }
+  if (is(" ref ", 2) && is_array(x)) return element(arrays_.at(x), y);
+  if (name != "array") return kNone;
+  graph_.nodes.push_back(Node(graph_[builder_.literal(0, {})]));
+  return arrays_.emplace(graph_.nodes.size() - 1, operands).first->first;
+}
+
+// As `if` does it.
+Index Operations::branch(Index test, auto then, auto otherwise) {
+  if (const std::optional<Int> settled = builder_.whole(test)) return *settled == 1 ? then() : otherwise();
+  builder_.enter_branch(test);
+  const Index x = then();
+  builder_.leave_branch();
+  builder_.enter_branch(builder_.negation(test));
+  const Index y = otherwise();
+  builder_.leave_branch();
+  return builder_.choice(test, x, y);
+}
+
+Index Operations::element(const std::vector<Index>& array, Index index) {
+  const Index in_range = chain("<=", {builder_.literal(0, {}), index, builder_.literal(std::ssize(array) - 1, {})});
+  const Index valid = both(in_range, compare("<=", index, builder_.exact(Op::Floor, index)));
+  return branch(
+      valid, [&] { return search(array, 0, index); }, [&] { return builder_.add({Op::Invalid}); });
+}
+
+// The element at `index`, by halving a part of the array that begins at the place `first`.
+Index Operations::search(std::span<const Index> part, Int first, Index index) {
+  if (part.size() == 1) return part[0];
+  const Index half = part.size() / 2;
+  const Int middle = first + static_cast<Int>(half);
+  return branch(
+      compare("<", index, builder_.literal(middle, {})), [&] { return search(part.first(half), first, index); },
+      [&] { return search(part.subspan(half), middle, index); });
 }
 
 // An operation of several steps takes all but the last exactly, so that it rounds once.
@@ -55,10 +122,8 @@ Index Operations::arithmetic(std::string_view name, const std::vector<Index>& op
   const auto* found = std::ranges::find_if(
       kOperations, [&](const Operation& known) { return known.name == name && known.arity == operands.size(); });
   if (found == kOperations.end()) return kNone;
-  const bool calls_library = found->library && !context.exact();
-  graph_.calls_library |= calls_library;
   const auto last = [&](Op op, Index x, Index y = kNone) {
-    return builder_.add({.op = op, .context = context, .x = x, .y = y, .library = calls_library && claim_.libm_ulps});
+    return found->library ? library(op, x, y, context) : builder_.add({op, context, x, y});
   };
   const Index x = operands[0];
   const Index y = operands.size() > 1 ? operands[1] : kNone;

@@ -11,8 +11,15 @@ class Operations {
   Operations(const Claim& claim, Graph& graph, Builder& builder) : claim_(claim), graph_(graph), builder_(builder) {}
   Index constant(std::string_view name, const Context& context);
   Index apply(std::string_view name, const std::vector<Index>& operands, const Context& context);
+  // An array stands in the graph as a node of its own, which is neither a number nor a condition.
+  [[nodiscard]] bool is_array(Index id) const { return arrays_.contains(id); }
 
  private:
+  Index of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context);
+  Index element(const std::vector<Index>& array, Index index);
+  Index search(std::span<const Index> part, Int first, Index index);
+  Index branch(Index test, auto then, auto otherwise);
+  Index library(Op op, Index x, Index y, const Context& context);
   Index arithmetic(std::string_view name, const std::vector<Index>& operands, const Context& context);
   Index raised(Index x, Int exponent);
   Index logic(std::string_view name, const std::vector<Index>& operands);
@@ -23,6 +30,7 @@ class Operations {
   const Claim& claim_;
   Graph& graph_;
   Builder& builder_;
+  std::map<Index, std::vector<Index>> arrays_;
 };
 
 // Whether the FPCore standard has such a constant or operation, be it one that the checker knows or not.

@@ -5,11 +5,12 @@ namespace fpcert::checker {
 namespace {
 
 constexpr std::array<std::string_view, 4> kClaims{"abs-error", "rel-error", "ulp-error", "range"};
+constexpr Int kDeepestCase = 1000;
 
 // The fields of a list, which must come in the order in which they are asked for.
 class Fields {
  public:
-  explicit Fields(const Item& list) : list_(list) {}
+  explicit Fields(const Item& list, Index first = 1) : list_(list), next_(first) {}
   // The next field, if it has this name and from `least` to `most` values.
   const Item* optional(std::string_view name, Index least = 0, Index most = kNone) {
     if (next_ == list_.items.size() || list_[next_].head() != name) return nullptr;
@@ -33,7 +34,7 @@ class Fields {
 
  private:
   const Item& list_;
-  Index next_ = 1;
+  Index next_;
 };
 
 Index place(const Item& item, std::string_view shape) { return static_cast<Index>(item.whole(0, INT32_MAX, shape)); }
@@ -55,6 +56,14 @@ void read_assumptions(Fields& fields, Claim& claim, Budget& budget) {
   accuracy.expect(2 * *claim.libm_ulps >= 1, "at least half an ulp");
 }
 
+void read_qualifiers(Fields& fields, Claim& claim) {
+  if (const Item* field = fields.optional("modulo", 1, 1)) {
+    claim.period = &(*field)[1];
+    claim.qualifiers["modulo"] = claim.period->canonical();
+  }
+  claim.may_be_zero = fields.optional("may-be-zero", 0, 0) != nullptr;
+}
+
 void read_statement(Fields& fields, Claim& claim, Budget& budget) {
   if (!fields.rest().empty()) {
     const std::optional<ClaimKind> kind = claim_kind(fields.rest()[0]->head());
@@ -65,17 +74,21 @@ void read_statement(Fields& fields, Claim& claim, Budget& budget) {
   claim.stated = &fields.required(name_of(claim.kind), count, count);
   if (claim.kind == ClaimKind::Range) claim.bounds.lower = (*claim.stated)[1].number(budget);
   claim.bounds.upper = (*claim.stated)[count].number(budget);
+  const bool scaled = claim.kind == ClaimKind::RelError || claim.kind == ClaimKind::UlpError;
+  claim.stated->require(!claim.period || claim.kind == ClaimKind::AbsError, "only an absolute error has a modulus");
+  claim.stated->require(!claim.may_be_zero || scaled, "may-be-zero belongs to a relative or ulp error");
 }
 
 struct ProofReader {
   const Graph& graph;
   Budget& budget;
   Proof proof = {};
+  Case* current = nullptr;  // whose steps are being read
 
   [[nodiscard]] Index node(const Item& item) const {
     const auto input = graph.input_named.find(item.text);
     const Index id = input != graph.input_named.end() ? input->second : place(item, "an input or the number of a node");
-    if (id >= graph.nodes.size()) item.fail("the program has no node " + item.excerpt());
+    if (id >= current->last_node) std::tie(current->last_node, current->last_node_item) = std::pair(id, &item);
     return id;
   }
   [[nodiscard]] Int degree(const Item& item, Int least) const {
@@ -183,6 +196,67 @@ struct ProofReader {
     item[2].expect(item[2].head() == "bernstein" || item[2].head() == "krivine-stengle", "a polynomial rule");
     return lemma;
   }
+
+  // NODE, (NODE NUMBER) or (equation NODE)
+  [[nodiscard]] Factor factor(const Item& item) const {
+    if (!item.is_list()) return {node(item)};
+    const Item& second = *item.rest(1, 1, "(NODE NUMBER) or (equation NODE)")[0];
+    return item.head() == "equation" ? Factor{node(second), 0, true} : Factor{node(item[0]), second.number(budget)};
+  }
+  [[nodiscard]] std::vector<Product> products(Items list) const {
+    std::vector<Product> sum;
+    for (const Item* item : list) {
+      const Items factors = item->rest(0, kNone, "(WEIGHT FACTOR...)");
+      Product& product = sum.emplace_back(Product{(*item)[0].number(budget)});
+      for (const Item* each : factors) product.factors.push_back(factor(*each));
+    }
+    return sum;
+  }
+  [[nodiscard]] Relation relation(const Item& item) const {
+    Relation read{&item, node(item[1])};
+    Fields fields(item, 2);
+    if (const Item* about = fields.optional("about", 1, 1)) read.about = (*about)[1].number(budget);
+    for (const Item* variable : fields.values("over")) read.over.insert(node(*variable));
+    if (const Items times = fields.values("times", 1); !times.empty()) read.multiplier = products(times);
+    read.products = products(fields.rest());
+    return read;
+  }
+
+  // What follows in a list: one (decide ...), or relations and then steps.
+  Case body(const Item& item, Fields& fields, Int depth) {
+    if (const Item* field = graph.version >= 2 ? fields.optional("decide", 2) : nullptr) {
+      fields.end();
+      return decision(*field, depth + 1);
+    }
+    Case read{&item};
+    current = &read;
+    while (const Item* field = graph.version >= 2 ? fields.optional("relation", 1) : nullptr) {
+      read.relations.push_back(relation(*field));
+    }
+    budget.spend(fields.rest().size(), 100);
+    read.steps.reserve(fields.rest().size());
+    for (const Item* each : fields.rest()) read.steps.push_back(step(*each));
+    current = nullptr;
+    return read;
+  }
+  // (decide NODE (case K K ...)... (otherwise ...))
+  Case decision(const Item& item, Int depth) {
+    item.require(depth <= kDeepestCase, "the cases are nested too deeply");
+    Case read{.item = &item, .decided = place(item[1], "the number of a node")};
+    Fields fields(item, 2);
+    while (const Item* listed = fields.optional("case", 3)) {
+      const auto value = [&](Index at) { return (*listed)[at].whole(INT32_MIN, INT32_MAX, "a whole number"); };
+      const bool fresh = read.listed.emplace(Runs<Int>{value(1), value(2)}, read.parts.size()).second;
+      listed->require(fresh, "this case is listed twice");
+      Fields rest(*listed, 3);
+      read.parts.push_back(body(*listed, rest, depth));
+    }
+    const Item& otherwise = fields.required("otherwise");
+    Fields rest(otherwise);
+    read.parts.push_back(body(otherwise, rest, depth));
+    fields.end();
+    return read;
+  }
 };
 
 }  // namespace
@@ -212,9 +286,20 @@ Claim read_claim(const Syntax& syntax, Budget& budget) {
     field->require(fresh && !callee.identifier.empty(), "a callee needs an identifier of its own");
   }
   read_assumptions(fields, claim, budget);
+  if (claim.version >= 2) read_qualifiers(fields, claim);
   read_statement(fields, claim, budget);
   fields.end();
   return claim;
+}
+
+Step read_step(const Item& item, const Graph& graph, Budget& budget) {
+  Case alone;
+  return ProofReader{graph, budget, {}, &alone}.step(item);
+}
+
+std::optional<Int> read_trips(const Item& proof) {
+  const Item* field = proof.head() == "proof" ? Fields(proof).optional("trips", 1, 1) : nullptr;
+  return field != nullptr ? std::optional((*field)[1].whole(0, INT32_MAX, "a count")) : std::nullopt;
 }
 
 Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
@@ -222,6 +307,7 @@ Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
   ProofReader reader{graph, budget, {&item}};
   Proof& proof = reader.proof;
   Fields fields(item);
+  if (graph.version >= 2) fields.optional("trips");
   const Item& model = fields.required("model", 1, 1)[1];
   proof.simple = model.text == "simple";
   model.expect(proof.simple || model.text == "binade", "binade or simple");
@@ -238,9 +324,7 @@ Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
       proof.witness->readings.push_back(entry->items.back()->number(budget));
     }
   }
-  budget.spend(fields.rest().size(), 100);
-  proof.steps.reserve(fields.rest().size());
-  for (const Item* step : fields.rest()) proof.steps.push_back(reader.step(*step));
+  proof.whole = reader.body(item, fields, 0);
   return std::move(proof);
 }
 

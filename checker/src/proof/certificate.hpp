@@ -2,6 +2,7 @@
 #pragma once
 
 #include "program/fpcore.hpp"
+#include "program/specialise.hpp"
 #include "rule/rule.hpp"
 
 namespace fpcert::checker {
@@ -16,6 +17,18 @@ struct Step {
   Rule rule = {};
 };
 
+// The proof of one case: a tree of steps or, if `decided` is set, a proof for each pair of values of that node.
+struct Case {
+  const Item* item = nullptr;
+  std::vector<Relation> relations = {};
+  std::vector<Step> steps = {};
+  Index last_node = 0;  // the greatest that those name, and where
+  const Item* last_node_item = nullptr;
+  Index decided = kNone;
+  std::vector<Case> parts = {};            // the last serves every pair that is not listed
+  std::map<Runs<Int>, Index> listed = {};  // places in `parts`
+};
+
 struct Witness {
   const Item* item = nullptr;
   std::vector<mpq_class> inputs = {}, readings = {};
@@ -27,23 +40,55 @@ struct Proof {
   std::vector<Bounds> box = {};
   std::map<Index, const Item*> constraints = {};  // by their place in :pre
   std::optional<Witness> witness = {};
-  std::vector<Step> steps = {};
+  Case whole = {};
 };
 
 Claim read_claim(const Syntax& syntax, Budget& budget);
+Step read_step(const Item& item, const Graph& graph, Budget& budget);
+std::optional<Int> read_trips(const Item& proof);
 Proof read_proof(const Item& item, const Graph& graph, Budget& budget);
 
 // The region at the root of the tree. It holds every input that satisfies :pre.
 Region root_region(const Graph& graph, const Proof& proof, Budget& budget);
-// Sets the verdict's `proved`, `leaves` and `may_diverge`.
-void replay(Region region, const Proof& proof, ClaimKind kind, Verdict& verdict);
+
+// What some leaves prove.
+struct Proved {
+  std::optional<Interval> bounds;  // on the error, or for a range claim on both results; none if all are empty
+  Int leaves = 0;
+  bool may_diverge = false;
+  void add(const Proved& other);
+};
+
+// The program of a case, and the region of the inputs at which the runs decide so.
+struct Setting {
+  Setting(const Region& root, const Decisions& decisions);
+  Setting(const Setting&) = delete;
+  Setting& operator=(const Setting&) = delete;
+  std::optional<Specialised> specialised;  // unless there is nothing to specialise
+  Region region;
+  bool parted = false;  // the runs differ on some decision
+};
+
+// Every pair of values that the two runs may give a node, where they have made these decisions.
+std::vector<Runs<Int>> outcomes(const Region& root, const Decisions& decisions, Index node);
+// Sets the verdict's `proved`, `alike`, `leaves` and `may_diverge`.
+void replay(const Region& root, const Case& whole, const Claim& claim, Verdict& verdict);
+Proved replay_tree(Region region, const Case& proof, const Claim& claim);
+// The region or, if its facts are to be narrowed, the narrower one, kept in `store`. Null if that is empty.
+const Region* prepared(const Region& region, std::optional<Region>& store);
+// What a leaf's rule proves, given the model of its prepared region.
+Interval leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim);
+// Bounds the distance from the real value of the floating-point run's path to the reference.
+Dyadic gap_of(const Region& region, const Model& model);
+// What a lemma proves of its node's real value.
+Interval lemma(const Region& region, const Step& step);
 
 // One run at one input. A node has no value if the run skips it, if it is undefined, or if an operand has none.
 using Run = std::vector<std::optional<Between<Precise>>>;
 // The real run of :pre. Without `inputs`, only the nodes that depend on none have values.
 Run run_precondition(const Graph& graph, const std::vector<mpq_class>* inputs, Budget& budget);
 // A lower bound on the error at the witness.
-mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget);
+mpq_class attained(const Graph& graph, const Witness& witness, const Claim& claim, Budget& budget);
 // Whether one of a few points of the box satisfies :pre.
 bool finds_input(const Graph& graph, const std::vector<Bounds>& box, const Limits& limits);
 

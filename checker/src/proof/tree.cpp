@@ -4,57 +4,6 @@
 namespace fpcert::checker {
 namespace {
 
-// Applies a polynomial rule to the error or, for a lemma, to plus or minus a node's real value.
-Dyadic polynomial_bound(const Region& region, const Model& model, const Step& step) {
-  const auto* by_basis = std::get_if<Bernstein>(&step.rule);
-  const auto* by_identity = std::get_if<KrivineStengle>(&step.rule);
-  const auto values = polynomials(region, model, by_basis != nullptr ? by_basis->order : by_identity->order);
-  Goal goal{step.kind == Step::Kind::Leaf ? terms_of(region, model, values) : Terms<Polynomial>{}};
-  if (step.kind == Step::Kind::Upper) goal.plain = values[step.node].shape;
-  if (step.kind == Step::Kind::Lower) goal.plain = -values[step.node].shape;
-  if (by_basis != nullptr) return bernstein(region, *by_basis, goal);
-  return krivine_stengle(region, *by_identity, std::move(goal), values);
-}
-
-// What the lemma proves of its node's real value. It rests only on that node and those before it.
-Interval lemma(const Region& region, const Step& step) {
-  Interval fact = region.facts[step.node];
-  const std::optional<Model> model = analyse(region, Symbols::Inputs, std::max(step.node + 1, region.graph.body));
-  if (!model || !model->states[step.node].live) return fact;
-  const Dyadic bound = polynomial_bound(region, *model, step);
-  return meet(fact, step.kind == Step::Kind::Upper ? Interval(fact.lo, bound) : Interval(-bound, fact.hi));
-}
-
-// Turns a bound on |e| into one on |e| / |v|, or on |e| / ulp(v). Both divisors grow with |v|, so its least value
-// serves.
-Dyadic scaled_error(const Graph& graph, const Model& model, const Dyadic& error, ClaimKind kind) {
-  const Interval& real = model.states[graph.result].real;
-  const Context& format = graph.result_format;
-  const bool ulps = kind == ClaimKind::UlpError;
-  if (real.has_zero()) throw Rejection("the real result may be zero here");
-  if (ulps && format.exact()) throw Rejection("the result has no format, so it has no ulp");
-  const Dyadic least = real.mig();
-  const Dyadic by_absolute = ulps ? shift(error, -format.spacing(least.exponent()), true) : error / least;
-
-  // The relative error that was carried forward may be less. ulp(v) > 2^-precision |v|, which turns it into ulps.
-  const Dyadic relative = relative_error(graph, model);
-  if (!(relative < 1)) return by_absolute;
-  return std::min(by_absolute, ulps ? shift(relative, format.precision, true) : relative);
-}
-
-// What a leaf proves: an interval that holds both results, or for the other claims the error.
-Interval leaf(const Region& region, const Model& model, const Step& step, ClaimKind kind) {
-  const State& result = model.states[region.graph.result];
-  const auto* chords = std::get_if<Chords>(&step.rule);
-  step.item->require(!std::holds_alternative<Empty>(step.rule), "this region is not shown to be empty");
-  if (kind == ClaimKind::Range) {
-    step.item->require(chords != nullptr, "in a range claim, polynomial rules belong in lemmas");
-    return hull(result.real, result.rounded);
-  }
-  const Dyadic error = chords != nullptr ? affine(region, *chords, model) : polynomial_bound(region, model, step);
-  return {0, kind == ClaimKind::AbsError ? error : scaled_error(region.graph, model, error, kind)};
-}
-
 // The path from the root to the region at hand, with what is needed to go back up it.
 class Path {
  public:
@@ -102,24 +51,38 @@ class Path {
   std::vector<Change> changes_;
 };
 
-// Adds a leaf to what the leaves before it prove. An empty one adds nothing.
-void close(const Region& region, const Step& step, ClaimKind kind, std::optional<Interval>& proved, Verdict& verdict) {
-  const auto* chords = std::get_if<Chords>(&step.rule);
-  const Chords pass = chords != nullptr ? *chords : Chords{Symbols::Inputs};
-  const std::optional<Model> model = analyse(region, pass.symbols, region.graph.nodes.size(), pass.folding);
-  if (model) {
-    const Interval bound = leaf(region, *model, step, kind);
-    proved = hull(proved.value_or(bound), bound);
-    verdict.may_diverge |= model->may_diverge;
-  }
-  ++verdict.leaves;
+// An empty leaf proves anything.
+Proved close(const Region& given, const Step& step, const Claim& claim) {
+  std::optional<Region> narrower;
+  const Region* region = prepared(given, narrower);
+  const Chords pass = pass_of(step.rule);
+  const Index end = given.graph.nodes.size();
+  const std::optional<Model> model = region ? analyse(*region, pass.symbols, end, pass.folding) : std::nullopt;
+  if (!model) return {std::nullopt, 1};
+  return {leaf_bound(*region, *model, step, claim), 1, model->may_diverge};
 }
 
 }  // namespace
 
-void replay(Region region, const Proof& proof, ClaimKind kind, Verdict& verdict) {
+void Proved::add(const Proved& other) {
+  if (other.bounds) bounds = hull(bounds.value_or(*other.bounds), *other.bounds);
+  leaves += other.leaves;
+  may_diverge |= other.may_diverge;
+}
+
+Proved replay_tree(Region region, const Case& proof, const Claim& claim) {
+  if (proof.last_node_item != nullptr && proof.last_node >= region.graph.nodes.size()) {
+    proof.last_node_item->fail("the program has no node " + proof.last_node_item->excerpt());
+  }
+  for (const Relation& relation : proof.relations) {
+    try {
+      region.relations.emplace(relation.node, verified(relation, region.graph, region.budget));
+    } catch (const Rejection& fault) {
+      throw Rejection(fault.cause, fault.what(), relation.item->offset);
+    }
+  }
   Path path(region);
-  std::optional<Interval> proved;
+  Proved proved;
   bool open = true;  // some branch has no proof yet
   for (const Step& step : proof.steps) {
     try {
@@ -130,15 +93,14 @@ void replay(Region region, const Proof& proof, ClaimKind kind, Verdict& verdict)
         case Step::Kind::Split: path.enter(step, false); break;
         case Step::Kind::Upper:
         case Step::Kind::Lower: path.narrow(step.node, lemma(region, step)); break;
-        case Step::Kind::Leaf: close(region, step, kind, proved, verdict); open = path.next();
+        case Step::Kind::Leaf: proved.add(close(region, step, claim)); open = path.next();
       }
     } catch (const Rejection& fault) {
       throw Rejection(fault.cause, fault.what(), fault.offset != kNone ? fault.offset : step.item->offset);
     }
   }
   proof.item->require(!open, "a branch of the tree is missing");
-  proof.item->require(proved.has_value(), "the domain is empty, so there is nothing to prove");
-  verdict.proved = {proved->lo.rational(), proved->hi.rational()};
+  return proved;
 }
 
 }  // namespace fpcert::checker

@@ -9,6 +9,7 @@ using Value = Between<Precise>;
 // The exact result of an operation, on the values that its operands have in the run.
 std::optional<Value> value_at(const Node& node, const Run& run) {
   if (node.op == Op::Pi) return Elementary<Precise>::pi();
+  if (node.op == Op::Invalid) return std::nullopt;
   const std::optional<Value>& x = run[node.x];
   const std::optional<Value>& y = node.y == kNone ? x : run[node.y];
   if (node.op == Op::Select) {
@@ -87,7 +88,16 @@ bool admits(const Input& input, const mpq_class& value) {
   return rounded(value, input.format) == value && exponent_of(value) <= input.format.emax();
 }
 
-mpq_class error_at(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget) {
+// A lower bound on the distance to the nearest multiple of a positive period. What is left after taking out any
+// multiple is at least its own magnitude from 0, and at least the period less that from the other multiples.
+mpq_class distance(const Value& difference, const Value& period) {
+  const Value left =
+      abs(difference - Value(rounded(div(difference.lo, period.lo, false), integers(Op::Nearest))) * period);
+  return std::max<mpq_class>(0, std::min(left.lo, (period - left).lo).value);
+}
+
+mpq_class error_at(const Graph& graph, const Witness& witness, const Claim& claim, Budget& budget) {
+  const ClaimKind kind = claim.kind;
   if (kind == ClaimKind::Range) throw Rejection("a range claim has none");
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const Input& input = graph.inputs[i];
@@ -101,13 +111,16 @@ mpq_class error_at(const Graph& graph, const Witness& witness, ClaimKind kind, B
   if (!satisfies_pre(graph, reals)) throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
   const std::optional<Value>& computed = floats[graph.result];
   const auto real =
-      computed ? sharpened(graph, witness, reals, graph.result, *computed, {budget.limits}) : std::nullopt;
+      computed ? sharpened(graph, witness, reals, graph.reference, *computed, {budget.limits}) : std::nullopt;
   if (!real || !computed) throw Rejection("the program cannot be evaluated there");
+
+  if (graph.period != kNone) return distance(*computed - *real, reals[graph.period].value());
 
   // The least error over the greatest result is a lower bound.
   mpq_class error = (*computed - *real).mig().value;
   const mpq_class size = real->mag().value;
   if (kind == ClaimKind::AbsError || error == 0) return error;
+  if (size == 0 && kind == ClaimKind::UlpError && claim.may_be_zero) return scaled(error, -graph.result_format.quantum);
   if (size == 0) throw Rejection("the real result is zero there");
   return kind == ClaimKind::RelError ? error / size : scaled(error, -graph.result_format.spacing(exponent_of(size)));
 }
@@ -118,8 +131,8 @@ Run run_precondition(const Graph& graph, const std::vector<mpq_class>* inputs, B
   return run_at(graph, inputs, nullptr, graph.body, budget);
 }
 
-mpq_class attained(const Graph& graph, const Witness& witness, ClaimKind kind, Budget& budget) try {
-  return error_at(graph, witness, kind, budget);
+mpq_class attained(const Graph& graph, const Witness& witness, const Claim& claim, Budget& budget) try {
+  return error_at(graph, witness, claim, budget);
 } catch (const Rejection& fault) {
   throw Rejection(Cause::Witness, std::string("the witness: ") + fault.what(), witness.item->offset);
 }

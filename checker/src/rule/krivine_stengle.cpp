@@ -39,6 +39,7 @@ class Identities {
   // Not negative on the region: (1 + y) / 2 or (1 - y) / 2 for a variable y of [-1, 1], or a constraint's big - small.
   [[nodiscard]] Polynomial generator(const KrivineStengle::Generator& which) const {
     if (which.end != 0) return Polynomial::line({1, 2}, {which.end, 2}, which.index, 1, region_.budget);
+    if (!region_.constraints.contains(which.index)) throw Rejection("only a comparison is a generator");
     const Comparison& constraint = region_.constraints.at(which.index);
     const Polynomial& difference = values_[constraint.difference].shape;
     return constraint.above ? difference : -difference;

@@ -55,4 +55,9 @@ Dyadic krivine_stengle(const Region& region, const KrivineStengle& rule, Goal go
 struct Empty {};
 using Rule = std::variant<Empty, Chords, Bernstein, KrivineStengle>;
 
+// How the forward pass runs under a rule.
+inline Chords pass_of(const Rule& rule) {
+  return std::holds_alternative<Chords>(rule) ? std::get<Chords>(rule) : Chords{Symbols::Inputs};
+}
+
 }  // namespace fpcert::checker

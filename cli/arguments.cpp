@@ -14,6 +14,7 @@
 #include "cli/check.hpp"
 #include "cli/coq.hpp"
 #include "cli/gen.hpp"
+#include "cli/qualifiers.hpp"
 #include "cli/report/report.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
@@ -102,6 +103,19 @@ void add_require(CLI::App& command, std::optional<mpq_class>& require) {
       at_least(0, require));
 }
 
+// gen also wants the modulus as a number.
+void add_qualifiers(CLI::App& command, checker::Qualifiers& qualifiers, std::optional<mpq_class>* modulus = nullptr) {
+  add(command,
+      {"--modulo", "P", "The error is the distance to the nearest multiple of P, as for an angle",
+       "a positive number, PI or NUMBER*PI"},
+      [&qualifiers, modulus](const std::string& text) {
+        const std::optional<Modulus> read = read_modulus(text);
+        if (read) qualifiers["modulo"] = read->expression;
+        if (read && modulus != nullptr) *modulus = read->value;
+        return read.has_value();
+      });
+}
+
 void add_limits(CLI::App& command, checker::Limits& limits) {
   const std::string names = "size, nesting, digits, exponent, degree, unrolling or work";
   add(command, {"--limit", "NAME=COUNT", "Change a limit: " + names, "NAME=COUNT, where NAME is " + names, true},
@@ -180,6 +194,9 @@ void add_gen(CLI::App& command, GenRequest& request) {
   add(command, {"-o,--output", "DIR", "Where certificates go (default: certs)", "a folder"}, text_into(request.folder));
   add(command, {"--name", "NAME", "Only the program or C function with this name", "a name"}, text_into(request.name));
   add_claim<generator::Claim>(command, "What to prove (default: abs-error)", request.options.claim);
+  add_qualifiers(command, request.options.qualifiers, &request.options.modulus);
+  add_count(command, {"--format", "N", "The newest version of the certificate format to use (default: 2)", ""}, 1, 2,
+            request.options.newest_format);
   add_require(command, request.require);
   add_assumptions(command, request.options.assumptions);
   add_search(command, request.options);
@@ -198,6 +215,7 @@ void add_audit(CLI::App& command, CheckRequest& request) {
   add(command, {"--name", "FUNCTION", "Of C sources, only these functions need certificates", "a name", true},
       [&request](const std::string& name) { return !request.reading.names.emplace_back(name).empty(); });
   add_claim<checker::ClaimKind>(command, "Every program needs a certificate of this kind", request.claim);
+  add_qualifiers(command, request.qualifiers);
   add_require(command, request.require);
   add_limits(command, request.limits);
 }

@@ -17,6 +17,7 @@ struct CheckRequest {
   std::optional<mpq_class> require;
   checker::Limits limits;
   bool json = false;
+  checker::Qualifiers qualifiers = {};
 };
 
 // Returns the exit code.

@@ -69,8 +69,12 @@ Examination examine(const CheckRequest& request) {
   result.skipped = loader.skipped();
 
   const Progress progress(0);
-  checker::Audit audit{std::move(result.certificates), std::move(result.sources), request.claim, request.require,
-                       request.limits};
+  checker::Audit audit{std::move(result.certificates),
+                       std::move(result.sources),
+                       request.claim,
+                       request.require,
+                       request.limits,
+                       request.qualifiers};
   std::ranges::move(checker::audit(audit), std::back_inserter(result.findings));
   result.certificates = std::move(audit.certificates);
   result.sources = std::move(audit.sources);

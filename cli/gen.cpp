@@ -12,6 +12,7 @@
 #include "cli/plan.hpp"
 #include "cli/progress.hpp"
 #include "cli/record.hpp"
+#include "cli/remarks.hpp"
 #include "cli/report/contributors.hpp"
 #include "cli/requirement.hpp"
 #include "cli/sources.hpp"
@@ -58,10 +59,12 @@ void check_other_requirements(const GenRequest& request, const generator::Option
   for (const Claim claim : {Claim::AbsError, Claim::RelError, Claim::UlpError, Claim::Range}) {
     const auto stated =
         stated_requirement(*job.source, program_of(job), kind_of(claim), generator_limits(request.limits));
-    if (!stated || claim == options.claim) continue;
+    if (!stated || (claim == options.claim && options.qualifiers.empty())) continue;
     const std::string_view kind = checker::name_of(kind_of(claim));
     generator::Options other = options;
     other.claim = claim;
+    other.qualifiers.clear();
+    other.modulus.reset();
     try {
       if (const auto why = shortfall(certify(*job.source, job.program, other, request.limits).verdict, *stated)) {
         result.failure = prefix(job) + *why;
@@ -72,7 +75,8 @@ void check_other_requirements(const GenRequest& request, const generator::Option
     }
     if (!result.failure.empty()) return;
     result.notes.push_back(
-        fmt::format("its {0} requirement holds, but a certificate for it needs a run with --claim {0}", kind));
+        fmt::format("its {0} requirement holds, but a certificate for it needs a run with --claim {0}{1}", kind,
+                    options.qualifiers.empty() ? "" : " and no qualifier"));
   }
 }
 
@@ -80,6 +84,7 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   if (job.fault) throw frontend::Refusal(*job.fault);
   std::optional<mpq_class> required =
       stated_requirement(*job.source, program_of(job), kind_of(options.claim), generator_limits(request.limits));
+  if (!options.qualifiers.empty()) required.reset();  // one in the source is on the plain claim
   if (request.require) required = std::min(*request.require, required.value_or(*request.require));
 
   Certified certified = certify(*job.source, job.program, options, request.limits);
@@ -95,6 +100,7 @@ void prove(const GenRequest& request, const generator::Options& options, const J
     if (certified.verdict.may_diverge) result.details.push_back(std::string("  caution: ") + kJumpCaution);
   }
   result.notes.insert(result.notes.end(), certified.draft.notes.begin(), certified.draft.notes.end());
+  std::ranges::copy(remarks_on(*job.source, certified), std::back_inserter(result.notes));
   if (const std::optional<std::string> why = required ? shortfall(certified.verdict, *required) : std::nullopt) {
     result.failure = prefix(job) + *why;
   } else {
@@ -147,6 +153,9 @@ void print(const Job& job, const Result& result, bool json) {
 }  // namespace
 
 int gen(const GenRequest& request) {
+  if (request.options.modulus && request.options.claim != generator::Claim::AbsError) {
+    throw UsageError("--modulo applies to an absolute error only");
+  }
   const Plan planned = plan(request);
   const std::vector<Job>& jobs = planned.jobs;
   const int cores = request.jobs ? *request.jobs : available_cores();

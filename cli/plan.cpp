@@ -9,6 +9,7 @@
 #include <set>
 
 #include "cli/file_names.hpp"
+#include "cli/qualifiers.hpp"
 #include "cli/requirement.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
@@ -47,9 +48,7 @@ std::vector<std::string> names_in(const Source& source) {
 
 void add_programs(const GenRequest& request, const std::string& file, const std::shared_ptr<const Source>& source,
                   const fs::path& folder, std::vector<Job>& jobs) {
-  const checker::ClaimKind kind = kind_of(request.options.claim);
-  const std::string ending =
-      kind == checker::ClaimKind::AbsError ? ".cert" : fmt::format(".{}.cert", checker::name_of(kind));
+  const std::string ending = certificate_ending(kind_of(request.options.claim), request.options.qualifiers);
   // Every program of the file takes part in the naming, so that --name changes no path.
   const std::vector<std::string> stems = file_stems(names_in(*source));
   const std::vector<bool> subroutines = source->subroutines();

@@ -41,6 +41,8 @@ std::string to_json(const Record& record) {
     object[field] = is_range ? Json::array({checker::decimal(verdict.claimed.lower, false), upper}) : Json(upper);
     if (verdict.attained) object["attained"] = checker::decimal(*verdict.attained, false);
     object["leaves"] = verdict.leaves;
+    for (const auto& [name, value] : verdict.qualifiers) object[name] = value;
+    if (verdict.alike) object["alike"] = checker::decimal(*verdict.alike, true);
   }
   object["message"] = record.message;
   if (record.cause) object["cause"] = or_null(word_for(*record.cause));

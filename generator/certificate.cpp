@@ -49,14 +49,14 @@ std::string statement_field(Claim claim, const Range& bounds) {
   return field(claim == Claim::AbsError ? "abs-error" : claim == Claim::RelError ? "rel-error" : "ulp-error", {upper});
 }
 
-std::string domain_fields(const Draft& draft) {
+std::string domain_fields(const Draft& draft, const Proof& proof) {
   std::vector<std::string> sides, places;
   for (std::size_t i = 0; i < draft.graph.inputs.size(); ++i) {
     const Range& side = draft.domain.box[i];
     sides.push_back(fmt::format("({} {} {})", draft.graph.inputs[i].name, exact_text(side.lo), exact_text(side.hi)));
   }
-  places.reserve(draft.proof.constraints.size());
-  for (const std::size_t place : draft.proof.constraints) places.push_back(std::to_string(place));
+  places.reserve(proof.constraints.size());
+  for (const std::size_t place : proof.constraints) places.push_back(std::to_string(place));
   return (sides.empty() ? "\n  (box)" : field("box", sides)) + field("constraints", places);
 }
 
@@ -70,19 +70,50 @@ std::string witness_field(const Graph& graph, const Witness& witness) {
   return entries.empty() ? "\n  (witness)" : field("witness", entries);
 }
 
+// All but the witness and the steps.
+std::string head(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+                 const Proof& proof, const Range& bounds) {
+  std::string text = fmt::format("(fpcert {})\n(claim", proof.version) + program_field("program", source, program);
+  for (const std::size_t callee : draft.graph.callees) text += program_field("callee", source, callee);
+  text += assumption_fields(draft.graph, options.assumptions);
+  for (const auto& [name, value] : options.qualifiers) text += field(name, {value});
+  if (proof.may_be_zero) text += "\n  (may-be-zero)";
+  text += statement_field(options.claim, bounds) + ")\n(proof";
+  if (draft.graph.trips > 0) text += field("trips", {std::to_string(draft.graph.trips)});
+  return text + field("model", {options.model == Model::Binade ? "binade" : "simple"}) + domain_fields(draft, proof);
+}
+
 }  // namespace
 
 std::string write_certificate(const Source& source, std::size_t program, const Options& options, const Draft& draft,
                               const Range& bounds) {
-  std::string text =
-      fmt::format("(fpcert {})\n(claim", draft.proof.version) + program_field("program", source, program);
-  for (const std::size_t callee : draft.graph.callees) text += program_field("callee", source, callee);
-  text += assumption_fields(draft.graph, options.assumptions) + statement_field(options.claim, bounds) + ")\n(proof";
-  text += field("model", {options.model == Model::Binade ? "binade" : "simple"}) + domain_fields(draft);
+  std::string text = head(source, program, options, draft, draft.proof, bounds);
   if (draft.witness) text += witness_field(draft.graph, *draft.witness);
   text += "\n" + draft.proof.steps;
   if (text.back() == '\n') text.pop_back();
   return text + ")\n";
+}
+
+checker::Limits checker_limits(const Limits& limits) {
+  return {.size = limits.size,
+          .nesting = limits.nesting,
+          .digits = limits.digits,
+          .exponent = limits.exponent,
+          .unrolling = limits.unrolling,
+          .work = limits.work};
+}
+
+checker::Verdict verdict_on(const Proof& proof, const Source& source, std::size_t program, const Options& options,
+                            const Draft& draft, const Limits& limits) {
+  return checker::check(head(source, program, options, draft, proof, {}) + "\n" + proof.steps + ")",
+                        checker_limits(limits));
+}
+
+std::string blank_certificate(const Source& source, std::size_t program, const Options& options, const Draft& draft) {
+  Proof blank;
+  blank.version = 2;
+  blank.may_be_zero = options.claim == Claim::RelError || options.claim == Claim::UlpError;
+  return head(source, program, options, draft, blank, {0, 0}) + ")\n";
 }
 
 }  // namespace fpcert::generator

@@ -8,8 +8,8 @@
 
 #include "frontend/syntax/numbers.hpp"
 #include "frontend/syntax/printer.hpp"
-#include "generator/certificate.hpp"
 #include "generator/program/elaborate.hpp"
+#include "generator/strategy.hpp"
 
 namespace fpcert::generator {
 namespace {
@@ -28,24 +28,15 @@ std::string describe(const Source& source, const Graph& graph, const Failure& fa
                      node.position.line, node.position.column, failure.what);
 }
 
-Proof search_or_explain(const Source& source, const Graph& graph, const Domain& domain, const Options& options,
-                        const Judge& judge) {
+Proof search_or_explain(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+                        const Limits& limits) {
   try {
-    return search(graph, domain, options, judge);
+    return find_proof(source, program, options, draft, limits);
   } catch (const Hazard& hazard) {
-    const std::optional<Failure> failure = find_failure(graph, domain, hazard.suspects());
+    const std::optional<Failure> failure = find_failure(draft.graph, draft.domain, hazard.suspects());
     if (!failure) throw;
-    throw Refusal(hazard.position(), fmt::format("{}; {}", hazard.what(), describe(source, graph, *failure)));
+    throw Refusal(hazard.position(), fmt::format("{}; {}", hazard.what(), describe(source, draft.graph, *failure)));
   }
-}
-
-checker::Limits checker_limits(const Limits& limits) {
-  return {.size = limits.size,
-          .nesting = limits.nesting,
-          .digits = limits.digits,
-          .exponent = limits.exponent,
-          .unrolling = limits.unrolling,
-          .work = limits.work};
 }
 
 // The conjuncts that the proof leaves out, beyond what they say about the box.
@@ -70,18 +61,12 @@ std::optional<std::string> note_on_dropped(const Source& source, const Draft& dr
 
 Draft generate(const Source& source, std::size_t program, const Options& options, const Limits& limits) {
   auto [graph, domain] = elaborate(source, program, options.assumptions, limits, Reading::Agreed);
-  if (graph.needs_version_2) {
-    throw Refusal(source.syntax[source.programs[program].item].position,
-                  "this program needs version 2 of the certificate format, for which there is no search yet");
-  }
   Draft draft{std::move(graph), std::move(domain), {}, std::nullopt, {}};
-  const Judge judge = [&](const Proof& proof) {
-    draft.proof = proof;
-    return checker::check(write_certificate(source, program, options, draft, {}), checker_limits(limits));
-  };
-  draft.proof = search_or_explain(source, draft.graph, draft.domain, options, judge);
+  draft.proof = search_or_explain(source, program, options, draft, limits);
   if (options.claim != Claim::Range && options.witness_effort > 0) {
-    draft.witness = find_witness(draft.graph, draft.domain, options, draft.proof.peaks, draft.proof.estimate.hi);
+    Options of_claim = options;
+    of_claim.may_be_zero = draft.proof.may_be_zero;
+    draft.witness = find_witness(draft.graph, draft.domain, of_claim, draft.proof.peaks, draft.proof.estimate.hi);
   }
 
   if (source.property(source.programs[program], ":spec") != kNoItem) {

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -26,6 +27,7 @@ struct Assumptions {
 struct Options {
   Claim claim = Claim::AbsError;
   Assumptions assumptions;
+  std::map<std::string, std::string> qualifiers;  // fields of the claim, such as (modulo 360)
   std::optional<mpq_class> modulus;  // positive, and close to the period modulo which an absolute error is taken
   bool may_be_zero = false;          // an ulp-error claim covers a result of 0, where it counts in the least ulp
   Method method = Method::Auto;
@@ -33,6 +35,8 @@ struct Options {
   std::optional<int> degree;
   std::optional<std::int64_t> max_splits;  // unset: chosen from the method and the program's size
   double tolerance = 0.001;
+  int newest_format = 2;
+  bool hurried = false;  // the search for a version 1 proof gets a small part of its usual work
   bool exact_lp = false;
   std::int64_t witness_effort = 1;  // multiples of the default work; 0 for no witness
   int threads = 1;                  // never changes the result

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::int64_t kDefaultSplits = 5000;
 constexpr std::int64_t kDefaultWork = 250'000'000;  // about a second
+constexpr std::int64_t kHurriedWork = 8'000'000;
 constexpr std::int64_t kPatience = 24;
 constexpr std::int64_t kLeastAllowance = 2'000'000;
 constexpr std::int64_t kWorkBeforePolynomials = 4'000'000;
@@ -56,7 +57,8 @@ Effort effort_of(const Options& options) {
   const std::int64_t asked = std::min<std::int64_t>(options.max_splits.value_or(kDefaultSplits), 1'000'000);
   // A user who allows more splits than the default gets more work and more patience with them.
   const std::int64_t times = std::max<std::int64_t>(1, (asked + kDefaultSplits - 1) / kDefaultSplits);
-  return {polynomial && !options.max_splits ? 0 : asked, asked, kDefaultWork * times, kDefaultWork * times,
+  const std::int64_t work = options.hurried ? kHurriedWork : kDefaultWork * times;
+  return {polynomial && !options.max_splits ? 0 : asked, asked, work, work,
           options.max_splits ? kPatience + asked / 16 : kPatience};
 }
 
@@ -122,6 +124,8 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
   }
 
   Proof proof;
+  proof.closed = stop == Stop::Closed;
+  proof.cut_short = stop == Stop::OutOfWork;
   proof.constraints = circuit.domain.constraints;
   if (transcribe(circuit, tree, proof)) {
     proof.notes.emplace_back(
@@ -129,7 +133,7 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
             ? "sharp: the greatest Bernstein coefficient is at a corner, so the bound is the model's maximum"
             : "sharp: the greatest Bernstein coefficient is at a corner, so no degree gives less without splits");
   }
-  if ((stop == Stop::OutOfSplits || stop == Stop::OutOfWork) && effort.splits > 0) {
+  if ((stop == Stop::OutOfSplits || stop == Stop::OutOfWork) && effort.splits > 0 && tree.falling()) {
     proof.notes.push_back(
         fmt::format("the search spent its budget of {} before it met the tolerance; the bound is valid, and a larger "
                     "--max-splits may tighten it",

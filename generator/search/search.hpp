@@ -25,6 +25,10 @@ struct Proof {
   std::string plain_steps;  // if not empty, the same tree without listed coefficients, should the checker want more
   Range estimate;           // what the steps should give, not yet rounded to seven digits; lo is 0 for an error claim
   std::int64_t leaves = 0;
+  bool closed = false;             // it is within the tolerance of the most that its model gives at one input
+  bool cut_short = false;          // the search ran out of work
+  bool may_be_zero = false;        // the claim must allow a result of 0
+  ItemId jump = kNoItem;           // the test or floor at which the runs part in the worst case, if they do
   std::vector<Point> peaks;        // where the model is largest, best first: good places to look for a witness
   std::vector<std::string> notes;  // for the user: sharpness, a spent budget
 };

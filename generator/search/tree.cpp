@@ -110,6 +110,7 @@ Stop Tree::grow(End end, const Effort& effort) {
                        checking_ + branches_[0].estimate.work > kMostChecking;
     if (faulty && (splits_left <= 0 || spent || top.depth > kDeepestFault))
       refuse(shop_->circuit, worst_leaf.cell, worst_leaf.estimate);
+    falling_ = 4 * (splits() - last_progress) <= splits();
     if (splits_left <= 0 || spent) return spent ? Stop::OutOfWork : Stop::OutOfSplits;
     if (splits() - last_progress > effort.patience + 2 * (last_progress - start)) return Stop::Stalled;
 

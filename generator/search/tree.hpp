@@ -51,6 +51,8 @@ class Tree {
   [[nodiscard]] std::int64_t splits() const { return static_cast<std::int64_t>(branches_.size() / 2); }
   [[nodiscard]] const std::deque<Branch>& branches() const { return branches_; }
   [[nodiscard]] Rule rule() const { return aim_.rule; }
+  // Whether the last quarter of the splits lowered the bound.
+  [[nodiscard]] bool falling() const { return falling_; }
 
  private:
   struct Open {
@@ -69,6 +71,7 @@ class Tree {
   Aim aim_;
   std::deque<Branch> branches_;
   std::int64_t checking_ = 0;  // the work that the leaves will cost the checker
+  bool falling_ = true;
 };
 
 }  // namespace fpcert::generator

@@ -1,0 +1,24 @@
+// The options that make a claim another claim, and what follows from them.
+#pragma once
+
+#include <gmpxx.h>
+
+#include <optional>
+#include <string>
+
+#include "fpcert/checker.hpp"
+
+namespace fpcert::cli {
+
+struct Modulus {
+  std::string expression;  // in FPCore, spelt in one way only
+  mpq_class value;         // close to that of the expression
+};
+
+// A positive number, PI, or NUMBER*PI.
+std::optional<Modulus> read_modulus(const std::string& text);
+
+// What follows a program's name in the name of its certificate: ".cert", ".rel-error.cert", ".modulo-360.cert".
+std::string certificate_ending(checker::ClaimKind kind, const checker::Qualifiers& qualifiers);
+
+}  // namespace fpcert::cli

@@ -1,0 +1,89 @@
+// The search for version 2 proofs has no model of its own. It tries each step on the checker's.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fpcert/parts.hpp"
+
+namespace fpcert::cases {
+
+using namespace checker;
+
+// One side of a split.
+struct Cut {
+  Index node;
+  Dyadic at;
+  bool upper;
+};
+using Cell = std::vector<Cut>;
+
+// A leaf's rule, and how a certificate writes it.
+struct LeafRule {
+  Step step;
+  std::string text;
+};
+
+// What a rule gives on a cell.
+struct Outcome {
+  bool empty = false;
+  std::optional<Rejection> fault = {};
+  Index faulty = kNone;  // the node of the fault, if it is at one
+  Interval bounds = {};
+  Dyadic score = {};  // what the search makes small: the error's bound, or for a range its width. A fault's is huge.
+  Dyadic gap = {};    // the part of an absolute error that is not roundoff
+  bool may_be_zero = false;
+};
+
+// The score of a fault, which is above that of any bound.
+inline Dyadic fault_score() { return Dyadic::two_to(kExponentRange / 2); }
+
+// A claim and its program, as the checker reads them from a certificate that has no proof yet.
+class Bench {
+ public:
+  // Throws a Rejection.
+  Bench(std::string certificate, const Limits& limits);
+
+  // From now on, the root has these conjuncts of :pre as constraints.
+  void constrain(const std::vector<Index>& places);
+  [[nodiscard]] const Region& root() const { return *root_; }
+  [[nodiscard]] const Syntax& syntax() const { return syntax_; }
+  [[nodiscard]] const Claim& claim() const { return claim_; }
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] Budget& budget() { return budget_; }
+  [[nodiscard]] Int work() const { return budget_.spent; }
+
+  // The rule that the text spells, which may name no node.
+  const LeafRule& rule(const std::string& text);
+  // With `model`, also gives the states that were found, which stop at a fault.
+  Outcome evaluate(const Region& whole, const Cell& cell, const LeafRule& rule, Model* model = nullptr);
+  // For a range claim: values that any claim must hold, so that a score counts only what lies beyond them.
+  void include(const Interval& values) { inner_ = hull(inner_.value_or(values), values); }
+
+ private:
+  [[nodiscard]] Dyadic score_of(const Interval& bounds) const;
+
+  struct Spelt {
+    std::string text;
+    std::optional<Syntax> syntax;
+    LeafRule rule;
+  };
+  std::string text_;
+  Budget budget_;
+  Syntax syntax_;
+  Claim claim_;
+  Graph graph_;
+  Proof proof_;
+  std::optional<Region> root_;
+  std::optional<Interval> inner_;
+  std::map<std::string, Spelt> rules_;
+};
+
+// An input's name, or a node's number.
+std::string name_of(const Graph& graph, Index node);
+// By node: whether one of the roots is computed from it, or is it.
+std::vector<bool> cone_of(const Graph& graph, const std::vector<Index>& roots);
+
+}  // namespace fpcert::cases

@@ -1,0 +1,134 @@
+// Sets up the bench and the aim, and turns what is found into a draft's terms.
+#include "generator/cases/search.hpp"
+
+#include <fmt/core.h>
+
+#include "frontend/syntax/printer.hpp"
+#include "generator/cases/deciding.hpp"
+#include "generator/certificate.hpp"
+
+namespace fpcert::cases {
+namespace {
+
+constexpr Int kAllowance = 40'000'000;  // of the checker's steps: under half a second
+constexpr Int kSplitsOfCase = 250;
+constexpr Index kLargestZonotope = 400, kLargestAffine = 2'000'000;
+
+// A certificate holds copies of the source's programs, so their items correspond in the order in which they begin.
+class Places {
+ public:
+  Places(const frontend::Source& source, std::size_t program, const generator::Graph& graph, const Bench& bench)
+      : source_(source), program_(source.programs[program].item) {
+    const Item& claim = *bench.syntax().top[1];
+    for (Index i = 0; i <= graph.callees.size(); ++i) {
+      frontend::ItemId next = i == 0 ? program_ : source.programs[graph.callees[i - 1]].item;
+      for (std::vector<const Item*> pending{&claim[i + 1][1]}; !pending.empty(); ++next) {
+        const Item* item = pending.back();
+        pending.pop_back();
+        by_offset_[item->offset] = next;
+        pending.insert(pending.end(), item->items.rbegin(), item->items.rend());
+      }
+    }
+  }
+  [[nodiscard]] frontend::ItemId item(Index offset) const {
+    return by_offset_.contains(offset) ? by_offset_.at(offset) : program_;
+  }
+  [[nodiscard]] frontend::Position position(Index offset) const { return source_.syntax[item(offset)].position; }
+
+ private:
+  const frontend::Source& source_;
+  frontend::ItemId program_;
+  std::map<Index, frontend::ItemId> by_offset_;
+};
+
+// The conjuncts that say more than the box, less those that the model cannot evaluate. A strict bound on an input says
+// more only at its end, so it is used only if the program faults without it.
+std::vector<Index> choose_constraints(Bench& bench, const LeafRule& rule) {
+  const Graph& graph = bench.graph();
+  const std::vector<Index> conjuncts =
+      graph.pre == kNone ? std::vector<Index>() : graph.conjuncts(graph.pre, bench.budget());
+  std::vector<Index> places, strict;
+  for (Index place = 0; place < conjuncts.size(); ++place) {
+    const auto [difference, above, big, small] = graph.comparison(conjuncts[place]);
+    const auto bounds = [&](Index a, Index b) { return graph[a].op == Op::Input && graph[b].constant; };
+    const bool simple = difference != kNone && (bounds(big, small) || bounds(small, big));
+    if (!simple) places.push_back(place);
+    if (simple && !above) strict.push_back(place);
+  }
+  for (bool tried_strict = false;;) {
+    bench.constrain(places);
+    const Outcome root = bench.evaluate(bench.root(), {}, rule);
+    if (root.faulty < graph.body) {
+      const auto needs_it = [&](Index place) { return cone_of(graph, {conjuncts[place]})[root.faulty]; };
+      if (std::erase_if(places, needs_it) > 0) continue;
+    }
+    if (tried_strict || strict.empty() || !(root.fault || (root.may_be_zero && bench.claim().may_be_zero)))
+      return places;
+    places.insert(places.end(), strict.begin(), strict.end());
+    std::ranges::sort(places);
+    tried_strict = true;
+  }
+}
+
+Aim aim_of(Bench& bench, const generator::Options& options) {
+  const Graph& graph = bench.graph();
+  const Int splits = options.max_splits.value_or(kSplitsOfCase);
+  const Int times = std::clamp<Int>(splits / 5000, 1, 1000);
+  // Each leaf costs a line of the certificate, so the last tenths of a percent are not worth having.
+  const Dyadic tolerance = Dyadic::of(mpq_class(10 * options.tolerance), true);
+  const bool wide = graph.inputs.size() * graph.nodes.size() > kLargestAffine;
+  const bool by_intervals = options.method == generator::Method::Interval || wide;
+  Aim aim{0, kAllowance * times, splits, tolerance, {&bench.rule(by_intervals ? "(interval)" : "(affine)")}};
+  if (!by_intervals && graph.nodes.size() < kLargestZonotope) aim.rules.push_back(&bench.rule("(zonotope)"));
+  return aim;
+}
+
+std::vector<generator::Point> points_in(const std::vector<Interval>& sides, Index inputs) {
+  if (sides.size() < inputs) return {};
+  std::vector<generator::Point> points(3);
+  for (const Interval& side : sides) {
+    points[0].push_back(half(side.lo + side.hi).rational());
+    points[1].push_back(side.lo.rational());
+    points[2].push_back(side.hi.rational());
+  }
+  return points;
+}
+
+generator::Proof prove(Bench& bench, const Places& places, const generator::Options& options) {
+  const Aim aim = aim_of(bench, options);
+  const std::vector<Index> constraints = choose_constraints(bench, *aim.rules[0]);
+  const auto [piece, jump] = decide(bench, aim);
+  generator::Proof proof;
+  proof.peaks = points_in(piece.peak, bench.graph().inputs.size());
+  if (const std::optional<Rejection>& fault = piece.worst.fault) {
+    throw generator::Hazard(places.position(fault->offset), fault->what(), proof.peaks);
+  }
+  if (piece.worst.empty)
+    throw frontend::Refusal(places.position(kNone), "the domain is empty: no input satisfies :pre");
+  proof.version = 2;
+  proof.may_be_zero = piece.may_be_zero && bench.claim().may_be_zero;
+  proof.constraints.assign(constraints.begin(), constraints.end());
+  for (const std::string& line : piece.lines) proof.steps += "  " + line + "\n";
+  proof.estimate = {piece.bounds.lo.rational(), piece.bounds.hi.rational()};
+  proof.leaves = piece.leaves;
+  if (jump != kNone) proof.jump = places.item(bench.graph()[jump].source->offset);
+  return proof;
+}
+
+}  // namespace
+}  // namespace fpcert::cases
+
+namespace fpcert::generator {
+
+Proof search_by_cases(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+                      const Limits& limits) {
+  std::optional<cases::Bench> bench;
+  try {
+    bench.emplace(blank_certificate(source, program, options, draft), checker_limits(limits));
+    return cases::prove(*bench, cases::Places(source, program, draft.graph, *bench), options);
+  } catch (const checker::Rejection& fault) {
+    throw Refusal(source.syntax[source.programs[program].item].position, fault.what());
+  }
+}
+
+}  // namespace fpcert::generator

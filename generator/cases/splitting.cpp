@@ -1,0 +1,292 @@
+#include "generator/cases/splitting.hpp"
+
+#include <fmt/core.h>
+
+#include "frontend/syntax/numbers.hpp"
+#include "generator/cases/relations.hpp"
+
+namespace fpcert::cases {
+namespace {
+
+constexpr Index kMostInputsTried = 8, kMostInnerValuesTried = 5;
+constexpr Int kManyBinades = 6;
+
+// The number with the fewest bits in the middle half of the range. A power of two is where rounding errors step.
+Dyadic simplest_in(const Interval& range) {
+  const Dyadic quarter = shift(range.hi - range.lo, -2, false);
+  const Interval middle(range.lo + quarter, range.hi - quarter);
+  if (middle.has_zero()) return 0;
+  for (Int bits = 1; bits < Dyadic::kBits; ++bits) {
+    const Dyadic at = rounded(middle.lo, Context{bits, -kExponentRange, Rounding::ToPositive});
+    if (!(middle.hi < at)) return at;
+  }
+  return middle.lo;
+}
+
+// Where to try a split: at 0 and among the binades as well as in the middle, if the range is so.
+std::vector<Dyadic> places_in(const Interval& range, const Context& format, bool zero_matters) {
+  std::vector<Dyadic> places{simplest_in(range)};
+  if (range.has_zero()) places.emplace_back(0);
+  if (range.one_signed()) {
+    const Int sign = range.hi.sign() > 0 ? 1 : -1;
+    const Int top = range.mag().exponent(), bottom = range.mig().exponent();
+    if (!range.has_zero() && top - bottom > kManyBinades) places.push_back(sign * Dyadic::two_to((top + bottom) / 2));
+    if (!range.has_zero() && top - bottom > 8 * kManyBinades) places.push_back(sign * Dyadic::two_to(top - 4));
+    // No float but 0 is nearer to 0 than this.
+    if (range.has_zero() && zero_matters && !format.exact())
+      places.push_back(sign * Dyadic::two_to(format.quantum - 1));
+  }
+  std::erase_if(places, [&](const Dyadic& at) { return !(range.lo < at && at < range.hi); });
+  places.erase(std::unique(places.begin(), places.end()), places.end());
+  return places;
+}
+
+// The region with the relations in force. Nothing if the checker would not take one.
+std::optional<Region> with_relations(Region region, const std::vector<Relation>& relations) try {
+  for (const Relation& relation : relations) {
+    region.relations.emplace(relation.node, verified(relation, region.graph, region.budget));
+  }
+  return region;
+} catch (const Rejection&) {
+  return std::nullopt;
+}
+
+class Grower {
+ public:
+  Grower(Bench& bench, const Region& region, const Aim& aim) : bench_(bench), plain_(region), aim_(aim) {}
+
+  Plan plan() {
+    region_.emplace(plain_);
+    while (add_relations({})) continue;
+    parts_.push_back(best_rule({}));
+    rule_ = parts_[0].rule;
+    Dyadic enough = aim_.enough, record = fault_score();
+    Int at_record = 0;
+    for (Int splits = 0; splits < aim_.splits; ++splits) {
+      const Index worst = worst_leaf();
+      const Dyadic score = parts_[worst].outcome.score;
+      if (score < record - shift(record, -6, true)) std::tie(record, at_record) = std::pair(score, splits);
+      if (splits % 4 == 0) enough = std::max(enough, probe(parts_[worst]) * (1 + aim_.tolerance));
+      const bool faulty = parts_[worst].outcome.fault.has_value();
+      const Int patience = (faulty ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) + at_record / 2;
+      if (!(enough < score) || splits - at_record > patience || bench_.work() > aim_.work * (faulty ? 2 : 1)) break;
+      if (!split(worst)) break;
+    }
+    const Dyadic reached = parts_[worst_leaf()].outcome.score;
+    Plan plan{plain_.graph.nodes.size(), relations_, {}};
+    const Dyadic good = std::max(reached * (1 + aim_.tolerance), aim_.enough);
+    list(0, good, plan.steps);
+    if (reached < fault_score()) drop_needless_relations(plan, good);
+    return plan;
+  }
+
+ private:
+  struct Part {
+    Cell cell;
+    const LeafRule* rule;
+    Outcome outcome = {};
+    std::vector<Interval> ranges = {};  // by node: the real values, as far as they were found
+    Index lower = kNone;                // the first of its two parts, if it is split
+  };
+
+  Part evaluated(Cell cell, const LeafRule* rule) {
+    Part part{std::move(cell), rule};
+    Model model;
+    part.outcome = bench_.evaluate(*region_, part.cell, *rule, &model);
+    for (Index id = 0; id < model.done; ++id) part.ranges.push_back(model.states[id].live ? model.states[id].real : 0);
+    return part;
+  }
+  // A dearer rule must gain something.
+  Part best_rule(const Cell& cell) {
+    Part best = evaluated(cell, aim_.rules[0]);
+    for (Index i = 1; i < aim_.rules.size() && aim_.enough < best.outcome.score; ++i) {
+      Part other = evaluated(cell, aim_.rules[i]);
+      if (other.outcome.score < best.outcome.score - shift(best.outcome.score, -5, true)) best = std::move(other);
+    }
+    return best;
+  }
+  // Splits and relations may get past a fault, and so bring more nodes into view. False if none of those has a
+  // relation.
+  bool add_relations(const Cell& cell) {
+    Model model;
+    if (bench_.evaluate(*region_, cell, *aim_.rules[0], &model).empty || model.done <= seen_) return false;
+    const Index before = relations_.size();
+    for (Relation& relation : propose_relations(*region_, model)) {
+      if (relation.node >= seen_ && with_relations(plain_, {relation})) relations_.push_back(std::move(relation));
+    }
+    seen_ = model.done;
+    region_.emplace(with_relations(plain_, relations_).value_or(plain_));
+    return relations_.size() > before;
+  }
+  void look_further(Index part) {
+    if (parts_[part].ranges.size() <= seen_ || !add_relations(parts_[part].cell)) return;
+    for (Part& each : parts_) {
+      const Index lower = each.lower;
+      each = evaluated(each.cell, rule_);
+      each.lower = lower;
+    }
+  }
+  void drop_needless_relations(Plan& plan, const Dyadic& most) {
+    for (Index i = plan.relations.size(); i-- > 0;) {
+      Plan shorter = plan;
+      shorter.relations.erase(shorter.relations.begin() + static_cast<Int>(i));
+      if (carry_out(bench_, plain_, shorter, most)) plan = std::move(shorter);
+    }
+  }
+
+  [[nodiscard]] Index worst_leaf() const {
+    Index worst = kNone;
+    for (Index i = 0; i < parts_.size(); ++i) {
+      if (parts_[i].lower == kNone && (worst == kNone || parts_[worst].outcome.score < parts_[i].outcome.score))
+        worst = i;
+    }
+    return worst;
+  }
+  // The score at one input of the part, below which no splitting goes; 0 if it has none there.
+  Dyadic probe(const Part& part) {
+    const Graph& graph = plain_.graph;
+    if (part.ranges.size() < graph.inputs.size() || part.outcome.fault) return 0;
+    Cell point;
+    for (Index i = 0; i < graph.inputs.size(); ++i) {
+      // Just beside the middle, so that it is no number of few bits, whose operations are exact.
+      const Interval& side = part.ranges[i];
+      const Dyadic width = side.hi - side.lo;
+      const Dyadic from = side.lo + width * Dyadic::of({401, 787}, true);
+      const Interval near = rounded(Interval(from, from + shift(width, -14, true)), graph.inputs[i].format);
+      point.insert(point.end(), {{i, near.lo, true}, {i, near.hi, false}});
+    }
+    const Outcome outcome = bench_.evaluate(*region_, point, *rule_);
+    if (outcome.empty || outcome.fault) return 0;
+    bench_.include(half(outcome.bounds.lo + outcome.bounds.hi));
+    return outcome.score;
+  }
+
+  // The inputs that matter, those least often split first, and the last values that are used more than once.
+  [[nodiscard]] std::vector<Index> candidates(const Part& part) const {
+    const Graph& graph = plain_.graph;
+    std::vector<Index> roots{graph.result, graph.reference};
+    if (part.outcome.faulty != kNone && graph[part.outcome.faulty].op != Op::Invalid) roots = {part.outcome.faulty};
+    for (Index id = 0; id < graph.nodes.size(); ++id) {
+      if (graph[id].op == Op::When || plain_.facts[id].point() || plain_.float_facts[id].point()) roots.push_back(id);
+    }
+    const std::vector<bool> cone = cone_of(graph, roots);
+    std::vector<Index> inputs, inner, uses(graph.nodes.size()), cuts(graph.nodes.size());
+    for (const Cut& cut : part.cell) ++cuts[cut.node];
+    for (Index id = graph.nodes.size(); id-- > 0;) {
+      if (!cone[id] || graph[id].constant) continue;
+      for (const Index operand : {graph[id].x, graph[id].y}) uses[operand == kNone ? id : operand] += operand != kNone;
+      if (id >= part.ranges.size() || part.ranges[id].point() || graph[id].boolean) continue;
+      if (graph[id].op == Op::Input) inputs.push_back(id);
+      if (graph[id].op != Op::Input && uses[id] > 1 && inner.size() < kMostInnerValuesTried) inner.push_back(id);
+    }
+    std::ranges::stable_sort(inputs, {}, [&](Index id) { return cuts[id]; });
+    inputs.resize(std::min(inputs.size(), kMostInputsTried));
+    inputs.insert(aim_.prefer_inner ? inputs.begin() : inputs.end(), inner.begin(), inner.end());
+    return inputs;
+  }
+  // Less is better. A part without a fault counts, however large its bound, and so does a fault that comes later.
+  static Dyadic weight(const Part& part) {
+    if (!part.outcome.fault) return part.outcome.score;
+    return fault_score() * (1 + Dyadic(1) / static_cast<Int>(part.ranges.size() + 1));
+  }
+  // False if the leaf cannot be split.
+  bool split(Index leaf) {
+    const Graph& graph = plain_.graph;
+    const Part& whole = parts_[leaf];
+    const bool zero_matters = whole.outcome.fault || bench_.claim().may_be_zero;
+    std::optional<std::pair<Part, Part>> best;
+    Dyadic least;
+    for (const Index node : candidates(whole)) {
+      const bool float_input = node < graph.inputs.size() && graph.inputs[node].is_float;
+      for (const Dyadic& at :
+           places_in(whole.ranges[node], float_input ? graph.inputs[node].format : Context{}, zero_matters)) {
+        Cell cell = whole.cell;
+        cell.push_back({node, at, false});
+        Part lower = evaluated(cell, rule_);
+        cell.back().upper = true;
+        Part upper = evaluated(std::move(cell), rule_);
+        const Dyadic cost = 3 * std::max(weight(lower), weight(upper)) + std::min(weight(lower), weight(upper));
+        const Dyadic margin = shift(least, best && aim_.prefer_inner ? -4 : -12, true);
+        if (best && !(cost < least - margin)) continue;
+        least = cost;
+        best.emplace(std::move(lower), std::move(upper));
+      }
+    }
+    if (!best) return false;
+    parts_[leaf].lower = parts_.size();
+    parts_.push_back(std::move(best->first));
+    parts_.push_back(std::move(best->second));
+    look_further(parts_.size() - 2);
+    look_further(parts_.size() - 1);
+    return true;
+  }
+
+  // Leaves out the splits of a part that is good enough as it is.
+  void list(Index at, const Dyadic& enough, std::vector<Plan::Split>& steps) const {
+    const Part& part = parts_[at];
+    if (part.lower == kNone || (!(enough < part.outcome.score) && !part.outcome.fault)) {
+      steps.push_back({.rule = part.rule});
+      return;
+    }
+    const Cut& cut = parts_[part.lower].cell.back();
+    steps.push_back({cut.node, cut.at});
+    list(part.lower, enough, steps);
+    list(part.lower + 1, enough, steps);
+  }
+
+  Bench& bench_;
+  const Region& plain_;
+  const Aim& aim_;
+  std::vector<Relation> relations_;
+  Index seen_ = 0;                // the nodes before this one have been looked at for relations
+  std::optional<Region> region_;  // with the relations
+  const LeafRule* rule_ = nullptr;
+  std::vector<Part> parts_;
+};
+
+}  // namespace
+
+Piece Piece::of(const Outcome& outcome, const std::string& rule) {
+  return {{outcome.empty ? "(empty)" : rule}, outcome, outcome.bounds, 1, outcome.may_be_zero};
+}
+
+void Piece::merge(const Piece& other) {
+  leaves += other.leaves;
+  if (other.worst.empty) return;
+  may_be_zero |= other.may_be_zero;
+  bounds = worst.empty ? other.bounds : hull(bounds, other.bounds);
+  if (!worst.empty && !(worst.score < other.worst.score)) return;
+  worst = other.worst;
+  peak = other.peak;
+}
+
+Plan grow(Bench& bench, const Region& region, const Aim& aim) { return Grower(bench, region, aim).plan(); }
+
+std::optional<Piece> carry_out(Bench& bench, const Region& plain, const Plan& plan, const Dyadic& most) {
+  if (plan.nodes != plain.graph.nodes.size()) return std::nullopt;
+  const std::optional<Region> region = with_relations(plain, plan.relations);
+  if (!region) return std::nullopt;
+  Piece piece;
+  for (const Relation& relation : plan.relations) piece.lines.push_back(text_of(relation, plain.graph));
+  Cell cell;
+  for (const Plan::Split& step : plan.steps) {
+    if (step.node != kNone) {
+      piece.lines.push_back(
+          fmt::format("(split {} {})", name_of(plain.graph, step.node), frontend::exact_text(step.at.rational())));
+      cell.push_back({step.node, step.at, false});
+      continue;
+    }
+    Model model;
+    Piece leaf = Piece::of(bench.evaluate(*region, cell, *step.rule, &model), step.rule->text);
+    if (most < leaf.worst.score) return std::nullopt;
+    for (Index i = 0; i < std::min(model.done, plain.graph.inputs.size()); ++i)
+      leaf.peak.push_back(model.states[i].real);
+    piece.merge(leaf);
+    piece.lines.push_back(step.rule->text);
+    while (!cell.empty() && cell.back().upper) cell.pop_back();
+    if (!cell.empty()) cell.back().upper = true;
+  }
+  return piece;
+}
+
+}  // namespace fpcert::cases

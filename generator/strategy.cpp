@@ -1,0 +1,86 @@
+// Older checkers read only version 1, so a proof in version 2 is taken only if it is clearly better.
+#include "generator/strategy.hpp"
+
+#include <algorithm>
+
+#include "generator/cases/search.hpp"
+#include "generator/certificate.hpp"
+
+namespace fpcert::generator {
+namespace {
+
+constexpr NodeId kLargestTriedBothWays = 3000;
+constexpr std::int64_t kManyLeaves = 100;
+
+mpq_class size_of(const Proof& proof) { return proof.estimate.hi - proof.estimate.lo; }
+
+bool has_any(const Graph& graph, std::initializer_list<Op> ops) {
+  return std::any_of(graph.nodes.begin() + graph.body, graph.nodes.end(),
+                     [&](const Node& node) { return node.constant < 0 && std::ranges::count(ops, node.op) > 0; });
+}
+
+bool is_clearly_better(const Proof& newer, const Proof& older, const Graph& graph) {
+  const bool tighter = size_of(newer) < size_of(older) * (graph.has_branch ? mpq_class(9, 10) : mpq_class(2, 3));
+  const bool shorter = older.leaves > kManyLeaves && 4 * newer.leaves < older.leaves;
+  return tighter || (shorter && 100 * size_of(newer) <= 102 * size_of(older));
+}
+
+// A proof, or why there is none.
+struct Attempt {
+  std::optional<Proof> proof;
+  std::exception_ptr refusal;
+
+  explicit Attempt(auto search) {
+    try {
+      proof = search();
+    } catch (const Refusal&) {
+      refusal = std::current_exception();
+    }
+  }
+};
+
+}  // namespace
+
+Proof find_proof(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+                 const Limits& limits) {
+  const Graph& graph = draft.graph;
+  const auto by_cases = [&] { return search_by_cases(source, program, options, draft, limits); };
+  const Judge judge = [&](const Proof& proof) { return verdict_on(proof, source, program, options, draft, limits); };
+  const auto by_splits = [&](const Options& with) {
+    Proof proof = search(graph, draft.domain, with, options.newest_format >= 2 ? judge : Judge());
+    // An error in the last bit of the search's estimate can hide a jump.
+    const auto proved = has_any(graph, {Op::Select}) ? judge(proof).proved : std::nullopt;
+    if (proved && proved->upper - proved->lower > 2 * size_of(proof)) proof.estimate = {proved->lower, proved->upper};
+    return proof;
+  };
+  if (graph.needs_version_2 || !options.qualifiers.empty()) {
+    if (options.newest_format >= 2) return by_cases();
+    throw Refusal(source.syntax[source.programs[program].item].position,
+                  "version 1 of the format cannot state this program or this claim: leave out --format 1");
+  }
+  const bool free_choice =
+      options.newest_format >= 2 && options.method == Method::Auto && options.model == Model::Binade;
+  if (!free_choice || graph.size() > kLargestTriedBothWays) return by_splits(options);
+
+  // Most programs have a proof in version 1 that is soon found, and that nothing would improve.
+  Options hurried = options;
+  hurried.hurried = true;
+  Attempt older([&] { return by_splits(hurried); });
+  const bool may_gain = has_any(graph, {Op::Select, Op::Div, Op::Sqrt}) || !draft.domain.unusable.empty() ||
+                        !draft.domain.constraints.empty();
+  if (older.proof && !older.proof->cut_short) {
+    const bool good = older.proof->closed && older.proof->leaves <= kManyLeaves && !has_any(graph, {Op::Select});
+    if (good || !may_gain) return *older.proof;
+  }
+
+  const bool worth_trying = may_gain || !older.proof || options.claim != Claim::AbsError;
+  const std::optional<Attempt> newer = worth_trying ? std::optional(Attempt(by_cases)) : std::nullopt;
+  const std::optional<Proof> candidate = newer ? newer->proof : std::nullopt;
+  const bool beyond_reach = candidate && (!older.proof || 2 * size_of(*candidate) < size_of(*older.proof));
+  if (!beyond_reach && (!older.proof || older.proof->cut_short)) older = Attempt([&] { return by_splits(options); });
+  if (candidate && (!older.proof || is_clearly_better(*candidate, *older.proof, graph))) return *candidate;
+  if (!older.proof) std::rethrow_exception(older.refusal);
+  return *older.proof;
+}
+
+}  // namespace fpcert::generator

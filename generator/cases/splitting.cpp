@@ -44,7 +44,8 @@ std::vector<Dyadic> places_in(const Interval& range, const Context& format, bool
 // The region with the relations in force. Nothing if the checker would not take one.
 std::optional<Region> with_relations(Region region, const std::vector<Relation>& relations) try {
   for (const Relation& relation : relations) {
-    region.relations.emplace(relation.node, verified(relation, region.graph, region.budget));
+    region.relations.emplace(relation.node,
+                             std::make_shared<Quotient>(verified(relation, region.graph, region.budget)));
   }
   return region;
 } catch (const Rejection&) {

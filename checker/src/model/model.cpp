@@ -59,7 +59,7 @@ void relate(const Region& region, Index id, Model& model) {
   const Twin twin = region.twins.empty() ? Twin{} : region.twins[id];
   if (twin.node != kNone && model.states[twin.node].live) z.real = meet(z.real, twin.of(model.states[twin.node].real));
   for (auto [at, end] = region.relations.equal_range(id); at != end && !z.real.empty(); ++at) {
-    z.real = meet(z.real, enclose(at->second, model, region.budget));
+    z.real = meet(z.real, enclose(*at->second, model, region.budget));
   }
 }
 

@@ -28,11 +28,12 @@ struct Region {
   std::vector<bool> needed = {};                 // by node: the inputs, the program, and what the constraints use
   std::map<Index, Comparison> constraints = {};  // by their place in :pre
   // Only version 2 has these.
-  std::vector<Interval> float_facts = {};         // by node, on its floating-point value
-  std::vector<Twin> twins = {};                   // by node; or none, and then the facts are not narrowed
-  std::vector<Index> bands = {};                  // the operands of decisions on which the runs differ
-  std::optional<Interval> period = {};            // of a claim modulo a number
-  std::multimap<Index, Quotient> relations = {};  // by the node whose real value they bound
+  std::vector<Interval> float_facts = {};  // by node, on its floating-point value
+  std::vector<Twin> twins = {};            // by node; or none, and then the facts are not narrowed
+  std::vector<Index> bands = {};           // the operands of decisions on which the runs differ
+  std::optional<Interval> period = {};     // of a claim modulo a number
+  // By the node whose real value they bound. Copies of the region share them.
+  std::multimap<Index, std::shared_ptr<const Quotient>> relations = {};
 };
 
 // The fact that says nothing: no value in the model is larger than the largest dyadic.

@@ -126,6 +126,7 @@ class Narrowing {
 }  // namespace
 
 std::optional<Region> narrowed(Region region, Index end) {
+  region.budget.spend(region.constraints.size() + region.relations.size(), 10);  // for the copy
   for (int round = 0; round < kRounds; ++round) {
     Model model;
     bool faulted = false;

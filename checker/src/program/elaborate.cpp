@@ -280,13 +280,14 @@ class Elaborator {
     co_return kNone;
   }
   // A test that depends on the inputs opens a branch, which holds all later trips. The last such branch is invalid.
+  // Nothing shows that :pre stays out of it, so :pre may have no such loop.
   Task repeat(const Item& item, Scope* scope, Context context) {
     const Items variables = item[2].items;
     std::vector<Trip> open;
     while (true) {
       Trip trip{co_await typed(item[1], true, scope, context)};
       const bool constant = graph_[trip.test].constant != nullptr;
-      item[1].require(constant || trips_, "the trip count of this loop depends on the inputs");
+      item[1].require(constant || (trips_ && !in_pre_), "the trip count of this loop depends on the inputs");
       const std::optional<Int> settled = builder_.whole(trip.test);
       if (settled == 0) break;
       unroll(item);

@@ -96,7 +96,9 @@ Index Builder::share(const Key& key, Node node) {
 Index Builder::add(Node node) {
   const bool logical = one_of(node.op, {Op::Negative, Op::SignBit, Op::Not, Op::And});
   node.boolean = node.op == Op::Select ? graph_[node.x].boolean : logical;
-  const Key key{node.x, node.y, node.condition, node.op, node.context, node.library, false};
+  // Zeros of both signs may be one node, so a SignBit is never shared: its key holds its own number.
+  const Index y = node.op == Op::SignBit ? graph_.nodes.size() : node.y;
+  const Key key{node.x, y, node.condition, node.op, node.context, node.library, false};
   return share(key, std::move(node));
 }
 

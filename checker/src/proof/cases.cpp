@@ -14,6 +14,7 @@ Region region_over(const Region& root, const Graph& graph) {
     part.resize(graph.nodes.size(), blank);
     return part;
   };
+  root.budget.spend(root.constraints.size(), 10);
   return {.graph = graph,
           .budget = root.budget,
           .simple = root.simple,
@@ -44,6 +45,7 @@ class Replay {
 
   void visit(const Case& proof) {
     if (proof.decided == kNone) {
+      if (!decisions_.empty()) root_.budget.spend(proof.cost);  // one text may serve many cases
       const Setting setting(root_, decisions_);
       Proved proved = replay_tree(setting.region, proof, claim_);
       proved.may_diverge |= setting.parted && proved.bounds;
@@ -91,8 +93,9 @@ std::vector<Runs<Int>> outcomes(const Region& root, const Decisions& decisions, 
   const Graph& graph = root.graph;
   const bool open =
       node >= graph.body && node < graph.nodes.size() && !graph[node].constant && !decisions.contains(node);
-  if (!open || !(graph[node].boolean || is_whole(graph[node].op))) {
-    throw Rejection("this is not a condition or a whole number that is still to be decided");
+  // Other conditions follow from these. So a Select and its branches always agree on what is known.
+  if (!open || !(one_of(graph[node].op, {Op::Negative, Op::SignBit}) || is_whole(graph[node].op))) {
+    throw Rejection("this is not a sign or a whole number that is still to be decided");
   }
   const Setting setting(root, decisions);
   const auto [floating, real] = setting.specialised ? setting.specialised->copies[node] : Runs<Index>{node, node};

@@ -230,6 +230,7 @@ struct ProofReader {
     }
     Case read{&item};
     current = &read;
+    const Int spent_before = budget.spent;
     while (const Item* field = graph.version >= 2 ? fields.optional("relation", 1) : nullptr) {
       read.relations.push_back(relation(*field));
     }
@@ -237,6 +238,7 @@ struct ProofReader {
     read.steps.reserve(fields.rest().size());
     for (const Item* each : fields.rest()) read.steps.push_back(step(*each));
     current = nullptr;
+    read.cost = item.text.size() + static_cast<Index>(budget.spent - spent_before);
     return read;
   }
   // (decide NODE (case K K ...)... (otherwise ...))

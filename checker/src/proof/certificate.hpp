@@ -24,6 +24,7 @@ struct Case {
   std::vector<Step> steps = {};
   Index last_node = 0;  // the greatest that those name, and where
   const Item* last_node_item = nullptr;
+  Index cost = 0;  // of reading them
   Index decided = kNone;
   std::vector<Case> parts = {};            // the last serves every pair that is not listed
   std::map<Runs<Int>, Index> listed = {};  // places in `parts`

@@ -76,7 +76,8 @@ Proved replay_tree(Region region, const Case& proof, const Claim& claim) {
   }
   for (const Relation& relation : proof.relations) {
     try {
-      region.relations.emplace(relation.node, verified(relation, region.graph, region.budget));
+      region.relations.emplace(relation.node,
+                               std::make_shared<Quotient>(verified(relation, region.graph, region.budget)));
     } catch (const Rejection& fault) {
       throw Rejection(fault.cause, fault.what(), relation.item->offset);
     }

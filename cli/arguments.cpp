@@ -105,6 +105,14 @@ void add_require(CLI::App& command, std::optional<mpq_class>& require) {
 
 // gen also wants the modulus as a number.
 void add_qualifiers(CLI::App& command, checker::Qualifiers& qualifiers, std::optional<mpq_class>* modulus = nullptr) {
+  const auto add_word = [&](const std::string& name, const std::string& word, const std::string& help) {
+    add(command, {"--" + name, word, help, word}, [&qualifiers, name, word](const std::string& given) {
+      qualifiers[name] = word;
+      return given == word;
+    });
+  };
+  add_word("against", "spec", "The error is measured from the program's specification");
+  add_word("contraction", "any", "The bound holds whichever products the compiler fuses into sums");
   add(command,
       {"--modulo", "P", "The error is the distance to the nearest multiple of P, as for an angle",
        "a positive number, PI or NUMBER*PI"},

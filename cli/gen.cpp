@@ -11,6 +11,7 @@
 #include "cli/jobs.hpp"
 #include "cli/plan.hpp"
 #include "cli/progress.hpp"
+#include "cli/qualifiers.hpp"
 #include "cli/record.hpp"
 #include "cli/remarks.hpp"
 #include "cli/report/contributors.hpp"
@@ -59,12 +60,14 @@ void check_other_requirements(const GenRequest& request, const generator::Option
   for (const Claim claim : {Claim::AbsError, Claim::RelError, Claim::UlpError, Claim::Range}) {
     const auto stated =
         stated_requirement(*job.source, program_of(job), kind_of(claim), generator_limits(request.limits));
-    if (!stated || (claim == options.claim && options.qualifiers.empty())) continue;
+    if (!stated || (claim == options.claim && meets_plain(options.qualifiers))) continue;
     const std::string_view kind = checker::name_of(kind_of(claim));
     generator::Options other = options;
     other.claim = claim;
     other.qualifiers.clear();
     other.modulus.reset();
+    other.assumptions.against_spec = false;
+    if (options.qualifiers.contains("contraction")) other.qualifiers["contraction"] = "any";
     try {
       if (const auto why = shortfall(certify(*job.source, job.program, other, request.limits).verdict, *stated)) {
         result.failure = prefix(job) + *why;
@@ -76,7 +79,7 @@ void check_other_requirements(const GenRequest& request, const generator::Option
     if (!result.failure.empty()) return;
     result.notes.push_back(
         fmt::format("its {0} requirement holds, but a certificate for it needs a run with --claim {0}{1}", kind,
-                    options.qualifiers.empty() ? "" : " and no qualifier"));
+                    meets_plain(options.qualifiers) ? "" : " and no qualifier"));
   }
 }
 
@@ -84,7 +87,10 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   if (job.fault) throw frontend::Refusal(*job.fault);
   std::optional<mpq_class> required =
       stated_requirement(*job.source, program_of(job), kind_of(options.claim), generator_limits(request.limits));
-  if (!options.qualifiers.empty()) required.reset();  // one in the source is on the plain claim
+  if (!meets_plain(options.qualifiers)) required.reset();
+  if (options.assumptions.against_spec) {
+    required = stated_requirement(*job.source, program_of(job), kind_of(options.claim), generator_limits(request.limits), true);
+  }
   if (request.require) required = std::min(*request.require, required.value_or(*request.require));
 
   Certified certified = certify(*job.source, job.program, options, request.limits);
@@ -156,11 +162,15 @@ int gen(const GenRequest& request) {
   if (request.options.modulus && request.options.claim != generator::Claim::AbsError) {
     throw UsageError("--modulo applies to an absolute error only");
   }
+  if (request.options.qualifiers.contains("against") && request.options.claim == generator::Claim::Range) {
+    throw UsageError("--against applies to an error, not to a range");
+  }
   const Plan planned = plan(request);
   const std::vector<Job>& jobs = planned.jobs;
   const int cores = request.jobs ? *request.jobs : available_cores();
   generator::Options options = request.options;
   options.threads = static_cast<int>(std::max<std::size_t>(1, static_cast<std::size_t>(cores) / jobs.size()));
+  options.assumptions.against_spec = options.qualifiers.contains("against");
   options.progress = Progress::searching;
 
   const Progress progress(jobs.size());

@@ -42,6 +42,10 @@ std::string to_json(const Record& record) {
     if (verdict.attained) object["attained"] = checker::decimal(*verdict.attained, false);
     object["leaves"] = verdict.leaves;
     for (const auto& [name, value] : verdict.qualifiers) object[name] = value;
+    if (verdict.parts) {
+      object["roundoff"] = checker::decimal(verdict.parts->first, true);
+      object["approximation"] = checker::decimal(verdict.parts->second, true);
+    }
     if (verdict.alike) object["alike"] = checker::decimal(*verdict.alike, true);
   }
   object["message"] = record.message;

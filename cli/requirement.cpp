@@ -16,12 +16,13 @@ constexpr std::string_view kProperty = ":fpcert-require";
 }  // namespace
 
 std::optional<mpq_class> stated_requirement(const frontend::Source& source, const frontend::Program& program,
-                                            checker::ClaimKind kind, const frontend::Limits& limits) {
+                                            checker::ClaimKind kind, const frontend::Limits& limits, bool against_spec) {
+  const std::string_view prefix = against_spec ? ":fpcert-spec-require" : kProperty;
   std::optional<mpq_class> least;
   for (std::size_t i = 0; i < program.properties.size(); i += 2) {
     const std::string_view name = source.syntax.symbol(program.properties[i]);
-    if (!name.starts_with(kProperty)) continue;
-    const std::string_view suffix = name == kProperty ? "-abs-error" : name.substr(kProperty.size());
+    if (!name.starts_with(prefix)) continue;
+    const std::string_view suffix = name == prefix ? "-abs-error" : name.substr(prefix.size());
     const std::optional<checker::ClaimKind> stated = checker::claim_kind(suffix.substr(1));
     const std::optional<mpq_class> bound =
         frontend::read_number(source.syntax.spelling(program.properties[i + 1]), limits);

@@ -19,6 +19,7 @@ struct Subject {
   bool has_requirement = false;                         // of its own, beside those of the command
   bool subroutine = false;
   const Definitions* definitions = nullptr;  // of its source
+  std::string spec = {};
   std::set<Sort> found = {};
 
   void need(const Sort& sort, const std::optional<mpq_class>& bound) {
@@ -28,18 +29,23 @@ struct Subject {
 };
 
 Subject subject_of(const Audit& request, const std::string& file, const Program& program, Budget& budget) {
-  constexpr std::string_view kKey = ":fpcert-require";  // alone, or followed by "-" and a kind of claim
   Subject subject{file, program.title()};
   if (request.claim || request.require || !request.qualifiers.empty()) {
     subject.need({request.claim.value_or(ClaimKind::AbsError), request.qualifiers}, request.require);
   }
-  for (const auto& [key, value] : program.all) {
-    if (!key.starts_with(kKey)) continue;
-    const auto kind = key == kKey ? ClaimKind::AbsError : claim_kind(key.substr(kKey.size() + 1));
-    value->require(kind.has_value(), "unknown kind of claim in " + std::string(key));
-    subject.need({*kind, {}}, value->number(budget));
-    subject.has_requirement = true;
-  }
+  if (program.all.contains(":spec")) subject.spec = program.all.at(":spec")->canonical();
+  // A key is the prefix alone, or followed by "-" and a kind of claim.
+  const auto read_requirements = [&](std::string_view prefix, const Qualifiers& qualifiers) {
+    for (const auto& [key, value] : program.all) {
+      if (!key.starts_with(prefix)) continue;
+      const auto kind = key == prefix ? ClaimKind::AbsError : claim_kind(key.substr(prefix.size() + 1));
+      value->require(kind.has_value(), "unknown kind of claim in " + std::string(key));
+      subject.need({*kind, qualifiers}, value->number(budget));
+      subject.has_requirement = true;
+    }
+  };
+  read_requirements(":fpcert-require", {});
+  if (request.qualifiers.contains("against")) read_requirements(":fpcert-spec-require", request.qualifiers);
   return subject;
 }
 
@@ -123,15 +129,23 @@ class Auditor {
     for (auto [at, end] = subjects_.equal_range(claim.program.fingerprint()); at != end; ++at) {
       Subject& subject = at->second;
       if (subject.definitions != nullptr && !same_meanings(claim, *subject.definitions)) continue;
+      if (subject.definitions != nullptr && claim.spec != nullptr && claim.spec->canonical() != subject.spec) {
+        throw Rejection(Cause::Stale, "stale: the specification was changed in " + printable(subject.file));
+      }
       matched = true;
-      subject.found.emplace(claim.kind, claim.qualifiers);
-      meet_requirement(claim, subject);
+      // A claim for any contraction holds without contraction too.
+      Qualifiers weaker = claim.qualifiers;
+      weaker.erase("contraction");
+      for (const Qualifiers& qualifiers : {claim.qualifiers, weaker}) {
+        subject.found.emplace(claim.kind, qualifiers);
+        meet_requirement(claim, {claim.kind, qualifiers}, subject);
+      }
     }
     if (!matched) throw Rejection(Cause::Stale, "stale: " + staleness(claim.program));
   }
 
-  static void meet_requirement(const Claim& claim, const Subject& subject) {
-    const auto need = subject.needs.find({claim.kind, claim.qualifiers});
+  static void meet_requirement(const Claim& claim, const Sort& sort, const Subject& subject) {
+    const auto need = subject.needs.find(sort);
     if (need == subject.needs.end() || !need->second) return;
     const mpq_class size = std::max<mpq_class>(-claim.bounds.lower, claim.bounds.upper);
     if (size <= *need->second) return;

@@ -81,6 +81,7 @@ std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verd
   std::string text = "verified: " + in_words(claim.kind, claim.bounds);
   for (const auto& [name, value] : claim.qualifiers) text += ", " + name + " " + printable(value);
   text += program_lines(claim, graph);
+  if (claim.spec != nullptr) text += line("spec:", claim.spec->excerpt(kNone));
   text += domain_lines(claim, graph, verdict);
   text += line("format:", formats_of(graph));
   text += input_lines(claim, graph);
@@ -99,6 +100,10 @@ std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verd
   text += line("safe:", "no overflow, no division by zero and no invalid operation");
   if (verdict.may_diverge)
     text += line("note:", "the two runs may take different branches; the bound includes the jump");
+  if (verdict.parts) {
+    const auto& [roundoff, approximation] = *verdict.parts;
+    text += line("parts:", "roundoff " + decimal(roundoff, true) + ", approximation " + decimal(approximation, true));
+  }
   if (verdict.alike) text += line("alike:", "where they decide alike, " + in_words(claim.kind, {0, *verdict.alike}));
   if (verdict.attained) {
     const std::string least = decimal(*verdict.attained, false), most = decimal(claim.bounds.upper, true);

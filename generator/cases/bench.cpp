@@ -67,9 +67,10 @@ Outcome Bench::evaluate(const Region& whole, const Cell& cell, const LeafRule& r
     const Chords pass = pass_of(rule.step.rule);
     outcome.empty = region == nullptr || !analyse_into(found, *region, pass.symbols, graph.nodes.size(), pass.folding);
     if (outcome.empty) return outcome;
-    outcome.bounds = leaf_bound(*region, found, rule.step, claim_);
+    const Proved proved = leaf_bound(*region, found, rule.step, claim_);
+    outcome.bounds = proved.bounds.value();
     outcome.score = std::min(score_of(outcome.bounds), half(fault_score()));
-    outcome.gap = gap_of(*region, found);
+    outcome.gap = proved.gap;
     outcome.may_be_zero = found.states[graph.reference].real.has_zero();
   } catch (const Rejection& fault) {
     outcome.fault = fault;

@@ -33,7 +33,7 @@ struct Outcome {
   Index faulty = kNone;  // the node of the fault, if it is at one
   Interval bounds = {};
   Dyadic score = {};  // what the search makes small: the error's bound, or for a range its width. A fault's is huge.
-  Dyadic gap = {};    // the part of an absolute error that is not roundoff
+  Dyadic gap = {};    // the part of an error that is not roundoff
   bool may_be_zero = false;
 };
 

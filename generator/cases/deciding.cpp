@@ -7,7 +7,7 @@ namespace {
 
 constexpr Int kMostValues = 2048;       // of one whole number
 constexpr Int kMostValuesByChoice = 8;  // where the runs agree on it, and it is no index
-constexpr Int kMostCasesByChoice = 48;
+constexpr Int kMostCasesByChoice = 48, kManyCases = 100;
 constexpr Index kDeepest = 900, kPlansKept = 3, kLongestIndented = 200;
 
 // By node: whether a Select or a When depends on it through conditions alone.
@@ -180,6 +180,7 @@ class Decider {
     if (!decisions_.empty()) aim.work -= (aim.work - bench_.work()) / 2;  // leaves some for the cases to come
     aim.prefer_inner =
         std::ranges::any_of(decisions_, [&](const auto& entry) { return !bench_.graph()[entry.first].boolean; });
+    if (siblings_ > kManyCases) aim.tolerance = 10 * aim.tolerance;  // each leaf is checked once for each of them
     const Dyadic nearly = aim.enough * (1 + aim.tolerance);
     std::optional<Piece> piece;
     for (Index i = plans_.size(); i-- > 0 && !piece;) piece = carry_out(bench_, setting.region, plans_[i], nearly);
@@ -221,6 +222,7 @@ class Decider {
       return a.parted != b.parted ? b.parted : b.root.score < a.root.score;
     });
     Decided whole;
+    siblings_ = std::max(siblings_, std::ssize(branches));
     for (Branch& branch : branches) {
       decisions_[node] = branch.values;
       if (enough(branch.parted) < branch.root.score && !whole.proof.worst.fault) branch.result = solve();
@@ -238,6 +240,7 @@ class Decider {
   Dyadic alike_, parted_;    // the worst scores so far, where the runs decide alike and where they do not
   std::vector<Plan> plans_;  // the latest, which a like case may share
   Int cases_by_choice_ = 0;
+  Int siblings_ = 0;  // the most cases of one decision
 };
 
 }  // namespace

@@ -70,6 +70,19 @@ std::vector<Index> choose_constraints(Bench& bench, const LeafRule& rule) {
   }
 }
 
+// The order of Taylor models that holds the program's own polynomial, and that leaves a remainder below its roundoff.
+Int order_for(const Graph& graph) {
+  std::vector<Int> degrees(graph.nodes.size());
+  for (Index id = 0; id < degrees.size(); ++id) {
+    const Node& node = graph[id];
+    const Int x = node.x == kNone ? 0 : degrees[node.x], y = node.y == kNone ? 0 : degrees[node.y];
+    const bool flat = node.constant || node.boolean || is_whole(node.op);
+    if (!flat) degrees[id] = node.op == Op::Input ? 1 : std::min<Int>(node.op == Op::Mul ? x + y : std::max(x, y), 64);
+  }
+  const Int by_inputs = graph.inputs.size() <= 1 ? 20 : graph.inputs.size() == 2 ? 8 : 4;
+  return std::min(std::max(degrees[graph.result], 3 + graph.result_format.precision / 6), by_inputs);
+}
+
 Aim aim_of(Bench& bench, const generator::Options& options) {
   const Graph& graph = bench.graph();
   const Int splits = options.max_splits.value_or(kSplitsOfCase);
@@ -79,6 +92,11 @@ Aim aim_of(Bench& bench, const generator::Options& options) {
   const bool wide = graph.inputs.size() * graph.nodes.size() > kLargestAffine;
   const bool by_intervals = options.method == generator::Method::Interval || wide;
   Aim aim{0, kAllowance * times, splits, tolerance, {&bench.rule(by_intervals ? "(interval)" : "(affine)")}};
+  if (graph.spec != kNone) {
+    aim.rules.push_back(&bench.rule(fmt::format("(gap (bernstein (order {})) {})", order_for(graph), aim.rules[0]->text)));
+    aim.work *= 3;
+    return aim;
+  }
   if (!by_intervals && graph.nodes.size() < kLargestZonotope) aim.rules.push_back(&bench.rule("(zonotope)"));
   return aim;
 }

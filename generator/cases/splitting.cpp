@@ -60,7 +60,7 @@ class Grower {
     region_.emplace(plain_);
     while (add_relations({})) continue;
     parts_.push_back(best_rule({}));
-    rule_ = parts_[0].rule;
+    rule_ = plain_.graph.gap != kNone && bench_.claim().spec != nullptr ? aim_.rules.back() : parts_[0].rule;
     Dyadic enough = aim_.enough, record = fault_score();
     Int at_record = 0;
     for (Int splits = 0; splits < aim_.splits; ++splits) {
@@ -94,6 +94,11 @@ class Grower {
     Part part{std::move(cell), rule};
     Model model;
     part.outcome = bench_.evaluate(*region_, part.cell, *rule, &model);
+    if (part.outcome.fault && rule->step.gap && part.outcome.faulty == kNone) {
+      // Where the reference is 0, its Taylor model is of no use, and may not be needed.
+      Part plain = evaluated(part.cell, aim_.rules[0]);
+      if (!plain.outcome.fault) return plain;
+    }
     for (Index id = 0; id < model.done; ++id) part.ranges.push_back(model.states[id].live ? model.states[id].real : 0);
     return part;
   }

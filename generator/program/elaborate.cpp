@@ -77,6 +77,17 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
       last.op == Op::Input ? graph.inputs[static_cast<std::size_t>(graph.result)].format : last.context;
   if (graph.result_format.exact()) graph.result_format = context.exact() ? kExact : context;
   graph.has_branch = translator.branched();
+  if (assumptions.against_spec) {
+    const ItemId spec = source.property(parts, ":spec");
+    if (spec == kNoItem) {
+      throw Refusal(syntax[parts.item].position,
+                    "there is no specification to measure against: give :spec, --spec or an ACSL `ensures`");
+    }
+    builder.stop_sharing();
+    for (std::size_t i = 0; i < arguments.size(); ++i) *scope.find(arguments[i].name) = static_cast<NodeId>(i);
+    graph.spec = graph.size();
+    graph.reference = translator.specification(spec);
+  }
   graph.callees.assign(translator.called().begin(), translator.called().end());
   if (graph.guarded_trips.empty()) graph.trips = 0;
   graph.needs_version_2 = graph.needs_version_2 || graph.trips > 0;

@@ -84,6 +84,8 @@ struct Graph {
   std::vector<Conjunct> conjuncts;
   NodeId body = 0;  // the first node after those of :pre
   NodeId result = kNoNode;
+  // Against a specification: the first of its nodes, which come last, and its value. Only the real run computes them.
+  NodeId spec = kNoNode, reference = kNoNode;
   Context result_format;  // the format in which an ulp-error claim counts
   std::optional<mpq_class> libm_ulps;
   bool uses_libm = false;            // the claim needs a `libm` field

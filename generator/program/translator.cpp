@@ -27,6 +27,11 @@ NodeId Translator::precondition(ItemId item) {
   return run(item, kExact, true);
 }
 
+NodeId Translator::specification(ItemId item) {
+  all_exact_ = true;
+  return run(item, kExact, false);
+}
+
 NodeId Translator::body(ItemId item, Context context) {
   all_exact_ = branched_ = false;
   return run(item, context, false);

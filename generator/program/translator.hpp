@@ -28,6 +28,8 @@ class Translator {
 
   // A condition in which every context is the exact one.
   NodeId precondition(ItemId item);
+  // A number, read as :pre is.
+  NodeId specification(ItemId item);
   // A number.
   NodeId body(ItemId item, Context context);
 

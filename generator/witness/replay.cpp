@@ -44,7 +44,8 @@ Replay::Replay(const Space& space) : space_(space), places_(space.graph.nodes.si
     const bool is_input = index < space.inputs();
     if (!is_input && id < graph.body && !needed[index]) continue;
     places_[index] = count++;
-    if (!is_input) (id < graph.body ? precondition_ : body_).push_back(id);
+    const bool in_spec = graph.spec != kNoNode && id >= graph.spec;
+    if (!is_input) (id < graph.body ? precondition_ : in_spec ? spec_ : body_).push_back(id);
   }
   cells_.resize(2 * count);
 }
@@ -138,7 +139,7 @@ Outcome Replay::run_with(const Trial& trial, std::int32_t bits) {
   for (const NodeId condition : space_.conditions) {
     if (!holds(condition, Run::Real)) return {};
   }
-  const Outcome in_floats = visit(body_, trial, Run::Float), in_reals = visit(body_, trial, Run::Real);
+  const Outcome in_floats = visit(body_, trial, Run::Float), in_reals = visit(space_.graph.spec != kNoNode ? spec_ : body_, trial, Run::Real);
   const bool floats_fail = in_floats.trouble != Trouble::None && in_floats.trouble != Trouble::Undecided;
   return floats_fail || in_reals.trouble == Trouble::None ? in_floats : in_reals;
 }
@@ -147,7 +148,7 @@ Outcome Replay::run_with(const Trial& trial, std::int32_t bits) {
 bool Replay::wants_more_bits(const Outcome& outcome) const {
   if (!outcome.admitted || bits_ >= kMostBits || bits_ > space_.graph.size()) return false;
   if (outcome.trouble == Trouble::None) {
-    const Range& real = cells_[cell_of(space_.graph.result, Run::Real)].value;
+    const Range& real = cells_[cell_of(reference(), Run::Real)].value;
     const Range& computed = cells_[cell_of(space_.graph.result, Run::Float)].value;
     if (times_power_of_two(real.hi - real.lo, kSharpBits) <= abs(computed.lo - real.lo)) return false;
   } else if (outcome.trouble != Trouble::Undecided || outcome.run != Run::Real) {
@@ -162,7 +163,7 @@ std::optional<mpq_class> Replay::error(const Trial& trial, const Measure& measur
   while (wants_more_bits(outcome)) outcome = run_with(trial, 2 * bits_);
   if (!outcome.admitted || outcome.trouble != Trouble::None) return std::nullopt;
   const Graph& graph = space_.graph;
-  const Range &f = cells_[cell_of(graph.result, Run::Float)].value, &v = cells_[cell_of(graph.result, Run::Real)].value;
+  const Range &f = cells_[cell_of(graph.result, Run::Float)].value, &v = cells_[cell_of(reference(), Run::Real)].value;
   // The checker would spend its work on such a recurrence, and confirm nothing.
   if (graph.size() > kUsualBits && sgn(f.lo) != 0 && v.hi - v.lo > abs(f.lo)) return std::nullopt;
   const Range difference{f.lo - v.hi, f.hi - v.lo};

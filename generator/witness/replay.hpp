@@ -42,6 +42,7 @@ class Replay {
   [[nodiscard]] std::size_t cost() const { return precondition_.size() + body_.size() + space_.inputs() + 1; }
 
  private:
+  [[nodiscard]] NodeId reference() const { return space_.graph.spec != kNoNode ? space_.graph.reference : space_.graph.result; }
   struct Cell {
     Range value;
     bool reached = false;
@@ -56,7 +57,7 @@ class Replay {
   }
 
   const Space& space_;
-  std::vector<NodeId> precondition_, body_;
+  std::vector<NodeId> precondition_, body_, spec_;
   std::vector<std::size_t> places_;  // by node; all that are never visited share place 0
   std::vector<Cell> cells_;
   std::int32_t bits_ = kUsualBits;

@@ -18,6 +18,7 @@ namespace {
 
 // Nodes replayed, for one unit of effort: as a last resort, and in each search of a format too wide for doubles.
 constexpr std::int64_t kSlowWork = 3000, kWideWork = 20'000;
+constexpr std::int64_t kEffortOnSpec = 12;
 constexpr std::int64_t kGreatestEffort = 1'000'000'000;
 
 // The best trial that has been confirmed.
@@ -149,14 +150,15 @@ std::optional<Witness> find_witness(const Graph& graph, const Domain& domain, co
     const std::optional<mpq_class> error = record.offer(proposal.trial);
     sites.push_back(proposal.trial);
     // Doubles lose errors that are near their own underflow.
-    confirmed = !wide && error && proposal.error > 0x1p-1000 && error->get_d() >= 0.98 * proposal.error;
+    confirmed = !wide && graph.spec == kNoNode && error && proposal.error > 0x1p-1000 && error->get_d() >= 0.98 * proposal.error;
     return confirmed;
   });
   if (wide && space->inputs() > 0) {
     search_low_bits(*space, sites, effort, enough, record);
     search_thresholds(*space, effort, enough, record);
   }
-  if (!confirmed) search_slowly(*space, peaks, effort, enough, record);
+  // Doubles know only the roundoff, so the distance from a specification is left to the slow search.
+  if (!confirmed) search_slowly(*space, peaks, effort * (graph.spec != kNoNode ? kEffortOnSpec : 1), enough, record);
 
   std::optional<Witness> found = record.best();
   if (found) found->error = round_to(unbounded_format(64, Rounding::ToZero), found->error);

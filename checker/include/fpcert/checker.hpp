@@ -64,6 +64,7 @@ struct Verdict {
   std::optional<Bounds> proved;       // what the proof gives, if every step holds, even when the claim says less
   std::optional<mpq_class> attained;  // the error at the witness is at least this
   std::optional<mpq_class> alike;     // what the proof gives where the two runs decide alike, if it tells those apart
+  std::optional<std::pair<mpq_class, mpq_class>> parts;  // against a specification: the roundoff, the approximation
   std::int64_t leaves = 0;
   bool may_diverge = false;  // the two runs may take different branches, and the bound includes the jump
   bool inhabited = false;    // some input is known to satisfy :pre

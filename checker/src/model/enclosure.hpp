@@ -85,8 +85,7 @@ struct Enclosure {
     const Interval image = f(range);
     const Interval middle = half(range.lo + range.hi);
     if constexpr (std::is_same_v<Shape, Polynomial>) {
-      const bool rational = halves == -2 && shape.flat() && shape.radius().m == 0 && !shape.terms.empty();
-      if (rational) return {image, Shape::of(mpq_class(1 / shape.terms.begin()->second))};
+      if (halves == -2 && shape.exact_constant()) return {image, Shape::of(mpq_class(1 / shape.terms.begin()->second))};
     }
     if (shape.flat()) return of(image);
     // For x^s, each of Taylor's coefficients is the one before times (s + 1 - i) / (i m).

@@ -68,7 +68,7 @@ void keep_order(const Graph& graph, const Node& node, const Model& model, State&
   // A bound on |w - v| for a w that rounds to the operand's f in this context. A float of it rounds to itself.
   const auto before_rounding = [&](Index id, const Context& context) -> std::optional<Dyadic> {
     const Node& operand = graph[id];
-    const bool rounds = !operand.constant && !operand.library && operand.op != Op::Perturb;
+    const bool rounds = !operand.constant && !operand.library && !operand.fused && operand.op != Op::Perturb;
     if (rounds && operand.context == context) return model.states[id].carried;
     return model.states[id].digits.fits(context) ? std::optional(model.states[id].error) : std::nullopt;
   };
@@ -135,7 +135,8 @@ bool evaluate(const Region& region, Symbols symbols, Index id, Model& model) {
   State& z = model.states[id];
   const bool input = node.op == Op::Input;
   const bool computed = !input && !node.constant;
-  const Context format = input && region.graph.inputs[id].is_float ? region.graph.inputs[id].format : node.context;
+  Context format = node.fused ? Context{} : node.context;  // of which f is a value
+  if (input && region.graph.inputs[id].is_float) format = region.graph.inputs[id].format;
   if (input) z.real = z.exact = z.rounded = floats_in(region.facts[id], format);
   if (node.constant) constant(region, node, z);
   if (computed) propagate(region.graph, node, model, z);

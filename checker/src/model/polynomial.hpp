@@ -37,6 +37,7 @@ struct Polynomial {
 
   [[nodiscard]] Int order() const { return most; }
   [[nodiscard]] bool flat() const { return terms.empty() || terms.rbegin()->first.empty(); }
+  [[nodiscard]] bool exact_constant() const { return flat() && remainder.m == 0 && !terms.empty(); }
   [[nodiscard]] Dyadic radius() const { return remainder; }
   // Each monomial but the constant one lies in [-1, 1].
   [[nodiscard]] Interval range() const {

@@ -111,6 +111,7 @@ void round_off(const Region& region, const Node& node, const Model& model, State
   z.absolute = unscaled + z.second;
   // A reading, or a library's result, is not w rounded. It is any value of the format that is near enough.
   if (node.op == Op::Perturb || node.library) z.rounded = floats_in(z.exact + Interval::around(z.own), format);
+  if (node.fused) z.rounded = hull(z.rounded, z.exact);
 }
 
 }  // namespace fpcert::checker

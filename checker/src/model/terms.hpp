@@ -1,7 +1,7 @@
 // The reverse pass: from the model to a sum of weighted magnitudes that bounds the error of the result.
 #pragma once
 
-#include "model/model.hpp"
+#include "model/taylor.hpp"
 
 namespace fpcert::checker {
 
@@ -82,7 +82,10 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
 }
 
 // The real values of the model's nodes as polynomials. Variable i runs from -1 to 1 across side i of the box.
-inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, const Model& model, Int order) {
+// If they are to be `precise`, functions get Taylor models, with long coefficients if the result's format needs them.
+inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, const Model& model, Int order, bool precise = false) {
+  const bool wide = region.graph.result_format.precision > Dyadic::kBits / 2;
+  const auto by_taylor = wide ? precise_value<Precise> : precise_value<Dyadic>;
   std::vector<Enclosure<Polynomial>> values(model.states.size());
   for (Index id = 0; id < values.size(); ++id) {
     const Node& node = region.graph[id];
@@ -95,6 +98,8 @@ inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, cons
     } else if (node.constant) {
       region.budget.spend(cost(node.constant->real));
       values[id] = {z.real, Polynomial::of(node.constant->real)};
+    } else if (precise) {
+      values[id] = {z.real, by_taylor(node, z, values, order, region.budget)};
     } else {
       values[id] = Enclosure<Polynomial>::of(z.real, value_of(node, z.slope, values, z.real));
     }

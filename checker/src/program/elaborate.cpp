@@ -32,12 +32,13 @@ class Elaborator {
     if (claim_.period != nullptr) graph_.period = run(typed(*claim_.period, false, &nothing, {}), budget_.limits);
 
     in_pre_ = false;
+    builder_.contracting = claim_.qualifiers.contains("contraction");
     builder_.forget();
     graph_.body = graph_.nodes.size();
     graph_.libm_ulps = Dyadic::of(claim_.libm_ulps.value_or(0), true);
     for (const Input& input : graph_.inputs) scope[input.name][0] = as_read(input, scope[input.name][0]);
     graph_.result = run(typed(*program.body, false, &scope, context), budget_.limits);
-    graph_.reference = graph_.result;
+    graph_.reference = claim_.spec != nullptr ? specification() : graph_.result;
 
     const Node& result = graph_[graph_.result];
     const Context last = result.op == Op::Input ? graph_.inputs[graph_.result].format : result.context;
@@ -46,6 +47,15 @@ class Elaborator {
   }
 
  private:
+  // Like :pre, it is read over the reals and on the true inputs.
+  Index specification() {
+    in_pre_ = true;
+    builder_.forget();
+    graph_.spec = graph_.nodes.size();
+    Scope scope;
+    for (const auto& [name, id] : graph_.input_named) scope[name] = {id};
+    return run(typed(*claim_.spec, false, &scope, {}), budget_.limits);
+  }
   Scope declare_inputs(const Context& context) {
     Scope scope;
     for (const Item* argument : claim_.program.arguments->items) {

@@ -44,6 +44,7 @@ struct Claim {
   const Item* libm = nullptr;
   std::optional<mpq_class> libm_ulps = std::nullopt;
   Qualifiers qualifiers = {};
+  const Item* spec = nullptr;    // if the error is measured from it
   const Item* period = nullptr;  // the expression of (modulo ...)
   bool may_be_zero = false;      // a relative or ulp claim does not include that the result is not 0
   ClaimKind kind = ClaimKind::AbsError;

@@ -3,7 +3,14 @@
 namespace fpcert::checker {
 namespace {
 
-constexpr Int kFoldedBits = 8192;
+constexpr Int kFoldedBits = 8192, kDeepestProduct = 1000;
+
+// A compiler may also turn a square or a division by a constant into a product.
+bool is_product(const Graph& graph, const Node& node) {
+  if (node.context.exact() || node.x == kNone) return false;
+  const bool power = node.op == Op::Cast && graph[node.x].op == Op::Mul && graph[node.x].context.exact();
+  return node.op == Op::Mul || power || (node.op == Op::Div && graph[node.y].constant);
+}
 
 mpq_class exactly(Op op, const mpq_class& x, const mpq_class& y) {
   if (is_whole(op)) return rounded(x, integers(op));
@@ -49,7 +56,7 @@ std::shared_ptr<const Constant> constant_of(const mpq_class& real, const mpq_cla
 std::shared_ptr<const Constant> Graph::folded(const Node& node, Budget& budget) const {
   const auto known = [&](Index id) { return id == kNone || nodes[id].constant; };
   const bool scaling = version >= 2 && node.op == Op::Pow && node.context.exact();
-  const bool rational = (is_rational(node.op) || scaling) && !node.library;
+  const bool rational = (is_rational(node.op) || scaling) && !node.library && !node.fused;
   if (!rational || !known(node.x) || !known(node.y) || !known(node.condition)) return nullptr;
   const auto real = fold(*this, node, &Constant::real, budget);
   const auto exact = fold(*this, node, &Constant::rounded, budget);
@@ -87,13 +94,36 @@ Index Builder::share(const Key& key, Node node) {
   if (!fresh) return place->second;
   made_.push_back(place);
   node.constant = graph_.folded(node, budget_);
+  const bool passes_on = one_of(node.op, {Op::Neg, Op::Cast, Op::Select}) && (products_.contains(node.x) || products_.contains(node.y));
+  if (contracting && (passes_on || is_product(graph_, node))) products_.insert(graph_.nodes.size());
   node.guard = guard_;
   node.source = source;
   graph_.nodes.push_back(std::move(node));
   return place->second;
 }
 
+// A sum's own copy of a product, which may or may not be rounded, whatever becomes of the product at its other uses.
+Index Builder::perhaps_fused(Index id, Int depth) {
+  if (!products_.contains(id)) return id;
+  if (depth > kDeepestProduct) source->fail("a product reaches this sum through too many branches");
+  budget_.spend(100);
+  Node copy = graph_[id];
+  if (!is_product(graph_, copy)) {
+    if (copy.op == Op::Neg && copy.context == graph_[copy.x].context) copy.context = {};  // it never rounded
+    copy.x = perhaps_fused(copy.x, depth + 1);
+    copy.y = perhaps_fused(copy.y, depth + 1);
+  }
+  copy.fused = true;
+  copy.constant = nullptr;
+  graph_.nodes.push_back(std::move(copy));
+  return graph_.nodes.size() - 1;
+}
+
 Index Builder::add(Node node) {
+  if (one_of(node.op, {Op::Add, Op::Sub}) && !node.context.exact()) {
+    node.x = perhaps_fused(node.x);
+    node.y = perhaps_fused(node.y);
+  }
   const bool logical = one_of(node.op, {Op::Negative, Op::SignBit, Op::Not, Op::And});
   node.boolean = node.op == Op::Select ? graph_[node.x].boolean : logical;
   // Zeros of both signs may be one node, so a SignBit is never shared: its key holds its own number.
@@ -164,7 +194,7 @@ Index Builder::clamp(Index big, Index small, Index then, Index otherwise) {
 Index Builder::choice(Index condition, Index then, Index otherwise) {
   const Comparison test = graph_.comparison(condition);
   Index id = kNone;
-  if (test.difference != kNone) {
+  if (test.difference != kNone && !products_.contains(then) && !products_.contains(otherwise)) {
     id = clamp(test.big, test.small, then, otherwise);
     if (id == kNone) id = clamp(test.small, test.big, otherwise, then);
   }

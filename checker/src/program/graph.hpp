@@ -51,6 +51,7 @@ struct Node {
   Index x = kNone, y = kNone, condition = kNone;  // Select is x if its condition holds, and otherwise y
   bool library = false;                           // within Graph::libm_ulps of exact, not correctly rounded
   bool boolean = false;
+  bool fused = false;  // its rounding may be left out
   Index guard = kNone;  // a When node: a run computes this node only if that one is 1
   std::shared_ptr<const Constant> constant = nullptr;
   const Item* source = nullptr;
@@ -118,11 +119,13 @@ class Builder {
   [[nodiscard]] const Node& operator[](Index id) const { return graph_[id]; }
 
   const Item* source = nullptr;  // the expression that new nodes come from
+  bool contracting = false;      // a compiler may fuse any product into a sum
 
  private:
   // x (for a literal, the serial number of its value), y, condition, operation, context, library, boolean
   using Key = std::tuple<Index, Index, Index, Op, Context, bool, bool>;
   Index share(const Key& key, Node node);
+  Index perhaps_fused(Index id, Int depth = 0);
   Index clamp(Index big, Index small, Index then, Index otherwise);
 
   Graph& graph_;
@@ -130,6 +133,7 @@ class Builder {
   Index guard_ = kNone;
   std::map<mpq_class, Index> literals_;  // the serial numbers of values
   std::map<Key, Index> shared_;
+  std::set<Index> products_;  // if contracting: the rounded products, and the nodes that may just pass one on
   std::vector<std::map<Key, Index>::iterator> made_;  // the entries of shared_, oldest first
 };
 

@@ -111,7 +111,7 @@ class Specialiser {
   // The real run by itself rounds nothing.
   Index add_real(Node node) {
     node.context = {};
-    node.library = false;
+    node.library = node.fused = false;
     node.op = node.op == Op::Perturb ? Op::Cast : node.op;
     node.x = ideal(node.x);
     node.y = ideal(node.y);

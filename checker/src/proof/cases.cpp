@@ -136,6 +136,7 @@ void replay(const Region& root, const Case& whole, const Claim& claim, Verdict& 
   verdict.proved = {all.bounds->lo.rational(), all.bounds->hi.rational()};
   verdict.leaves = all.leaves;
   verdict.may_diverge = all.may_diverge;
+  if (root.graph.spec != kNone) verdict.parts = {all.roundoff.rational(), all.gap.rational()};
   const bool told_apart = cases.parted.bounds && cases.alike.bounds && !cases.alike.may_diverge;
   if (told_apart && claim.kind != ClaimKind::Range) verdict.alike = cases.alike.bounds->hi.rational();
 }

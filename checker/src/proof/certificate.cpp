@@ -57,10 +57,19 @@ void read_assumptions(Fields& fields, Claim& claim, Budget& budget) {
 }
 
 void read_qualifiers(Fields& fields, Claim& claim) {
-  if (const Item* field = fields.optional("modulo", 1, 1)) {
-    claim.period = &(*field)[1];
-    claim.qualifiers["modulo"] = claim.period->canonical();
+  const auto qualifier = [&](const std::string& name, std::string_view only = "") -> const Item* {
+    const Item* field = fields.optional(name, 1, 1);
+    if (field == nullptr) return nullptr;
+    (*field)[1].expect(only.empty() || (*field)[1].text == only, only);
+    claim.qualifiers[name] = (*field)[1].canonical();
+    return &(*field)[1];
+  };
+  if (const Item* against = qualifier("against", "spec")) {
+    against->require(claim.program.all.contains(":spec"), "the program has no :spec");
+    claim.spec = claim.program.all.at(":spec");
   }
+  qualifier("contraction", "any");
+  claim.period = qualifier("modulo");
   claim.may_be_zero = fields.optional("may-be-zero", 0, 0) != nullptr;
 }
 
@@ -76,6 +85,7 @@ void read_statement(Fields& fields, Claim& claim, Budget& budget) {
   claim.bounds.upper = (*claim.stated)[count].number(budget);
   const bool scaled = claim.kind == ClaimKind::RelError || claim.kind == ClaimKind::UlpError;
   claim.stated->require(!claim.period || claim.kind == ClaimKind::AbsError, "only an absolute error has a modulus");
+  claim.stated->require(!claim.spec || claim.kind != ClaimKind::Range, "only an error is against a specification");
   claim.stated->require(!claim.may_be_zero || scaled, "may-be-zero belongs to a relative or ulp error");
 }
 
@@ -188,6 +198,11 @@ struct ProofReader {
     return read;
   }
   [[nodiscard]] Step step(const Item& item) const {
+    if (item.head() == "gap" && graph.version >= 2) {
+      const Item& of_gap = *item.rest(2, 2, "a Bernstein rule for the gap, then a rule")[0];
+      of_gap.expect(of_gap.head() == "bernstein", "(bernstein ...)");
+      return {Step::Kind::Leaf, &item, kNone, 0, rule(item[2]), std::get<Bernstein>(rule(of_gap))};
+    }
     const bool leaf = item.head() != "split" && item.head() != "upper" && item.head() != "lower";
     if (leaf) return {Step::Kind::Leaf, &item, kNone, 0, rule(item)};
     const Index id = node(*item.rest(2, 2, "a node, then a number or a rule")[0]);

@@ -15,6 +15,7 @@ struct Step {
   Index node = kNone;
   mpq_class at = 0;
   Rule rule = {};
+  std::optional<Bernstein> gap = {};  // a leaf may have a rule of its own for the gap
 };
 
 // The proof of one case: a tree of steps or, if `decided` is set, a proof for each pair of values of that node.
@@ -57,6 +58,7 @@ struct Proved {
   std::optional<Interval> bounds;  // on the error, or for a range claim on both results; none if all are empty
   Int leaves = 0;
   bool may_diverge = false;
+  Dyadic roundoff = 0, gap = 0;  // the greatest of each part of an error, in the claim's units
   void add(const Proved& other);
 };
 
@@ -78,9 +80,7 @@ Proved replay_tree(Region region, const Case& proof, const Claim& claim);
 // The region or, if its facts are to be narrowed, the narrower one, kept in `store`. Null if that is empty.
 const Region* prepared(const Region& region, std::optional<Region>& store);
 // What a leaf's rule proves, given the model of its prepared region.
-Interval leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim);
-// Bounds the distance from the real value of the floating-point run's path to the reference.
-Dyadic gap_of(const Region& region, const Model& model);
+Proved leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim);
 // What a lemma proves of its node's real value.
 Interval lemma(const Region& region, const Step& step);
 

@@ -23,39 +23,15 @@ Dyadic off_period(const Region& region, const Interval& x) {
   return (x - turns * *region.period).mag();
 }
 
-// An absolute error over |v|, or over ulp(v). Both divisors grow with |v|, so its least value serves.
-std::optional<Dyadic> in_units(const Dyadic& error, const Interval& real, const Context& format, bool ulps) {
-  if (ulps) return shift(error, -format.spacing(real.mig().exponent()), true);
-  if (real.has_zero()) return error.sign() == 0 ? std::optional(error) : std::nullopt;
-  return error / real.mig();
+// An absolute error in the claim's units: as it is, over |v|, or over ulp(v). Both divisors grow with |v|, so its least
+// value serves. Nothing if there is no bound.
+std::optional<Dyadic> in_units(const Dyadic& error, const Interval& real, const Context& format, ClaimKind kind) {
+  if (kind == ClaimKind::AbsError || error.sign() == 0) return error;
+  if (kind == ClaimKind::UlpError) return shift(error, -format.spacing(real.mig().exponent()), true);
+  return real.has_zero() ? std::nullopt : std::optional(error / real.mig());
 }
 
-// Turns a bound on the absolute error into one on the relative error, or on the error in ulps.
-Dyadic scaled_error(const Graph& graph, const Model& model, const Dyadic& error, const Dyadic& gap,
-                    const Claim& claim) {
-  const Interval& real = model.states[graph.reference].real;
-  const Context& format = graph.result_format;
-  const bool ulps = claim.kind == ClaimKind::UlpError;
-  if (real.has_zero() && !claim.may_be_zero) throw Rejection("the real result may be zero here");
-  if (ulps && format.exact()) throw Rejection("the result has no format, so it has no ulp");
-  std::optional<Dyadic> bound = in_units(error, real, format, ulps);
-
-  // What was carried forward may be less. With the path's value p and the reference g, |p| <= |g| + gap, so
-  //     |f - g| <= ratio |p| + offset + gap <= ratio |g| + offset + (1 + ratio) gap.
-  // ulp(g) > 2^-precision |g|, which turns the first part into ulps.
-  const Proportion carried =
-      graph.version >= 2 ? model.proportions[graph.result] : Proportion{relative_error(graph, model), 0};
-  const std::optional<Dyadic> rest = in_units(carried.offset + (1 + carried.ratio) * gap, real, format, ulps);
-  if (rest && carried.ratio < 1) {
-    const Dyadic by_ratio = shift(carried.ratio, ulps ? format.precision : 0, true) + *rest;
-    bound = std::min(bound.value_or(by_ratio), by_ratio);
-  }
-  if (!bound) throw Rejection("the real result may be zero here, where the error may not be");
-  return *bound;
-}
-
-}  // namespace
-
+// Bounds the distance from the real value of the floating-point run's path to the reference.
 Dyadic gap_of(const Region& region, const Model& model) {
   const Index id = region.graph.gap;
   if (id == kNone) return 0;
@@ -65,6 +41,25 @@ Dyadic gap_of(const Region& region, const Model& model) {
   }
   return gap.empty() ? 0 : off_period(region, gap);
 }
+
+// Bounds the same by Bernstein coefficients of Taylor models. For a relative error, it is over the reference.
+Dyadic gap_by_basis(const Region& region, const Model& model, const Bernstein& rule, bool relative) {
+  const Graph& graph = region.graph;
+  if (graph.gap == kNone) return 0;
+  const std::vector<Enclosure<Polynomial>> values = polynomials(region, model, rule.order, true);
+  Goal goal;
+  goal.by_node[graph.gap] = {1, values[graph.gap]};
+  const auto& [range, reference] = values[graph.reference];
+  const Polynomial size = range.hi.sign() > 0 ? reference : -reference;
+  return bernstein(region, rule, goal, relative ? &size : nullptr);
+}
+
+// The lesser of two bounds, either of which may be missing.
+std::optional<Dyadic> least(const std::optional<Dyadic>& a, const std::optional<Dyadic>& b) {
+  return a && b ? std::min(a, b) : std::max(a, b);
+}
+
+}  // namespace
 
 const Region* prepared(const Region& region, std::optional<Region>& store) {
   if (region.twins.empty()) return &region;
@@ -84,21 +79,39 @@ Interval lemma(const Region& given, const Step& step) {
   return meet(fact, step.kind == Step::Kind::Upper ? Interval(fact.lo, bound) : Interval(-bound, fact.hi));
 }
 
-// An interval that holds both results, or for the other claims the error.
-Interval leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim) {
+// With the floating-point result f, the real value p of its path and the reference g, |f - g| <= |f - p| + |p - g|.
+Proved leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim) {
   const Graph& graph = region.graph;
   const Interval &computed = model.states[graph.result].rounded, &real = model.states[graph.reference].real;
   const auto* chords = std::get_if<Chords>(&step.rule);
   step.item->require(!std::holds_alternative<Empty>(step.rule), "this region is not shown to be empty");
   if (claim.kind == ClaimKind::Range) {
     step.item->require(chords != nullptr, "in a range claim, polynomial rules belong in lemmas");
-    return hull(real, computed);
+    return {hull(real, computed), 1, model.may_diverge};
   }
-  // |f - g| <= |f - p| + |p - g|, where p is the real value of the floating-point run's path and g the reference.
-  const Dyadic roundoff = chords != nullptr ? affine(region, *chords, model) : polynomial_bound(region, model, step);
-  const Dyadic gap = gap_of(region, model);
-  const Dyadic error = graph.gap == kNone ? roundoff : std::min(roundoff + gap, off_period(region, computed - real));
-  return {0, claim.kind == ClaimKind::AbsError ? error : scaled_error(graph, model, error, gap, claim)};
+  const Dyadic absolute = chords != nullptr ? affine(region, *chords, model) : polynomial_bound(region, model, step);
+  const Context& format = graph.result_format;
+  const bool scaled = claim.kind != ClaimKind::AbsError, ulps = claim.kind == ClaimKind::UlpError;
+  if (scaled && real.has_zero() && !claim.may_be_zero) throw Rejection("the real result may be zero here");
+  if (ulps && format.exact()) throw Rejection("the result has no format, so it has no ulp");
+  const auto units = [&](const Dyadic& error) { return in_units(error, real, format, claim.kind); };
+
+  std::optional<Dyadic> gap = units(gap_of(region, model)), roundoff = units(absolute);
+  if (step.gap) {
+    const Dyadic by_basis = gap_by_basis(region, model, *step.gap, scaled && !ulps);
+    gap = least(gap, ulps ? units(by_basis) : by_basis);
+  }
+  // What was carried forward may be less: |f - p| <= ratio |p| + offset <= ratio |g| + ratio |p - g| + offset.
+  // ulp(g) > 2^-precision |g|, which turns the first part into ulps.
+  if (scaled && gap) {
+    const Proportion carried = graph.version >= 2 ? model.proportions[graph.result] : Proportion{relative_error(graph, model), 0};
+    const Dyadic most = shift(carried.ratio, ulps ? format.precision : 0, true) + carried.ratio * *gap;
+    const std::optional<Dyadic> offset = units(carried.offset);
+    if (carried.ratio < 1 && offset) roundoff = least(roundoff, most + *offset);
+  }
+  if (!gap || !roundoff) throw Rejection("the real result may be zero here, where the error may not be");
+  const std::optional<Dyadic> direct = graph.gap == kNone ? std::nullopt : units(off_period(region, computed - real));
+  return {Interval(0, least(*roundoff + *gap, direct).value()), 1, model.may_diverge, *roundoff, *gap};
 }
 
 }  // namespace fpcert::checker

@@ -59,7 +59,7 @@ Proved close(const Region& given, const Step& step, const Claim& claim) {
   const Index end = given.graph.nodes.size();
   const std::optional<Model> model = region ? analyse(*region, pass.symbols, end, pass.folding) : std::nullopt;
   if (!model) return {std::nullopt, 1};
-  return {leaf_bound(*region, *model, step, claim), 1, model->may_diverge};
+  return leaf_bound(*region, *model, step, claim);
 }
 
 }  // namespace
@@ -68,6 +68,8 @@ void Proved::add(const Proved& other) {
   if (other.bounds) bounds = hull(bounds.value_or(*other.bounds), *other.bounds);
   leaves += other.leaves;
   may_diverge |= other.may_diverge;
+  roundoff = std::max(roundoff, other.roundoff);
+  gap = std::max(gap, other.gap);
 }
 
 Proved replay_tree(Region region, const Case& proof, const Claim& claim) {

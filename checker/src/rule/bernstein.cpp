@@ -122,8 +122,9 @@ Integers sums_of(const Parts& parts, const Basis& basis) {
 
 }  // namespace
 
-Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal) {
-  Parts parts{{{1, &goal.plain}}};
+Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal, const Polynomial* divisor) {
+  Parts parts{{{1, &goal.plain}}}, below_line;
+  if (divisor != nullptr) below_line.list.emplace_back(1, divisor);
   Dyadic rest = goal.rest + goal.plain.radius();
   for (const auto& [node, term] : goal.by_node) {
     parts.list.emplace_back(term.weight.rational(), &term.factor.shape);
@@ -132,6 +133,7 @@ Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal) 
   }
   std::vector<Index> degree = rule.degree.empty() ? std::vector<Index>(region.box.size()) : rule.degree;
   measure(parts, degree, region.budget);
+  measure(below_line, degree, region.budget);
   if (!rule.degree.empty() && degree != rule.degree) throw Rejection("the degree is less than that of the polynomials");
 
   const Basis basis(degree, region.budget);
@@ -144,12 +146,21 @@ Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal) 
   }
 
   // At each point, the sum of the parts is at most an average of these coefficients, so at most the greatest.
+  // A divisor is at least the same average of its own, less its radius. If those are all positive, the quotient of the
+  // averages is at most the greatest quotient of coefficients.
   const Integers sums = sums_of(parts, basis);
+  if (divisor != nullptr) region.budget.spend(basis.cost() + 50 * basis.size(), 1 + below_line.longest / 4);
+  const Integers divisors = divisor != nullptr ? sums_of(below_line, basis) : Integers();
   std::optional<mpq_class> greatest;
   for (Index at = 0; at < sums.size(); ++at) {
-    mpz_class below = denominator;
-    basis.times_binomial(at, below);
-    const mpq_class needed = mpq_class(sums[at]) / below;
+    mpz_class binomial = 1;
+    basis.times_binomial(at, binomial);
+    mpq_class needed = mpq_class(sums[at]) / (denominator * binomial);
+    if (divisor != nullptr) {
+      const mpq_class least = mpq_class(divisors[at]) / (below_line.denominator * binomial) - divisor->radius().rational();
+      if (least <= 0) throw Rejection("a coefficient of the divisor is not positive");
+      needed = (needed + rest.rational()) / least;
+    }
     const mpq_class listed = count != 0 ? rule.coefficients[at] * rule.scale : needed;
     if (listed < needed) {
       throw Rejection("coefficient " + std::to_string(at) + " is " + decimal(rule.coefficients[at], false) +
@@ -157,7 +168,7 @@ Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal) 
     }
     if (!greatest || listed > *greatest) greatest = listed;
   }
-  return rest + Dyadic::of(*greatest, true);
+  return (divisor != nullptr ? 0 : rest) + Dyadic::of(*greatest, true);
 }
 
 }  // namespace fpcert::checker

@@ -28,7 +28,8 @@ struct Bernstein {
   std::vector<Index> degree = {};            // by input; if not stated, the least that will do
   std::vector<mpq_class> coefficients = {};  // likewise
 };
-Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal);
+// With a divisor, it bounds the goal over that.
+Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal, const Polynomial* divisor = nullptr);
 
 struct KrivineStengle {
   // An input's distance from the lower (+1) or upper (-1) end of its side over that side's length, or (0) a constraint.

@@ -89,7 +89,8 @@ void prove(const GenRequest& request, const generator::Options& options, const J
       stated_requirement(*job.source, program_of(job), kind_of(options.claim), generator_limits(request.limits));
   if (!meets_plain(options.qualifiers)) required.reset();
   if (options.assumptions.against_spec) {
-    required = stated_requirement(*job.source, program_of(job), kind_of(options.claim), generator_limits(request.limits), true);
+    required = stated_requirement(*job.source, program_of(job), kind_of(options.claim),
+                                  generator_limits(request.limits), true);
   }
   if (request.require) required = std::min(*request.require, required.value_or(*request.require));
 

@@ -19,7 +19,9 @@ struct Modulus {
 std::optional<Modulus> read_modulus(const std::string& text);
 
 // Whether a claim so qualified meets a requirement that has no qualifier.
-inline bool meets_plain(const checker::Qualifiers& qualifiers) { return qualifiers.size() == qualifiers.count("contraction"); }
+inline bool meets_plain(const checker::Qualifiers& qualifiers) {
+  return qualifiers.size() == qualifiers.count("contraction");
+}
 
 // What follows a program's name in the name of its certificate: ".cert", ".rel-error.cert", ".modulo-360.cert".
 std::string certificate_ending(checker::ClaimKind kind, const checker::Qualifiers& qualifiers);

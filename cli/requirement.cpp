@@ -16,7 +16,8 @@ constexpr std::string_view kProperty = ":fpcert-require";
 }  // namespace
 
 std::optional<mpq_class> stated_requirement(const frontend::Source& source, const frontend::Program& program,
-                                            checker::ClaimKind kind, const frontend::Limits& limits, bool against_spec) {
+                                            checker::ClaimKind kind, const frontend::Limits& limits,
+                                            bool against_spec) {
   const std::string_view prefix = against_spec ? ":fpcert-spec-require" : kProperty;
   std::optional<mpq_class> least;
   for (std::size_t i = 0; i < program.properties.size(); i += 2) {

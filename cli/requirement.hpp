@@ -14,7 +14,8 @@ namespace fpcert::cli {
 // The least of the program's :fpcert-require-KIND and, for abs-error, :fpcert-require. Throws a frontend::Refusal if
 // one is not a number. Against a specification, the properties begin with :fpcert-spec-require instead.
 std::optional<mpq_class> stated_requirement(const frontend::Source& source, const frontend::Program& program,
-                                            checker::ClaimKind kind, const frontend::Limits& limits, bool against_spec = false);
+                                            checker::ClaimKind kind, const frontend::Limits& limits,
+                                            bool against_spec = false);
 
 // The first requirement in the program that no certificate can meet: one in a `!`, or any in a subroutine.
 std::optional<frontend::Refusal> unchecked_requirement(const frontend::Source& source, const frontend::Program& program,

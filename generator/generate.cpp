@@ -70,7 +70,8 @@ Draft generate(const Source& source, std::size_t program, const Options& options
   }
 
   if (source.property(source.programs[program], ":spec") != kNoItem && !options.assumptions.against_spec) {
-    draft.notes.emplace_back(":spec is skipped; the error is measured against the body, run over the reals, unless you give --against spec");
+    draft.notes.emplace_back(
+        ":spec is skipped; the error is measured against the body, run over the reals, unless you give --against spec");
   }
   if (std::optional<std::string> note = note_on_dropped(source, draft)) draft.notes.push_back(std::move(*note));
   draft.notes.insert(draft.notes.end(), draft.proof.notes.begin(), draft.proof.notes.end());

@@ -20,7 +20,7 @@ enum class Model { Binade, Simple };
 // What the claim assumes. Each of these is a field of the certificate.
 struct Assumptions {
   bool real_inputs = false;
-  bool against_spec = false;  // the error is measured from :spec
+  bool against_spec = false;                                   // the error is measured from :spec
   std::optional<mpq_class> libm_ulps;                          // unset: correctly rounded
   std::vector<std::pair<std::string, mpq_class>> uncertainty;  // by input name
 };

@@ -68,7 +68,8 @@ Outcome Bench::evaluate(const Region& whole, const Cell& cell, const LeafRule& r
     outcome.empty = region == nullptr || !analyse_into(found, *region, pass.symbols, graph.nodes.size(), pass.folding);
     if (outcome.empty) return outcome;
     const Proved proved = leaf_bound(*region, found, rule.step, claim_);
-    outcome.bounds = proved.bounds.value();
+    if (!proved.bounds) return {.empty = true};
+    outcome.bounds = *proved.bounds;
     outcome.score = std::min(score_of(outcome.bounds), half(fault_score()));
     outcome.gap = proved.gap;
     outcome.may_be_zero = found.states[graph.reference].real.has_zero();

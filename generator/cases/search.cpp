@@ -93,7 +93,8 @@ Aim aim_of(Bench& bench, const generator::Options& options) {
   const bool by_intervals = options.method == generator::Method::Interval || wide;
   Aim aim{0, kAllowance * times, splits, tolerance, {&bench.rule(by_intervals ? "(interval)" : "(affine)")}};
   if (graph.spec != kNone) {
-    aim.rules.push_back(&bench.rule(fmt::format("(gap (bernstein (order {})) {})", order_for(graph), aim.rules[0]->text)));
+    aim.rules.push_back(
+        &bench.rule(fmt::format("(gap (bernstein (order {})) {})", order_for(graph), aim.rules[0]->text)));
     aim.work *= 3;
     return aim;
   }

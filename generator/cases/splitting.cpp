@@ -175,7 +175,7 @@ class Grower {
     for (Index id = 0; id < graph.nodes.size(); ++id) {
       if (graph[id].op == Op::When || plain_.facts[id].point() || plain_.float_facts[id].point()) roots.push_back(id);
     }
-    const std::vector<bool> cone = cone_of(graph, roots);
+    const std::vector<bool> cone = cone_of(graph, roots), of_result = cone_of(graph, {graph.result});
     std::vector<Index> inputs, inner, uses(graph.nodes.size()), cuts(graph.nodes.size());
     for (const Cut& cut : part.cell) ++cuts[cut.node];
     for (Index id = graph.nodes.size(); id-- > 0;) {
@@ -184,6 +184,13 @@ class Grower {
       if (id >= part.ranges.size() || part.ranges[id].point() || graph[id].boolean) continue;
       if (graph[id].op == Op::Input) inputs.push_back(id);
       if (graph[id].op != Op::Input && uses[id] > 1 && inner.size() < kMostInnerValuesTried) inner.push_back(id);
+    }
+    // Taylor models are too costly to try everything. After a reduction of the range, the first such value is its
+    // result.
+    if (rule_->step.gap) {
+      std::erase_if(inner, [&](Index id) { return !of_result[id]; });
+      if (!aim_.prefer_inner || inner.empty() || inputs.size() > 1) inner.clear();
+      if (!inner.empty()) return {inner.back()};
     }
     std::ranges::stable_sort(inputs, {}, [&](Index id) { return cuts[id]; });
     inputs.resize(std::min(inputs.size(), kMostInputsTried));

@@ -139,7 +139,8 @@ Outcome Replay::run_with(const Trial& trial, std::int32_t bits) {
   for (const NodeId condition : space_.conditions) {
     if (!holds(condition, Run::Real)) return {};
   }
-  const Outcome in_floats = visit(body_, trial, Run::Float), in_reals = visit(space_.graph.spec != kNoNode ? spec_ : body_, trial, Run::Real);
+  const Outcome in_floats = visit(body_, trial, Run::Float),
+                in_reals = visit(space_.graph.spec != kNoNode ? spec_ : body_, trial, Run::Real);
   const bool floats_fail = in_floats.trouble != Trouble::None && in_floats.trouble != Trouble::Undecided;
   return floats_fail || in_reals.trouble == Trouble::None ? in_floats : in_reals;
 }

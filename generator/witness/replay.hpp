@@ -42,7 +42,9 @@ class Replay {
   [[nodiscard]] std::size_t cost() const { return precondition_.size() + body_.size() + space_.inputs() + 1; }
 
  private:
-  [[nodiscard]] NodeId reference() const { return space_.graph.spec != kNoNode ? space_.graph.reference : space_.graph.result; }
+  [[nodiscard]] NodeId reference() const {
+    return space_.graph.spec != kNoNode ? space_.graph.reference : space_.graph.result;
+  }
   struct Cell {
     Range value;
     bool reached = false;

@@ -150,7 +150,8 @@ std::optional<Witness> find_witness(const Graph& graph, const Domain& domain, co
     const std::optional<mpq_class> error = record.offer(proposal.trial);
     sites.push_back(proposal.trial);
     // Doubles lose errors that are near their own underflow.
-    confirmed = !wide && graph.spec == kNoNode && error && proposal.error > 0x1p-1000 && error->get_d() >= 0.98 * proposal.error;
+    confirmed = !wide && graph.spec == kNoNode && error && proposal.error > 0x1p-1000 &&
+                error->get_d() >= 0.98 * proposal.error;
     return confirmed;
   });
   if (wide && space->inputs() > 0) {

@@ -91,7 +91,7 @@ std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, c
 // The same pass, into a model that keeps what was found before a fault. False if the region is empty.
 bool analyse_into(Model& model, const Region& region, Symbols symbols, Index end, const Folding& folding = {});
 // A region of the same inputs, whose facts have been carried to the operands of their nodes. Nothing if it is empty.
-std::optional<Region> narrowed(Region region, Index end);
+std::optional<Region> narrowed(Region region);
 std::vector<Twin> twins_of(const Graph& graph, Budget& budget);
 // Encloses a value where another, the test, lies in an interval.
 Interval given(const Enclosure<Affine>& value, const Enclosure<Affine>& test);

@@ -17,10 +17,10 @@ std::vector<Between<Number>> taylor_coefficients(Op op, const Between<Number>& x
   const auto next = [&](Int n) -> I {  // n c_n, which is the coefficient of degree n - 1 in f'
     const I first = n == 1 ? 1 : 0;
     switch (op) {
-      case Op::Exp: return at(n - 1);                                       // f' = f
-      case Op::Div: return -n * at(n - 1) / x;                              // x f' = -f
-      case Op::Sqrt: return (3 - 2 * n) * at(n - 1) / (2 * x);              // 2 x f' = f
-      case Op::Log: return (first - (n - 1) * at(n - 1)) / x;               // x f' = 1
+      case Op::Exp: return at(n - 1);                                               // f' = f
+      case Op::Div: return -n * at(n - 1) / x;                                      // x f' = -f
+      case Op::Sqrt: return (3 - 2 * n) * at(n - 1) / (2 * x);                      // 2 x f' = f
+      case Op::Log: return (first - (n - 1) * at(n - 1)) / x;                       // x f' = 1
       case Op::Sin: return n == 1 ? apply({Op::Cos}, x, x) : -at(n - 2) / (n - 1);  // f'' = -f
       case Op::Cos: return n == 1 ? -apply({Op::Sin}, x, x) : -at(n - 2) / (n - 1);
       case Op::Atan:  // (1 + x^2) f' = 1
@@ -53,9 +53,10 @@ Polynomial constant_holding(const Between<Number>& value) {
 // between m and x.
 template <class Number>
 Enclosure<Polynomial> taylor_model(Op op, const Enclosure<Polynomial>& x, Int order, Budget& budget) {
-  budget.spend(static_cast<Index>(order + 20), Number::kBits > Dyadic::kBits ? 8000 : 100);
+  budget.spend(static_cast<Index>(order + 20), Number::kBits > Dyadic::kBits ? 4000 : 100);
   budget.spend(static_cast<Index>(order * order), op == Op::Tan || op == Op::Tanh ? Number::kBits : 0);
-  const Dyadic middle = half(x.range.lo + x.range.hi);
+  // Any m would do. Without its last bits, that of 1 + tiny is 1, where a logarithm is exact.
+  const Dyadic middle = rounded(half(x.range.lo + x.range.hi), Context{Dyadic::kBits - 4, -kExponentRange});
   const std::vector<Interval> over_range = taylor_coefficients(op, hull(x.range, middle), order + 1);
   Dyadic remainder = over_range.back().mag();
   for (Int i = 0; i <= order; ++i) remainder = remainder * (x.range - middle).mag();
@@ -72,11 +73,14 @@ Enclosure<Polynomial> taylor_model(Op op, const Enclosure<Polynomial>& x, Int or
 template <class Number>
 Polynomial precise_value(const Node& node, const State& z, const std::vector<Enclosure<Polynomial>>& values, Int order,
                          Budget& budget) {
-  const auto through = [&](Op op, const Enclosure<Polynomial>& x) { return taylor_model<Number>(op, x, order, budget); };
+  const auto through = [&](Op op, const Enclosure<Polynomial>& x) {
+    return taylor_model<Number>(op, x, order, budget);
+  };
   if (node.op == Op::Pi) return constant_holding(Elementary<Number>::pi());
   if (z.slope != Slope::Smooth) return value_of(node, z.slope, values, z.real);
   const Enclosure<Polynomial>& x = values[node.x];
-  if (node.op == Op::Div && !values[node.y].shape.exact_constant()) return x.shape * through(Op::Div, values[node.y]).shape;
+  if (node.op == Op::Div && !values[node.y].shape.exact_constant())
+    return x.shape * through(Op::Div, values[node.y]).shape;
   if (node.op == Op::Pow) {
     const Enclosure<Polynomial> logarithm = through(Op::Log, x);
     return through(Op::Exp, {values[node.y].range * logarithm.range, values[node.y].shape * logarithm.shape}).shape;

@@ -83,7 +83,8 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
 
 // The real values of the model's nodes as polynomials. Variable i runs from -1 to 1 across side i of the box.
 // If they are to be `precise`, functions get Taylor models, with long coefficients if the result's format needs them.
-inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, const Model& model, Int order, bool precise = false) {
+inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, const Model& model, Int order,
+                                                      bool precise = false) {
   const bool wide = region.graph.result_format.precision > Dyadic::kBits / 2;
   const auto by_taylor = wide ? precise_value<Precise> : precise_value<Dyadic>;
   std::vector<Enclosure<Polynomial>> values(model.states.size());

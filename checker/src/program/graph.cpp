@@ -94,7 +94,8 @@ Index Builder::share(const Key& key, Node node) {
   if (!fresh) return place->second;
   made_.push_back(place);
   node.constant = graph_.folded(node, budget_);
-  const bool passes_on = one_of(node.op, {Op::Neg, Op::Cast, Op::Select}) && (products_.contains(node.x) || products_.contains(node.y));
+  const bool passes_on =
+      one_of(node.op, {Op::Neg, Op::Cast, Op::Select}) && (products_.contains(node.x) || products_.contains(node.y));
   if (contracting && (passes_on || is_product(graph_, node))) products_.insert(graph_.nodes.size());
   node.guard = guard_;
   node.source = source;

@@ -51,7 +51,7 @@ struct Node {
   Index x = kNone, y = kNone, condition = kNone;  // Select is x if its condition holds, and otherwise y
   bool library = false;                           // within Graph::libm_ulps of exact, not correctly rounded
   bool boolean = false;
-  bool fused = false;  // its rounding may be left out
+  bool fused = false;   // its rounding may be left out
   Index guard = kNone;  // a When node: a run computes this node only if that one is 1
   std::shared_ptr<const Constant> constant = nullptr;
   const Item* source = nullptr;

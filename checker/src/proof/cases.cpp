@@ -135,7 +135,7 @@ void replay(const Region& root, const Case& whole, const Claim& claim, Verdict& 
   whole.item->require(all.bounds.has_value(), "the domain is empty, so there is nothing to prove");
   verdict.proved = {all.bounds->lo.rational(), all.bounds->hi.rational()};
   verdict.leaves = all.leaves;
-  verdict.may_diverge = all.may_diverge;
+  verdict.may_diverge = all.may_diverge && root.graph.spec == kNone;
   if (root.graph.spec != kNone) verdict.parts = {all.roundoff.rational(), all.gap.rational()};
   const bool told_apart = cases.parted.bounds && cases.alike.bounds && !cases.alike.may_diverge;
   if (told_apart && claim.kind != ClaimKind::Range) verdict.alike = cases.alike.bounds->hi.rational();

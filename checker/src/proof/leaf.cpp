@@ -49,8 +49,8 @@ Dyadic gap_by_basis(const Region& region, const Model& model, const Bernstein& r
   const std::vector<Enclosure<Polynomial>> values = polynomials(region, model, rule.order, true);
   Goal goal;
   goal.by_node[graph.gap] = {1, values[graph.gap]};
-  const auto& [range, reference] = values[graph.reference];
-  const Polynomial size = range.hi.sign() > 0 ? reference : -reference;
+  const Polynomial& reference = values[graph.reference].shape;
+  const Polynomial size = model.states[graph.result].real.hi.sign() > 0 ? reference : -reference;
   return bernstein(region, rule, goal, relative ? &size : nullptr);
 }
 
@@ -63,7 +63,7 @@ std::optional<Dyadic> least(const std::optional<Dyadic>& a, const std::optional<
 
 const Region* prepared(const Region& region, std::optional<Region>& store) {
   if (region.twins.empty()) return &region;
-  std::optional<Region> narrower = narrowed(region, region.graph.nodes.size());
+  std::optional<Region> narrower = narrowed(region);
   return narrower ? &store.emplace(std::move(*narrower)) : nullptr;
 }
 
@@ -82,7 +82,8 @@ Interval lemma(const Region& given, const Step& step) {
 // With the floating-point result f, the real value p of its path and the reference g, |f - g| <= |f - p| + |p - g|.
 Proved leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim) {
   const Graph& graph = region.graph;
-  const Interval &computed = model.states[graph.result].rounded, &real = model.states[graph.reference].real;
+  const Interval& computed = model.states[graph.result].rounded;
+  Interval real = model.states[graph.reference].real;
   const auto* chords = std::get_if<Chords>(&step.rule);
   step.item->require(!std::holds_alternative<Empty>(step.rule), "this region is not shown to be empty");
   if (claim.kind == ClaimKind::Range) {
@@ -92,19 +93,24 @@ Proved leaf_bound(const Region& region, const Model& model, const Step& step, co
   const Dyadic absolute = chords != nullptr ? affine(region, *chords, model) : polynomial_bound(region, model, step);
   const Context& format = graph.result_format;
   const bool scaled = claim.kind != ClaimKind::AbsError, ulps = claim.kind == ClaimKind::UlpError;
+  std::optional<Dyadic> by_basis;
+  if (step.gap) by_basis = gap_by_basis(region, model, *step.gap, scaled && !ulps);
+  // If |p - g| <= q |g| and q < 1, then g = p / (1 +- q), which may be further from 0 than its interval shows.
+  if (scaled && !ulps && by_basis && *by_basis < 1) {
+    real = meet(real, model.states[graph.result].real / (1 + Interval::around(*by_basis)));
+  }
+  if (real.empty()) return {std::nullopt, 1};
   if (scaled && real.has_zero() && !claim.may_be_zero) throw Rejection("the real result may be zero here");
   if (ulps && format.exact()) throw Rejection("the result has no format, so it has no ulp");
   const auto units = [&](const Dyadic& error) { return in_units(error, real, format, claim.kind); };
 
   std::optional<Dyadic> gap = units(gap_of(region, model)), roundoff = units(absolute);
-  if (step.gap) {
-    const Dyadic by_basis = gap_by_basis(region, model, *step.gap, scaled && !ulps);
-    gap = least(gap, ulps ? units(by_basis) : by_basis);
-  }
+  if (by_basis) gap = least(gap, ulps ? units(*by_basis) : by_basis);
   // What was carried forward may be less: |f - p| <= ratio |p| + offset <= ratio |g| + ratio |p - g| + offset.
   // ulp(g) > 2^-precision |g|, which turns the first part into ulps.
   if (scaled && gap) {
-    const Proportion carried = graph.version >= 2 ? model.proportions[graph.result] : Proportion{relative_error(graph, model), 0};
+    const Proportion carried =
+        graph.version >= 2 ? model.proportions[graph.result] : Proportion{relative_error(graph, model), 0};
     const Dyadic most = shift(carried.ratio, ulps ? format.precision : 0, true) + carried.ratio * *gap;
     const std::optional<Dyadic> offset = units(carried.offset);
     if (carried.ratio < 1 && offset) roundoff = least(roundoff, most + *offset);

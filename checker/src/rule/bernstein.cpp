@@ -157,7 +157,8 @@ Dyadic bernstein(const Region& region, const Bernstein& rule, const Goal& goal, 
     basis.times_binomial(at, binomial);
     mpq_class needed = mpq_class(sums[at]) / (denominator * binomial);
     if (divisor != nullptr) {
-      const mpq_class least = mpq_class(divisors[at]) / (below_line.denominator * binomial) - divisor->radius().rational();
+      const mpq_class least =
+          mpq_class(divisors[at]) / (below_line.denominator * binomial) - divisor->radius().rational();
       if (least <= 0) throw Rejection("a coefficient of the divisor is not positive");
       needed = (needed + rest.rational()) / least;
     }

@@ -182,6 +182,8 @@ void add_search(CLI::App& command, generator::Options& options) {
 void add_source_options(CLI::App& command, SourceOptions& reading) {
   add(command, {"--pre", "CONDITION", "Ranges of the inputs of C or of -e, such as '0 <= x <= 1'", "a condition", true},
       [&reading](const std::string& text) { return !reading.pre.emplace_back(text).empty(); });
+  add(command, {"-p,--database", "DIR", "Take flags and other C files from DIR/compile_commands.json", "a folder"},
+      text_into(reading.database));
   command.footer("For C, compiler flags follow `--`: ... filter.c -- -I include -D ORDER=4");
 }
 

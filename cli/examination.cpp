@@ -22,7 +22,7 @@ checker::Verdict& reject(Examination& result, const std::string& file, const std
 // A C source is audited through its translation. A function that cannot be translated has no certificate, and fails.
 void add_source(const CheckRequest& request, const std::string& path, SourceLoader& loader, Examination& result) {
   if (!is_c_source(path)) {
-    result.sources.push_back({path, read_fpcore(path, request.limits)});
+    result.sources.push_back({path, read_text(path, request.limits)});
     return;
   }
   const frontend::Source& source = result.translations.emplace_back(SourceFile{path, loader.load(path)}).source;
@@ -55,7 +55,8 @@ Examination examine(const CheckRequest& request) {
   }
   SourceOptions reading = request.reading;
   reading.certified = certified_names(result.certificates);
-  SourceLoader loader(reading, request.limits);
+  reading.contraction_allowed = request.qualifiers.contains("contraction");
+  SourceLoader loader(reading, request.limits, request.sources);
   for (const std::string& path : request.sources) {
     try {
       add_source(request, path, loader, result);

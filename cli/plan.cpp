@@ -117,7 +117,8 @@ Plan plan(const GenRequest& request) {
   SourceOptions reading = request.reading;
   if (request.name) reading.names = {*request.name};
   reading.library_allowed = request.options.assumptions.libm_ulps.has_value();
-  SourceLoader loader(reading, request.limits);
+  reading.contraction_allowed = request.options.qualifiers.contains("contraction");
+  SourceLoader loader(reading, request.limits, request.files);
   const std::map<std::string, fs::path> folders = folders_of(request);
   std::set<std::string> seen;
   std::vector<std::string> known;

@@ -4,14 +4,17 @@
 #include <array>
 #include <cerrno>
 #include <cstdio>
+#include <filesystem>
 #include <memory>
 #include <system_error>
 #include <utility>
 
+#include "cli/project/database.hpp"
 #include "cli/record.hpp"
 #include "cli/signals.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "frontend/c/linker.hpp"
 #include "frontend/syntax/encoding.hpp"
 
 namespace fpcert::cli {
@@ -36,13 +39,17 @@ std::string read_bytes(const std::string& path, std::int64_t limit) {
   return bytes;
 }
 
+frontend::c::FileReader reader(const checker::Limits& limits) {
+  return [size = limits.size](const std::string& file) { return read_bytes(file, size); };
+}
+
 }  // namespace
 
 frontend::Limits generator_limits(const checker::Limits& limits) {
   return {limits.size, limits.nesting, limits.digits, limits.exponent, limits.unrolling, limits.work};
 }
 
-std::string read_fpcore(const std::string& path, const checker::Limits& limits) {
+std::string read_text(const std::string& path, const checker::Limits& limits) {
   return frontend::decode(read_bytes(path, limits.size));
 }
 
@@ -50,21 +57,59 @@ bool is_c_source(const std::string& path) {
   return path.ends_with(".c") || path.ends_with(".h") || path.ends_with(".C") || path.ends_with(".H");
 }
 
-frontend::Source SourceLoader::load(const std::string& path) {
-  if (!is_c_source(path)) return frontend::read_source(read_fpcore(path, limits_), generator_limits(limits_));
+SourceLoader::SourceLoader(SourceOptions options, const checker::Limits& limits, const std::vector<std::string>& sources)
+    : options_(std::move(options)),
+      limits_(limits),
+      linker_(std::make_shared<frontend::c::Linker>(reader(limits), options_.flags, generator_limits(limits))) {
+  const Database database = options_.database ? read_database(*options_.database, limits) : Database();
+  std::map<std::string, frontend::c::Compilation> commands;
+  for (const frontend::c::Compilation& file : database.files) commands[identity_of(file.path)] = file;
+  std::set<std::string> named;
+  for (const std::string& path : sources) {
+    if (!is_c_source(path) || !named.insert(identity_of(path)).second) continue;
+    frontend::c::Compilation compilation;
+    if (commands.contains(identity_of(path))) {
+      compilation = commands[identity_of(path)];
+    } else if (std::error_code ignored; options_.database && std::filesystem::exists(path, ignored)) {
+      compilation.fault = database.path + " has no command for this file: configure the build again, in this tree";
+    }
+    compilation.path = path;
+    linker_->add(std::move(compilation), true);
+  }
+  for (auto& [identity, compilation] : commands) {
+    if (!named.contains(identity)) linker_->add(std::move(compilation), false);
+  }
+}
+
+frontend::Source SourceLoader::load(const std::string& path, const SourceOptions& options) {
+  if (!is_c_source(path)) return frontend::read_source(read_text(path, limits_), generator_limits(limits_));
   tried_c_ = true;
   const WaitableChildren waitable;
   const bool failed_before = std::exchange(failed_, true);
-  frontend::c::Translation translation = frontend::c::translate(
-      {path, [this](const std::string& file) { return read_bytes(file, limits_.size); }, options_.flags, options_.pre,
-       options_.names, options_.certified, options_.library_allowed, generator_limits(limits_)});
+  frontend::c::Translation translation =
+      frontend::c::translate({.path = path,
+                              .read = reader(limits_),
+                              .flags = options_.flags,
+                              .preconditions = options.pre,
+                              .names = options.names,
+                              .certified = options.certified,
+                              .library_allowed = options.library_allowed,
+                              .limits = generator_limits(limits_),
+                              .contraction_allowed = options.contraction_allowed,
+                              .linker = linker_.get(),
+                              .whole_project = options_.database || options_.in_project_file,
+                              .in_project_file = options_.in_project_file,
+                              .declined = options.declined,
+                              .observer = options.observer});
   failed_ = failed_before;
   skipped_.insert(skipped_.end(), translation.skipped.begin(), translation.skipped.end());
   functions_.insert(translation.functions.begin(), translation.functions.end());
+  lenders_.merge(translation.other_files);
+  missing_ranges_.merge(translation.missing_ranges);
   for (std::size_t i = 0; i < translation.objections.size(); ++i) {
     for (std::size_t j = 0; j < translation.objections[i].size(); ++j) {
-      const std::string& objection = translation.objections[i][j];
-      if (objection.empty() || !objections_.contains({i, j})) objections_[{i, j}] = objection;
+      const auto& objection = translation.objections[i][j];
+      if (!objection || !objections_.contains({options.pre[i], j})) objections_[{options.pre[i], j}] = objection;
     }
   }
   return std::move(translation.source);
@@ -79,7 +124,7 @@ void SourceLoader::finish() const {
     throw UsageError("--pre: no function is named `" + function + "`");
   }
   for (const auto& entry : objections_) {
-    if (!entry.second.empty()) throw UsageError(entry.second);
+    if (entry.second) throw frontend::infix::OptionMistake(*entry.second);
   }
 }
 
@@ -100,7 +145,7 @@ void print_skipped(const frontend::c::Skipped& skipped, bool json) {
 }
 
 frontend::Source load_source(const std::string& path, const SourceOptions& options, const checker::Limits& limits) {
-  SourceLoader loader(options, limits);
+  SourceLoader loader(options, limits, {path});
   frontend::Source source = loader.load(path);
   loader.finish();
   return source;

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <map>
+#include <memory>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -15,8 +17,8 @@ namespace fpcert::cli {
 
 frontend::Limits generator_limits(const checker::Limits& limits);
 
-// The file as decoded FPCore. Throws a UsageError if it cannot be read, and a Refusal if it is too large.
-std::string read_fpcore(const std::string& path, const checker::Limits& limits);
+// The file, decoded. Throws a UsageError if it cannot be read, and a Refusal if it is too large.
+std::string read_text(const std::string& path, const checker::Limits& limits);
 
 // By its name, which ends in .c or .h, in either case.
 bool is_c_source(const std::string& path);
@@ -27,27 +29,42 @@ struct SourceOptions {
   std::vector<std::string> names;      // if there are any, only these functions or programs
   std::vector<std::string> certified;  // programs to keep even if their function is a helper
   bool library_allowed = true;
+  bool contraction_allowed = false;
+  std::optional<std::string> database = {};  // compile_commands.json, or its folder
+  bool in_project_file = false;
+  std::vector<std::string> declined = {};  // functions that the project file skips
+  frontend::c::Request::Observer observer = {};
 };
 
 // Loads the sources of one command.
 class SourceLoader {
  public:
-  SourceLoader(SourceOptions options, const checker::Limits& limits) : options_(std::move(options)), limits_(limits) {}
+  // The C files among `sources` see each other, and those of the database. Throws a UsageError if that cannot be read.
+  SourceLoader(SourceOptions options, const checker::Limits& limits, const std::vector<std::string>& sources = {});
 
   // FPCore or C. Throws a UsageError if it cannot be read, and a Refusal for a fault of the whole file.
-  frontend::Source load(const std::string& path);
-  // Throws a UsageError if some --pre has applied to nothing, since it is probably misspelt.
+  frontend::Source load(const std::string& path) { return load(path, options_); }
+  // The same with other options, but for the flags and the database. Clang does not read a file again.
+  frontend::Source load(const std::string& path, const SourceOptions& options);
+  // Throws a UsageError or an OptionMistake if some --pre has applied to nothing, since it is probably misspelt.
   void finish() const;
   [[nodiscard]] const std::set<std::string>& functions() const { return functions_; }
   // Without the prototypes whose bodies are in another of the sources.
   [[nodiscard]] std::vector<frontend::c::Skipped> skipped() const;
+  // Whether a function of another source has used something of this one.
+  [[nodiscard]] bool has_lent(const std::string& path) const { return lenders_.contains(path); }
+  // By function.
+  [[nodiscard]] const std::map<std::string, std::vector<std::string>>& missing_ranges() const { return missing_ranges_; }
 
  private:
   SourceOptions options_;
   checker::Limits limits_;
-  std::set<std::string> functions_;
+  std::shared_ptr<frontend::c::Linker> linker_;
+  std::set<std::string> functions_, lenders_;
   std::vector<frontend::c::Skipped> skipped_;
-  std::map<std::pair<std::size_t, std::size_t>, std::string> objections_;  // by --pre and conjunct; empty if it applied
+  std::map<std::string, std::vector<std::string>> missing_ranges_;
+  // By --pre and conjunct; nothing if it applied.
+  std::map<std::pair<std::string, std::size_t>, std::optional<frontend::infix::OptionMistake>> objections_;
   bool tried_c_ = false, failed_ = false;
 };
 

@@ -136,7 +136,7 @@ Value Machine::cast(const Node& node) {
   if (kind == "LValueToRValue") return load(address(operand), type_of(operand));
   if (kind == "NullToPointer") return Value::of(Pointer{});
   if (kind == "ArrayToPointerDecay") {
-    const Type& array = type_of(operand);
+    const Type& array = completed_type(operand);
     if (array.kind != Type::Kind::Array) throw Obstacle(fmt::format("the type `{}` is not supported", array.name));
     return Value::of(subscripted(address(operand), array).into(array, 0, array));
   }

@@ -35,7 +35,7 @@ constexpr std::string_view kHarmlessOptions =
     "-fasynchronous-unwind-tables -fno-asynchronous-unwind-tables -fdiagnostics-* -fcolor-diagnostics "
     "-fmessage-length=* -fdebug-* -ffile-prefix-map=* -fsanitize* -fsyntax-only -fopenmp -fopenmp-simd "
     "-m32 -m64 -march=* -mcpu=* -mtune=* -mabi=* -mthumb -marm -mfpu=* -mfloat-abi=* -mfpmath=sse -msse* -mavx* "
-    "-mfma -mno-fma -mcmodel=* -mlittle-endian -mbig-endian -mlong-double-*";
+    "-mhard-float -msoft-float -mmcu=* -mfma -mno-fma -mcmodel=* -mlittle-endian -mbig-endian -mlong-double-*";
 
 // What the flag lets a compiler do that the translation assumes it does not; empty if nothing.
 std::string_view licence_of(const std::string& flag) {
@@ -49,10 +49,9 @@ std::string_view licence_of(const std::string& flag) {
       other_than("-ffp-model=", "strict")) {
     return "rewrite or approximate floating-point arithmetic";
   }
-  if (other_than("-ffp-contract=", "off") || flag == "-mfused-madd") return "contract a * b + c into an fma";
   if (other_than("-mfpmath=", "sse") || other_than("-ffp-eval-method=", "source") ||
       other_than("-fexcess-precision=", "standard") ||
-      is_listed(flag, "-mpc32 -mpc64 -fsingle-precision-constant -fshort-double")) {
+      is_listed(flag, "-mpc32 -mpc64 -fsingle-precision-constant -fshort-double -m32bit-doubles -mint8")) {
     return "compute in a precision other than the type's";
   }
   if (other_than("-fdenormal-fp-math", "=ieee =ieee,ieee -f32=ieee -f32=ieee,ieee") ||
@@ -64,6 +63,10 @@ std::string_view licence_of(const std::string& flag) {
     return "call another function than the one that is named";
   }
   return "";
+}
+
+bool allows_contraction(const std::string& flag) {
+  return (flag.starts_with("-ffp-contract=") && flag != "-ffp-contract=off") || flag == "-mfused-madd";
 }
 
 void require_taken(const std::string& flag) {
@@ -87,11 +90,22 @@ std::string for_clang(const std::string& flag) {
 
 }  // namespace
 
-Flags sort_flags(const std::vector<std::string>& flags) {
+Flags sort_flags(const std::vector<std::string>& flags, bool contraction_allowed) {
   Flags sorted;
   for (std::size_t i = 0; i < flags.size(); ++i) {
     const std::string& flag = flags[i];
     require_taken(flag);
+    if (allows_contraction(flag) && !contraction_allowed) {
+      throw std::runtime_error(
+          fmt::format("`{}` lets the compiler contract a * b + c into an fma: build with -ffp-contract=off, or make the "
+                      "claim hold either way with --contraction any",
+                      flag));
+    }
+    if (allows_contraction(flag)) {
+      sorted.contraction = Contraction::Allowed;
+      continue;
+    }
+    if (is_listed(flag, "--target=* -target")) sorted.cross = true;
     if (is_listed(flag, "-f* -m* -Wl,* -Wa,*") && !is_listed(flag, kHarmlessOptions)) {
       sorted.notes.push_back(fmt::format("the flag `{}` is not known, and is taken to change no result", flag));
     }

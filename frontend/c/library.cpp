@@ -53,7 +53,7 @@ Value Machine::library_call(const std::string& name, const Node& node) {
   if (!prototype) {
     throw Obstacle(
         fmt::format("`{}` has no body in this file or its headers, and is not one of the math.h functions "
-                    "that are supported",
+                    "that are supported: if another file defines it, name that file too, or give -p",
                     name));
   }
   const Type& type = environment_.types.named(prototype->floating);

@@ -50,9 +50,11 @@ Obstacle unsupported(const Node& node) {
                                            : fmt::format("this is not supported (Clang calls it {})", node.kind));
 }
 
-Machine::Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled)
+Machine::Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled, Linker* linker)
     : memory(terms, environment.types),
       environment_(environment),
+      linker_(linker),
+      linked_{&environment.module},
       function_(function),
       arithmetic_(terms),
       rolled_(std::move(rolled)) {
@@ -69,7 +71,7 @@ Machine::Machine(const Environment& environment, const Node& function, std::set<
 // Code in a header has the position of the last thing in the main file, which is the call that led there.
 void Machine::point_at(std::size_t offset) {
   offset_ = offset;
-  if (environment_.unit.in_main_file(offset)) terms.position = environment_.unit.position(offset);
+  if (is_at_home(offset)) terms.position = environment_.unit.position(offset);
 }
 
 void Machine::spend(std::int64_t steps) {
@@ -93,7 +95,7 @@ void Machine::at(const Node& node, const Action& action) {
     action();
   } catch (const Obstacle& obstacle) {
     const Unit& unit = environment_.unit;
-    if (unit.in_main_file(offset_)) throw Refusal(terms.position, obstacle.what());
+    if (is_at_home(offset_)) throw Refusal(terms.position, obstacle.what());
     const Position inside = unit.position_in_file(offset_);
     throw Refusal(terms.position,
                   fmt::format("in {}:{}:{}: {}", unit.file_at(offset_), inside.line, inside.column, obstacle.what()));
@@ -108,8 +110,7 @@ Pointer Machine::persistent(const Node& declaration) {
   const Type& type = type_of(declaration);
   const bool constant =
       type.is_const && declaration.initialised && !environment_.declarations.weak.contains(declaration.name);
-  Pointer pointer = memory.create(declaration.name, type, constant ? Origin::Constant : Origin::Outside,
-                                  environment_.unit.position(declaration.place));
+  Pointer pointer = create_persistent(declaration, constant ? Origin::Constant : Origin::Outside);
   persistent_[&declaration] = pointer;
   memory.object(pointer).initialised = declaration.initialised;
   if (!constant) return pointer;
@@ -141,6 +142,7 @@ Pointer Machine::compound_literal(const Node& node) {
   Pointer object = type.is_const ? memory.create("", type, Origin::Constant)
                                  : memory.create(initialising_->name, type, Origin::Outside, terms.position);
   memory.object(object).initialised = true;
+  memory.object(object).types = &environment_.types;
   if (type.is_const) make_constant(object, node.inner.at(0));
   return object;
 }
@@ -164,7 +166,7 @@ Pointer Machine::variable(const Node& reference) {
   }
   if (declarations.statics.contains(reference.target)) return persistent(*declarations.statics.at(reference.target));
   require_no_hazard(reference.name);
-  if (declarations.globals.contains(reference.name)) return persistent(*declarations.globals.at(reference.name));
+  if (declarations.globals.contains(reference.name)) return global(*declarations.globals.at(reference.name));
   throw Obstacle(
       fmt::format("`{}` is not a variable of this function or of the file; pointers to functions are not "
                   "supported",
@@ -334,6 +336,7 @@ Value Machine::call(const Node& node) {
   if (function == nullptr) {
     if (environment_.declarations.is_overloaded(name))
       throw Obstacle(fmt::format("this form of `{}` has no body", name));
+    if (const std::optional<Value> result = call_elsewhere(name, node)) return *result;
     return library_call(name, node);
   }
   if (is_library_function(name)) own_library_.insert(name);

@@ -21,12 +21,17 @@
 
 namespace fpcert::frontend::c {
 
+class Linker;
+struct Module;
+struct Symbol;
+
 // What the functions of a file share.
 struct Environment {
   const Unit& unit;
   const Declarations& declarations;
   Types& types;
   const Limits& limits;
+  const Module& module;
 };
 
 // Unrolling did not bring this loop to an end, as it cannot one that only a `break` on the inputs leaves.
@@ -42,8 +47,8 @@ LoopParts parts_of(const Node& loop);
 
 class Machine {
  public:
-  // The loops in `rolled` are not unrolled even where their tests are known.
-  Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled);
+  // The loops in `rolled` are not unrolled even where their tests are known. Without a linker, no other file is seen.
+  Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled, Linker* linker = nullptr);
 
   translation::Terms terms;
   Memory memory;
@@ -52,6 +57,13 @@ class Machine {
   [[nodiscard]] const std::vector<Pointer>& parameters() const { return parameters_; }
   // The object of a global or static variable.
   Pointer persistent(const Node& declaration);
+  // In linking.cpp: the same for a variable at file scope, which another file may define; and for those that this file
+  // does not declare, by name.
+  Pointer global(const Node& declaration);
+  std::optional<Pointer> foreign_global(const std::string& name);
+  std::optional<Pointer> foreign_static(const std::string& label, const std::string& name);
+  // The function's own file, and then the others that were used.
+  [[nodiscard]] const std::vector<const Module*>& linked() const { return linked_; }
 
   // Gives the object that holds the result, if the function has one. Throws a Refusal, or Unending.
   std::optional<Pointer> run();
@@ -117,6 +129,13 @@ class Machine {
   Value call(const Node& node);
   void enter(const Node& function, const std::vector<Pointer>& parameters, const Pointer& result);
 
+  void within(const Symbol& symbol, const Action& action);
+  [[nodiscard]] bool is_at_home(std::size_t offset) const;
+  Pointer create_persistent(const Node& declaration, Origin origin);
+  Pointer persistent_in(const Symbol& symbol);
+  const Type& completed_type(const Node& array);
+  std::optional<Value> call_elsewhere(const std::string& name, const Node& node);
+
   Value library_call(const std::string& name, const Node& node);
 
   Pointer moved(const Pointer& pointer, const Value& steps, const Type& element);
@@ -158,7 +177,10 @@ class Machine {
   Value loop_variable(Rolled& loop, Cell cell, const Value& first);
   void close_loop(Rolled& loop, const std::map<Cell, Value>& next);
 
-  Environment environment_;
+  Environment environment_;  // of the file whose code is running
+  Linker* linker_;
+  std::vector<const Module*> linked_;
+  std::map<std::string, std::pair<const Module*, const Node*>> shared_;  // the declaration that stands for each global
   const Node& function_;
   Arithmetic arithmetic_;
   std::set<const Node*> rolled_;

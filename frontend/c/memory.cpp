@@ -42,7 +42,9 @@ Value Memory::input(Cell cell) {
   const Type& type = *leaf(cell).type;
   // A variable that was initialised to point somewhere may still do so.
   if (type.kind == Type::Kind::Pointer && !object.initialised) {
-    Pointer target = create("*", types_.named(type.pointee), Origin::Outside, object.position);
+    Types& types = object.types != nullptr ? *object.types : types_;
+    Pointer target = create("*", types.named(type.pointee), Origin::Outside, object.position);
+    objects_.back().types = &types;
     objects_.back().pointed_from = cell;
     target.end = object.length > 0 ? std::min(object.length * target.end, kMaxCells) : kMaxCells;
     return Value::of(target);

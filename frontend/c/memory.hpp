@@ -92,6 +92,7 @@ struct Object {
   std::int64_t length = 0;           // of the array that it points to, if it is a parameter declared as one
   bool initialised = false;          // a variable that can change, but that has an initialiser
   std::map<std::int64_t, Value> initial, written;
+  Types* types = nullptr;  // of the file that declares it, if that may not be the function's own
 };
 
 // The scalar in a cell, and its name both for FPCore ("s.x.2") and as C has it ("s->x[2]").

@@ -29,7 +29,9 @@ class Scope {
     }
     const Place place = locate(path, meaning);
     if (place.type->kind != Type::Kind::Floating && !place.type->is_integer()) {
-      throw Unknown(path.offset, fmt::format("this is a `{}`, not a number", place.type->name));
+      const char* hint = place.type->kind == Type::Kind::Pointer ? "p[0..2] or p->*" : "v[0..2] or s.*";
+      throw Unknown(path.offset, fmt::format("this is a `{}`, not a number: for many numbers at once, write as in {}",
+                                             place.type->name, hint));
     }
     const Value value = read(place);
     if (value.kind == Value::Kind::Integer) return integer(value.integer);
@@ -42,7 +44,37 @@ class Scope {
     throw Unknown(path.offset, obstacle.what());
   }
 
+  // For `s->*` or `s.*`: a path for each field or element that holds numbers. Those that are not scalars end in `.*`.
+  std::vector<Expression> parts_of(const Expression& all, Meaning& meaning) const try {
+    const Place base = locate(all.operands[0], meaning);
+    const Type& whole = *(all.text == "->" ? element(base, 0) : base).type;
+    if (all.text == "->" ? whole.kind != Type::Kind::Struct : !whole.is_aggregate()) throw Obstacle(fmt::format("`{}` has no `{}*`", base.type->name, all.text));
+    std::vector<Expression> parts;
+    add_parts(all, whole, parts);
+    return parts;
+  } catch (const Obstacle& obstacle) {
+    throw Unknown(all.offset, obstacle.what());
+  }
+
  private:
+  static void add_parts(const Expression& all, const Type& whole, std::vector<Expression>& parts) {
+    const auto add_part = [&](Expression::Kind kind, const Expression& selector, const Type& type) {
+      const Expression part{kind, all.text, all.offset, {all.operands[0], selector}};
+      if (type.is_aggregate()) parts.push_back({Expression::Kind::Member, ".", all.offset, {part, all.operands[1]}});
+      if (type.kind == Type::Kind::Floating || type.is_integer()) parts.push_back(part);
+    };
+    for (std::int64_t i = 0; whole.kind == Type::Kind::Array && i < whole.cells / whole.element->cells; ++i) {
+      add_part(Expression::Kind::Index, {Expression::Kind::Number, std::to_string(i), all.offset, {}}, *whole.element);
+    }
+    for (const Type::Field& field : whole.fields) {
+      if (field.name.empty()) {
+        add_parts(all, *field.type, parts);
+      } else {
+        add_part(Expression::Kind::Member, {Expression::Kind::Name, field.name, all.offset, {}}, *field.type);
+      }
+    }
+  }
+
   struct Place {
     Pointer pointer;
     const Type* type;
@@ -67,11 +99,12 @@ class Scope {
       if (parameters[i]->name == name) return machine_.parameters()[i];
     }
     const Declarations& declarations = environment_.declarations;
-    if (declarations.globals.contains(name)) return machine_.persistent(*declarations.globals.at(name));
+    if (declarations.globals.contains(name)) return machine_.global(*declarations.globals.at(name));
     for (const Node* candidate : declarations.reach(function_).statics) {
       if (candidate->name == name) return machine_.persistent(*candidate);
     }
-    return std::nullopt;
+    const bool has_meaning = name == "pi" || name == "PI" || environment_.types.enumerator(name) != nullptr;
+    return has_meaning ? std::nullopt : machine_.foreign_global(name);
   }
 
   [[nodiscard]] bool is_variable(const Expression& path) const {
@@ -83,7 +116,8 @@ class Scope {
       return {base.pointer.into(*base.type, 0, *base.type).moved(index, *base.type->element), base.type->element};
     }
     if (base.type->kind != Type::Kind::Pointer) throw Obstacle("this is not an array or a pointer");
-    const Type& pointee = environment_.types.named(base.type->pointee);
+    Types* types = machine_.memory.object(base.pointer).types;
+    const Type& pointee = (types != nullptr ? *types : environment_.types).named(base.type->pointee);
     return {read(base).pointer.moved(index, pointee), &pointee};
   }
 
@@ -105,6 +139,9 @@ class Scope {
     }
     if (path.kind == Expression::Kind::Index) return element(locate(parts[0], meaning), meaning.index(parts[1]));
     if (path.kind == Expression::Kind::Member) {
+      const std::optional<Pointer> hidden =
+          is_variable(parts[0]) ? std::nullopt : machine_.foreign_static(parts[0].text, parts[1].text);
+      if (hidden) return {*hidden, machine_.memory.object(*hidden).type};
       const Place base = locate(parts[0], meaning);
       if (const std::optional<Place> found = field(path.text == "->" ? element(base, 0) : base, parts[1].text))
         return *found;
@@ -121,10 +158,61 @@ class Scope {
   Machine& machine_;
 };
 
-// All of a conjunct is added, or nothing.
-void add(Meaning meaning, const Expression& conjunct, translation::Terms& terms, Precondition& precondition) {
+bool stands_for_many(const Expression& path) {
+  return (path.kind == Expression::Kind::Index && path.operands[1].text == "..") ||
+         (path.kind == Expression::Kind::Member && path.operands[1].text == "*");
+}
+
+// The innermost part that stands for many values; null if there is none.
+Expression* first_set_in(Expression& expression) {
+  Expression* found = nullptr;
+  for (Expression& operand : expression.operands) {
+    Expression* inner = first_set_in(operand);
+    if (inner != nullptr && found != nullptr) {
+      throw infix::Inexpressible(inner->offset, "only one operand may stand for many values: use \\forall for pairs");
+    }
+    if (inner != nullptr) found = inner;
+  }
+  return found == nullptr && stands_for_many(expression) ? &expression : found;
+}
+
+// A comparison that has `v[0..2]` or `s->*` in it holds for each of those values.
+void add_for_each(Meaning& meaning, const Scope& scope, Expression conjunct, const Limits& limits,
+                  std::vector<TermId>& added) {
+  Expression* set = conjunct.kind == Expression::Kind::Chain ? first_set_in(conjunct) : nullptr;
+  if (set == nullptr) return meaning.add_conjuncts(conjunct, added);
+  const Expression whole = *set;
+  const auto add_instance = [&](const Expression& instance) {
+    if (std::ssize(added) > limits.unrolling) {
+      throw infix::Mistake(whole.offset,
+                           past_limit({}, "this stands for too many values", "unrolling", limits.unrolling).what());
+    }
+    *set = instance;
+    add_for_each(meaning, scope, conjunct, limits, added);
+  };
+  if (whole.kind == Expression::Kind::Member) {
+    for (const Expression& part : scope.parts_of(whole, meaning)) add_instance(part);
+    return;
+  }
+  const std::vector<Expression>& ends = whole.operands[1].operands;
+  const mpz_class first = meaning.index(ends[0]), last = meaning.index(ends[1]);
+  if (first < 0 || first > last) throw infix::Inexpressible(whole.offset, "a slice must count up, from 0 or more");
+  for (mpz_class index = first; index <= last; ++index) {
+    Expression element = whole;
+    element.operands[1] = {Expression::Kind::Number, index.get_str(), whole.offset, {}};
+    add_instance(element);
+  }
+}
+
+// All of a conjunct is added, or nothing. Without a scope, it may not stand for many values.
+void add(Meaning meaning, const Scope* scope, const Expression& conjunct, const Limits& limits,
+         translation::Terms& terms, Precondition& precondition) {
   std::vector<TermId> added;
-  meaning.add_conjuncts(conjunct, added);
+  if (scope != nullptr) {
+    add_for_each(meaning, *scope, conjunct, limits, added);
+  } else {
+    meaning.add_conjuncts(conjunct, added);
+  }
   for (const TermId term : added) {
     translation::narrow_integers(terms, term);
     precondition.conjuncts.push_back(term);
@@ -136,7 +224,7 @@ std::string left_out(const Refusal& why) {
                      why.what());
 }
 
-void add_clause(const Environment& environment, const Node& function, const Remark& clause, Machine& machine,
+void add_clause(const Environment& environment, const Node& function, const Remark& clause, bool slices, Machine& machine,
                 Precondition& precondition) {
   Expansion expansion;
   const auto at = [&](std::size_t offset, const std::string& message) {
@@ -146,11 +234,12 @@ void add_clause(const Environment& environment, const Node& function, const Rema
   try {
     expansion = expand_macros(environment.unit, clause.annotation.comments->offset, clause.text);
     const Expression whole = infix::parse(expansion.text);
+    const Scope scope(environment, function, *clause.annotation.declaration, machine);
     const Meaning meaning(
-        machine.terms, infix::Dialect::Acsl, Scope(environment, function, *clause.annotation.declaration, machine),
+        machine.terms, infix::Dialect::Acsl, scope,
         [&](std::size_t offset) { return at(offset, "").position(); }, environment.limits);
     for (const Expression* conjunct : infix::conjuncts_of(whole)) try {
-        add(meaning, *conjunct, machine.terms, precondition);
+        add(meaning, slices ? &scope : nullptr, *conjunct, environment.limits, machine.terms, precondition);
       } catch (const infix::Inexpressible& mistake) {
         precondition.notes.push_back(left_out(at(mistake.offset(), mistake.what())));
       }
@@ -170,17 +259,18 @@ void add_option(const Environment& environment, const Node& function, PreOption&
     expansion = expand_macros(environment.unit, function.begin, option.text);
     const Expression whole = infix::parse(expansion.text);
     const Position position = environment.unit.position(function.place);
+    const Scope scope(environment, function, function, machine);
     const Meaning meaning(
         machine.terms, expansion.changed ? infix::Dialect::Expanded : infix::Dialect::Precondition,
-        Scope(environment, function, function, machine), [position](std::size_t) { return position; },
+        scope, [position](std::size_t) { return position; },
         environment.limits);
     std::size_t place = 0;
     for (const Expression* conjunct : infix::conjuncts_of(whole)) {
       try {
-        add(meaning, *conjunct, machine.terms, precondition);
-        option.objections[place] = "";
+        add(meaning, &scope, *conjunct, environment.limits, machine.terms, precondition);
+        option.objections[place].reset();
       } catch (const Unknown& mistake) {
-        option.objections.emplace(place, explained(mistake).what());
+        option.objections.emplace(place, explained(mistake));
       }
       ++place;
     }
@@ -199,7 +289,7 @@ PreOption::PreOption(const std::string& given) : value(given), text(given) {
 }
 
 Precondition precondition_of(const Environment& environment, const Node& function, const Contract& contract,
-                             std::vector<PreOption>& options, Machine& machine) {
+                             std::vector<PreOption>& options, Machine& machine, bool slices) {
   Precondition precondition;
   // The options come first, so that they can fix a count that the contract quantifies over.
   for (PreOption& option : options) {
@@ -207,7 +297,7 @@ Precondition precondition_of(const Environment& environment, const Node& functio
       add_option(environment, function, option, machine, precondition);
     }
   }
-  for (const Remark& clause : contract.preconditions) add_clause(environment, function, clause, machine, precondition);
+  for (const Remark& clause : contract.preconditions) add_clause(environment, function, clause, slices, machine, precondition);
   for (const Remark& clause : contract.unused) {
     precondition.notes.push_back(
         left_out(refusal_in(environment.unit, clause, 0, "it is in a behavior, or its form is not supported")));

@@ -8,6 +8,7 @@
 
 #include "frontend/c/contract.hpp"
 #include "frontend/c/machine.hpp"
+#include "frontend/infix/formula.hpp"
 
 namespace fpcert::frontend::c {
 
@@ -19,8 +20,8 @@ struct PreOption {
   std::string value;
   std::string text;      // with spaces in place of the label
   std::string function;  // empty for all
-  // By conjunct: why it has applied to no function so far, or empty if it has applied.
-  std::map<std::size_t, std::string> objections;
+  // By conjunct: why it has applied to no function so far, or nothing if it has applied.
+  std::map<std::size_t, std::optional<infix::OptionMistake>> objections;
 };
 
 struct Precondition {
@@ -29,7 +30,8 @@ struct Precondition {
 };
 
 // The machine has not run yet. Throws a Refusal for a fault in the contract, and an OptionMistake for one in an option.
+// Without `slices`, a clause of the contract with `v[0..2]` in it is left out.
 Precondition precondition_of(const Environment& environment, const Node& function, const Contract& contract,
-                             std::vector<PreOption>& options, Machine& machine);
+                             std::vector<PreOption>& options, Machine& machine, bool slices);
 
 }  // namespace fpcert::frontend::c

@@ -9,6 +9,7 @@
 #include <set>
 
 #include "frontend/c/clang.hpp"
+#include "frontend/c/headers.hpp"
 #include "frontend/syntax/encoding.hpp"
 
 namespace fpcert::frontend::c {
@@ -49,6 +50,9 @@ class Preprocessor {
     if (flags.c23) arguments_.insert(arguments_.end(), {"-Dbool=_Bool", "-Dtrue=((_Bool)+1)", "-Dfalse=((_Bool)+0)"});
     arguments_.insert(arguments_.end(), flags.language.begin(), flags.language.end());
     arguments_.insert(arguments_.end(), flags.preprocessor.begin(), flags.preprocessor.end());
+    if (!flags.cross) return;
+    arguments_.insert(arguments_.end(), {"-idirafter", std::string(kStandInFolder)});
+    replacements_ = stand_in_headers();
   }
 
   Preprocessed run() {

@@ -7,7 +7,9 @@
 #include <filesystem>
 #include <set>
 
-#include "frontend/c/attachment.hpp"
+#include "frontend/c/contraction.hpp"
+#include "frontend/c/linker.hpp"
+#include "frontend/c/missing.hpp"
 #include "frontend/c/precondition.hpp"
 #include "frontend/translation/writer.hpp"
 
@@ -20,6 +22,13 @@ struct Output {
   std::string name;  // "result" for what is returned
   translation::Format format;
   TermId term;
+  Cell cell;
+};
+
+struct Programs {
+  std::vector<std::pair<std::string, Listing>> listings;  // by name
+  std::optional<MissingRanges> missing;
+  std::vector<const Module*> files;
 };
 
 // Code computes with floating point if it has a value of such a type. It may only touch it, through a pointer or in
@@ -52,13 +61,13 @@ bool mentions_floating_point(const Node& node, Use use, Types& types) {
 class Function {
  public:
   Function(const Environment& environment, const Node& node, const Contract& contract, std::vector<PreOption>& options,
-           const std::set<const Node*>& rolled)
+           const std::set<const Node*>& rolled, Linker* linker)
       : environment_(environment),
         node_(node),
         contract_(contract),
         position_(environment.unit.position(node.place)),
-        machine_(environment, node, rolled),
-        precondition_(precondition_of(environment, node, contract, options, machine_)) {
+        machine_(environment, node, rolled, linker),
+        precondition_(precondition_of(environment, node, contract, options, machine_, linker != nullptr)) {
     find_outputs(machine_.run());
     machine_.memory.name_terms();
     for (const Requirement& requirement : contract.requirements) {
@@ -67,21 +76,34 @@ class Function {
     }
   }
 
-  // `incomplete` is set if an input has no range.
-  std::vector<std::pair<std::string, Listing>> programs(bool library_allowed, std::optional<Refusal>& incomplete) {
-    std::vector<std::pair<std::string, Listing>> all;
+  Programs programs(const Request& request) {
+    Programs all{{}, std::nullopt, machine_.linked()};
+    std::vector<TermId> results;
+    std::vector<translation::Ranges> domains;
+    std::vector<bool> lacks_range;
+    std::set<TermId> unbounded;
     for (const Output& output : outputs_) {
+      results.push_back(in_own_format(output));
+      const std::vector<TermId> own = unbounded_inputs(machine_.terms, domains.emplace_back(ranges_of(results.back())));
+      lacks_range.push_back(!own.empty());
+      unbounded.insert(own.begin(), own.end());
+    }
+    if (!unbounded.empty()) all.missing = missing_ranges(machine_, unbounded, node_.name, request.in_project_file);
+    for (std::size_t i = 0; i < outputs_.size(); ++i) {
+      const Output& output = outputs_[i];
       const std::string name = node_.name + (output.name == "result" && returns_scalar_ ? "" : "." + output.name);
-      const TermId result = in_own_format(output);
-      const translation::Ranges ranges = ranges_of(result);
-      std::optional<Refusal> fault = missing_range(ranges);
-      if (!incomplete) incomplete = fault;
-      if (!fault && !library_allowed) fault = library_call(result);
+      const TermId result = results[i];
+      const translation::Ranges& ranges = domains[i];
+      if (request.observer) request.observer(name, node_, machine_, output.cell);
+      std::optional<Refusal> fault;
+      if (lacks_range[i]) fault = all.missing->refusal;
+      if (!fault && !request.library_allowed) fault = library_call(result);
+      if (!fault && !request.contraction_allowed) fault = possible_contraction(machine_, result);
       Listing listing = fault ? translation::refused_program(name, *fault)
                               : write_program(machine_.terms, {name, position_, properties_of(output)}, ranges, result,
                                               environment_.limits);
       listing.notes = notes_on(ranges);
-      all.emplace_back(name, std::move(listing));
+      all.listings.emplace_back(name, std::move(listing));
     }
     return all;
   }
@@ -99,7 +121,7 @@ class Function {
       throw Refusal(position_, fmt::format("`{}` may have no value at the end: give it one on every path", name));
     }
     while (std::ranges::count(outputs_, name, &Output::name) > 0) name += '_';
-    outputs_.push_back({name, type.format, value.term});
+    outputs_.push_back({name, type.format, value.term, cell});
   }
 
   void find_outputs(const std::optional<Pointer>& result) {
@@ -139,18 +161,6 @@ class Function {
                                                  {end(terms[input].range->low), input, end(terms[input].range->high)}));
     }
     return ranges;
-  }
-
-  std::optional<Refusal> missing_range(const translation::Ranges& ranges) {
-    const std::optional<TermId> input = unbounded_input(machine_.terms, ranges);
-    if (!input) return std::nullopt;
-    const Cell home = machine_.memory.home_of(*input);
-    const std::string hint =
-        machine_.memory.object({home}).initialised ? "; or declare it const, if it never changes" : "";
-    return Refusal(machine_.terms[*input].position,
-                   fmt::format("`{0}` needs a range: write /*@ requires LOW <= {0} <= HIGH; */ before `{1}`, or give "
-                               "--pre 'LOW <= {0} <= HIGH'{2}",
-                               machine_.memory.leaf(home).path, node_.name, hint));
   }
 
   std::optional<Refusal> library_call(TermId result) {
@@ -207,15 +217,15 @@ struct Outcome {
 
 class File {
  public:
-  explicit File(const Request& request)
+  File(const Request& request, Linker& linker)
       : request_(request),
-        unit_(request.path, sort_flags(request.flags), request.read),
-        extensions_(extensions_in(unit_)),
-        root_(read_tree(unit_.syntax_tree())),
-        declarations_(unit_, root_, extensions_),
-        attachments_(attach(unit_, declarations_)),
-        types_(unit_, root_),
-        environment_{unit_, declarations_, types_, request.limits},
+        linker_(linker),
+        module_(linker.module(request.path)),
+        unit_(module_.unit),
+        root_(module_.root),
+        declarations_(module_.declarations),
+        attachments_(module_.attachments),
+        types_(module_.types),
         options_(request.preconditions.begin(), request.preconditions.end()) {}
 
   Translation translate() {
@@ -230,7 +240,7 @@ class File {
     std::vector<Outcome> outcomes;
     for (const Node* function : functions) {
       const bool chosen = request_.names.empty() || (function->body() != nullptr && is_in(request_.names, *function));
-      if (chosen) outcomes.push_back(outcome_of(*function, called_.contains(function)));
+      if (chosen) outcomes.push_back(outcome_of(*function, is_called(*function)));
     }
     settle_helpers(outcomes);
 
@@ -250,15 +260,21 @@ class File {
     result.source.translated = true;
     result.source.original = unit_.main_text().original;
     for (const PreOption& option : options_) {
-      std::vector<std::string>& objections = result.objections.emplace_back();
+      auto& objections = result.objections.emplace_back();
       for (const auto& entry : option.objections) objections.push_back(entry.second);
     }
+    result.missing_ranges = std::move(missing_ranges_);
+    result.other_files = std::move(other_files_);
     return result;
   }
 
  private:
   static bool is_in(const std::vector<std::string>& names, const Node& function) {
     return std::ranges::any_of(names, [&](const std::string& name) { return selects(function.name, name); });
+  }
+
+  bool is_called(const Node& function) {
+    return called_.contains(&function) || !linker_.caller_of(function.name, module_).empty();
   }
 
   // The functions that the file defines, and the others that have comments: each one's definition, if it has one.
@@ -309,6 +325,7 @@ class File {
       if (function.body() == nullptr) return {&function, {}, without_body(contract)};
       if (!asked_for && contract.requirements.empty()) {
         if (contract.skipped) return {&function, {}, "it is marked fpcert-skip", false, true};
+        if (is_in(request_.declined, function)) return {&function, {}, "the project file skips it", false, true};
         if (function.name == "main") return {&function, {}, "it is `main`"};
         if (!unit_.in_main_file(function.place)) return {&function, {}, "its body is in a header: certify that"};
         const bool computes = uses(function, Use::Computes);
@@ -331,30 +348,48 @@ class File {
   }
 
   // A loop that unrolling does not bring to an end is left rolled at the next attempt.
-  std::vector<std::pair<std::string, Listing>> programs_of(const Node& function, const Contract& contract,
-                                                           std::optional<Refusal>& incomplete) {
+  Programs run(const Node& function, const Contract& contract, Linker* linker) {
     for (std::set<const Node*> rolled;;) {
       try {
-        return Function(environment_, function, contract, options_, rolled)
-            .programs(request_.library_allowed, incomplete);
+        return Function(module_.environment, function, contract, options_, rolled, linker).programs(request_);
       } catch (const Unending& unending) {
         rolled.insert(unending.loop);
       }
     }
   }
 
+  // Version 1 saw no other file, and left out a contract's slices. What it could translate so is translated so still.
+  Programs programs_of(const Node& function, const Contract& contract) {
+    const auto may_have_slice = [](const Remark& clause) { return clause.text.find_first_of("[*") != std::string::npos; };
+    const bool can_see_more = linker_.size() > 1 || std::ranges::any_of(contract.preconditions, may_have_slice);
+    if (!request_.whole_project) {
+      try {
+        Programs alone = run(function, contract, nullptr);
+        if (!alone.missing || !can_see_more) return alone;
+      } catch (const Refusal&) {
+        if (!can_see_more) throw;
+      }
+    }
+    return run(function, contract, &linker_);
+  }
+
   // An optional function gets programs only if it has a whole domain of its own.
   std::vector<Listing> listings_of(const Node& function, const Contract& contract, bool optional) {
-    std::optional<Refusal> incomplete;
-    auto programs = programs_of(function, contract, incomplete);
-    if (optional && incomplete) throw Refusal(*incomplete);
+    Programs programs = programs_of(function, contract);
+    if (optional && programs.missing) throw Refusal(programs.missing->refusal);
+    if (programs.missing) missing_ranges_[function.name] = programs.missing->paths;
+    std::vector<std::string> notes = attachments_.notes[function.name];
+    for (const Module* file : programs.files) {
+      if (file != &module_) other_files_.insert(file->path);
+      const auto is_new = [&notes](const std::string& note) { return std::ranges::count(notes, note) == 0; };
+      std::ranges::copy_if(file->extensions.notes, std::back_inserter(notes), is_new);
+      std::ranges::copy_if(file->unit.flags().notes, std::back_inserter(notes), is_new);
+    }
     std::vector<Listing> listings;
-    for (auto& [name, listing] : programs) {
+    for (auto& [name, listing] : programs.listings) {
       const auto chosen = [&name = name](const std::string& given) { return selects(given, name); };
       if (!request_.names.empty() && std::ranges::none_of(request_.names, chosen)) continue;
-      std::ranges::copy(attachments_.notes[function.name], std::back_inserter(listing.notes));
-      std::ranges::copy(extensions_.notes, std::back_inserter(listing.notes));
-      std::ranges::copy(unit_.flags().notes, std::back_inserter(listing.notes));
+      std::ranges::copy(notes, std::back_inserter(listing.notes));
       listings.push_back(std::move(listing));
     }
     return listings;
@@ -366,13 +401,14 @@ class File {
     for (const Outcome& outcome : outcomes) {
       if (outcome.listings.empty() && !outcome.declined) continue;
       const Node& caller = *outcome.function;
-      for (const Node* callee : declarations_.reach(caller).callees) callers.emplace(callee, caller.name);
+      for (const Node* callee : declarations_.reach(caller).callees) callers.emplace(callee, "`" + caller.name + "`");
     }
     for (Outcome& outcome : outcomes) {
       if (!outcome.helper) continue;
-      if (const auto caller = callers.find(outcome.function); caller != callers.end()) {
-        outcome.reason =
-            fmt::format("it is a helper of `{}`, and no program itself ({})", caller->second, outcome.reason);
+      const auto here = callers.find(outcome.function);
+      const std::string caller = here != callers.end() ? here->second : linker_.caller_of(outcome.function->name, module_);
+      if (!caller.empty()) {
+        outcome.reason = fmt::format("it is a helper of {}, and no program itself ({})", caller, outcome.reason);
       } else {
         outcome = outcome_of(*outcome.function, false);
       }
@@ -385,15 +421,17 @@ class File {
   }
 
   const Request& request_;
-  Unit unit_;
-  Extensions extensions_;
-  Node root_;
-  Declarations declarations_;
-  Attachments attachments_;
-  Types types_;
-  Environment environment_;
+  Linker& linker_;
+  Module& module_;
+  const Unit& unit_;
+  const Node& root_;
+  const Declarations& declarations_;
+  Attachments& attachments_;
+  Types& types_;
   std::vector<PreOption> options_;
   std::set<const Node*> called_;
+  std::map<std::string, std::vector<std::string>> missing_ranges_;
+  std::set<std::string> other_files_;
 };
 
 }  // namespace
@@ -404,6 +442,10 @@ bool selects(const std::string& name, const std::string& program) {
   return program == name || program.starts_with(name + ".");
 }
 
-Translation translate(const Request& request) { return File(request).translate(); }
+Translation translate(const Request& request) {
+  sort_flags(request.flags, request.contraction_allowed);  // for its refusals
+  Linker alone(request.read, request.flags, request.limits);
+  return File(request, request.linker != nullptr ? *request.linker : alone).translate();
+}
 
 }  // namespace fpcert::frontend::c

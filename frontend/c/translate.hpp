@@ -2,10 +2,14 @@
 #pragma once
 
 #include <functional>
+#include <map>
+#include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "frontend/infix/formula.hpp"
 #include "frontend/syntax/limits.hpp"
 #include "frontend/syntax/source.hpp"
 
@@ -16,6 +20,11 @@ constexpr std::string_view kTrustedTranslation =
     "operation to nearest in its type (no contraction into fma, no fast-math, no excess precision, no flush to zero), "
     "and that pointers from outside are valid and do not overlap";
 
+class Linker;
+class Machine;
+struct Node;
+struct Cell;
+
 struct Request {
   std::string path;
   std::function<std::string(const std::string& path)> read;  // gives the bytes of a file, or throws
@@ -24,6 +33,16 @@ struct Request {
   std::vector<std::string> certified;  // programs that are wanted even if their function would be skipped as a helper
   bool library_allowed = true;         // if not, a program that calls sin, exp and the like is refused
   Limits limits;
+  bool contraction_allowed = false;  // if not, a program is refused whose build may fuse a product and a sum
+  // The other files, with the same `read`, `flags` and `limits`; null for none. Unless `whole_project` is set, they are
+  // consulted only for a function that cannot do without them, so that naming one more file changes no certificate.
+  Linker* linker = nullptr;
+  bool whole_project = false;
+  bool in_project_file = false;             // which is then where advice tells the user to write
+  std::vector<std::string> declined = {};  // functions that count as marked fpcert-skip
+  // Is shown each output of a function once that has run, even if it then lacks a range.
+  using Observer = std::function<void(const std::string& program, const Node& function, Machine& machine, const Cell& output)>;
+  Observer observer = {};
 };
 
 // A function that has a contract or may have a floating-point output, and that is no program.
@@ -37,8 +56,10 @@ struct Translation {
   Source source;                       // a function that is refused is a program with a fault
   std::vector<std::string> functions;  // all that the file defines
   std::vector<Skipped> skipped;
-  // For each conjunct of each precondition: why it applied to no function here, or empty if it did.
-  std::vector<std::vector<std::string>> objections;
+  // For each conjunct of each precondition: why it applied to no function here, or nothing if it did.
+  std::vector<std::vector<std::optional<infix::OptionMistake>>> objections;
+  std::map<std::string, std::vector<std::string>> missing_ranges;  // by function
+  std::set<std::string> other_files;                               // those that were used
 };
 
 // Throws a Refusal for a fault of the whole file, and a std::runtime_error for one of an option, or if Clang is

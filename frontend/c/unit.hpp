@@ -69,6 +69,7 @@ class Unit {
   [[nodiscard]] bool is_uncertain(std::string_view macro) const;
   // The value of a predefined macro, such as __SIZEOF_INT__.
   [[nodiscard]] int target_number(std::string_view name) const;
+  [[nodiscard]] bool is_predefined(std::string_view name) const { return predefined_.contains(name); }
 
  private:
   struct Line {

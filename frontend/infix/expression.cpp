@@ -132,6 +132,7 @@ const x3::rule<class UnaryRule> unary = "a value";
 const x3::rule<class PrimaryRule> primary = "a value";
 const x3::rule<class SuffixRule> suffix = "a suffix";
 const x3::rule<class NameRule> name = "a name";
+const x3::rule<class FieldRule> field = "a name";
 
 const auto open = then([](Builder& builder, const char* at) { builder.open(at); });
 const auto close = then([](Builder& builder, const char*) { builder.drop_mark(); });
@@ -147,10 +148,11 @@ const auto binary_sign =
     lit("==>") | "||" | "&&" | ".." | "<<" | ">>" | "<=" | ">=" | "==" | "!=" | x3::char_("<>+*/%&|-");
 
 const auto name_def = sign(-lit('\\') >> letter >> *(letter | digit));
+const auto field_def = name | sign(lit('*'));
 const auto primary_def = pushed(Kind::Number, number) | ('(' > expression > ')') |
                          (name >> -('(' > open > -(expression % ',') > ')' > close_list(Kind::Call)));
 const auto suffix_def = (sign(lit('[')) > expression > ']' > reduce(Kind::Index, 3, 1)) |
-                        (sign(lit("->") | ('.' >> !lit('.'))) > name > reduce(Kind::Member, 3, 1));
+                        (sign(lit("->") | ('.' >> !lit('.'))) > field > reduce(Kind::Member, 3, 1));
 const auto unary_def =
     (sign(x3::char_("+!*&-")) > open > unary > close > reduce(Kind::Prefix, 2, 0)) |
     ((&('(' >> type >> ')') >> '(' >> sign(type) >> ')') > open > unary > close > reduce(Kind::Cast, 2, 0)) |
@@ -162,7 +164,7 @@ const auto expression_def = (!(x3::char_("),]") | x3::eoi) >> open) > open > una
                             *(sign(binary_sign) > unary) > close_sequence >
                             -(sign(lit('?')) > expression > ':' > expression > reduce(Kind::Choice, 4, 1)) > close;
 
-BOOST_SPIRIT_DEFINE(expression, unary, primary, suffix, name)
+BOOST_SPIRIT_DEFINE(expression, unary, primary, suffix, name, field)
 
 }  // namespace
 

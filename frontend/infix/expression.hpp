@@ -21,7 +21,7 @@ struct Expression {
     Chain,   // comparisons: operand, Name of the sign, operand, ...
     Choice,  // ?:
     Index,
-    Member,  // `text` is . or ->, and the second operand is the field's Name
+    Member,  // `text` is . or ->, and the second operand is the field's Name, which is * for all fields
     Forall,  // the Names of the variables, then the body
   };
   Kind kind = Kind::Number;

@@ -13,7 +13,8 @@ namespace fpcert::frontend::infix {
 
 OptionMistake::OptionMistake(const std::string& option, const std::string& value, const Mistake& mistake)
     : std::runtime_error(fmt::format("{} '{}{}', column {}: {}", option, value.substr(0, 80),
-                                     value.size() > 80 ? "..." : "", mistake.offset() + 1, mistake.what())) {}
+                                     value.size() > 80 ? "..." : "", mistake.offset() + 1, mistake.what())),
+      value_(std::make_shared<const std::string>(value)) {}
 
 Source read_formula(const std::string& formula, const std::vector<std::string>& preconditions, const std::string& name,
                     const Limits& limits) {
@@ -48,9 +49,12 @@ Source read_formula(const std::string& formula, const std::vector<std::string>& 
 
   const std::string title = decode(name);
   const Ranges ranges = ranges_for(terms, result, conjuncts);
-  if (const std::optional<TermId> input = unbounded_input(terms, ranges)) {
-    const Refusal fault(terms[*input].position,
-                        fmt::format("`{0}` needs a range: add --pre 'LOW <= {0} <= HIGH'", terms[*input].name));
+  if (const std::vector<TermId> unbounded = unbounded_inputs(terms, ranges); !unbounded.empty()) {
+    std::vector<std::string> names;
+    names.reserve(unbounded.size());
+    for (const TermId input : unbounded) names.push_back(terms[input].name);
+    const Refusal fault(terms[unbounded[0]].position,
+                        fmt::format("{}: add --pre '{}'", need_ranges(names), blank_ranges(names)));
     return source_of({refused_program(title, fault)}, limits);
   }
   return source_of({write_program(terms, {title, {1, 1}, {}}, ranges, result, limits)}, limits);

@@ -1,6 +1,7 @@
 // A program given on the command line: fpcert gen -e 'x*x - x' --pre '0 <= x <= 1'.
 #pragma once
 
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -14,8 +15,11 @@ namespace fpcert::frontend::infix {
 // A fault in the value of an option, rather than in a file.
 class OptionMistake : public std::runtime_error {
  public:
-  using std::runtime_error::runtime_error;
   OptionMistake(const std::string& option, const std::string& value, const Mistake& mistake);
+  [[nodiscard]] const std::string& value() const { return *value_; }
+
+ private:
+  std::shared_ptr<const std::string> value_;  // shared, so that copying this cannot throw
 };
 
 // One program, in binary64. Its positions are on line 1, in `formula`. Throws an OptionMistake.

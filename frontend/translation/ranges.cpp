@@ -1,7 +1,10 @@
 // Reads the comparisons of a precondition. The exact domain is found later, from the FPCore.
 #include "frontend/translation/ranges.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <charconv>
 
 namespace fpcert::frontend::translation {
 namespace {
@@ -30,6 +33,44 @@ mpz_class floor_of(const mpq_class& value) {
   return floor;
 }
 
+using Slices = std::vector<std::pair<std::int64_t, std::int64_t>>;  // the first and the last value of each subscript
+
+// The texts around the subscripts that are numbers, and those numbers.
+std::pair<std::vector<std::string>, Slices> split_at_subscripts(const std::string& text) {
+  std::vector<std::string> shape(1);
+  Slices slices;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    std::int64_t index = 0;
+    const auto [end, error] = std::from_chars(text.data() + at + 1, text.data() + text.size(), index);
+    if (text[at] == '[' && error == std::errc() && *end == ']') {
+      slices.emplace_back(index, index);
+      shape.emplace_back();
+      at = static_cast<std::size_t>(end - text.data());
+    } else {
+      shape.back() += text[at];
+    }
+  }
+  return {shape, slices};
+}
+
+void join_along(std::size_t place, std::vector<Slices>& all) {
+  std::ranges::sort(all);
+  std::vector<Slices> joined;
+  std::map<Slices, std::size_t> latest;  // by the other subscripts: where in `joined`
+  for (const Slices& slices : all) {
+    Slices others = slices;
+    others[place] = {};
+    const auto run = latest.find(others);
+    if (run != latest.end() && joined[run->second][place].second >= slices[place].first - 1) {
+      joined[run->second][place].second = slices[place].second;
+    } else {
+      latest[others] = joined.size();
+      joined.push_back(slices);
+    }
+  }
+  all = std::move(joined);
+}
+
 }  // namespace
 
 Ranges ranges_for(const Terms& terms, TermId result, const std::vector<TermId>& conjuncts) {
@@ -53,7 +94,7 @@ Ranges ranges_for(const Terms& terms, TermId result, const std::vector<TermId>& 
   return ranges;
 }
 
-std::optional<TermId> unbounded_input(const Terms& terms, const Ranges& ranges) {
+std::vector<TermId> unbounded_inputs(const Terms& terms, const Ranges& ranges) {
   std::vector<Order> orders;
   for (const TermId conjunct : ranges.conjuncts) {
     std::ranges::copy(orders_in(terms[conjunct]), std::back_inserter(orders));
@@ -70,10 +111,48 @@ std::optional<TermId> unbounded_input(const Terms& terms, const Ranges& ranges) 
       floored.insert(terms[small].operands[0]);
     }
   }
+  std::vector<TermId> unbounded;
   for (const TermId input : ranges.inputs) {
-    if (!capped.contains(input) || !floored.contains(input)) return input;
+    if (!capped.contains(input) || !floored.contains(input)) unbounded.push_back(input);
   }
-  return std::nullopt;
+  return unbounded;
+}
+
+std::vector<std::string> with_slices(const std::vector<std::string>& texts) {
+  std::vector<std::vector<std::string>> shapes;  // in the order of their first appearance
+  std::map<std::vector<std::string>, std::vector<Slices>> by_shape;
+  for (const std::string& text : texts) {
+    auto [shape, slices] = split_at_subscripts(text);
+    if (!by_shape.contains(shape)) shapes.push_back(shape);
+    by_shape[shape].push_back(std::move(slices));
+  }
+  std::vector<std::string> joined;
+  for (const std::vector<std::string>& shape : shapes) {
+    std::vector<Slices>& all = by_shape[shape];
+    for (std::size_t place = shape.size() - 1; place-- > 0;) join_along(place, all);
+    for (const Slices& slices : all) {
+      std::string& text = joined.emplace_back(shape[0]);
+      for (std::size_t i = 0; i < slices.size(); ++i) {
+        const auto [first, last] = slices[i];
+        text += (first == last ? fmt::format("[{}]", first) : fmt::format("[{}..{}]", first, last)) + shape[i + 1];
+      }
+    }
+  }
+  return joined;
+}
+
+std::string need_ranges(const std::vector<std::string>& paths) {
+  std::string list;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    list += fmt::format("{}`{}`", i == 0 ? "" : i + 1 == paths.size() ? " and " : ", ", paths[i]);
+  }
+  return list + (paths.size() == 1 ? " needs a range" : " need ranges");
+}
+
+std::string blank_ranges(const std::vector<std::string>& paths, std::string_view between) {
+  std::string text;
+  for (const std::string& path : paths) text += fmt::format("{}LOW <= {} <= HIGH", text.empty() ? "" : between, path);
+  return text;
 }
 
 void narrow_integers(Terms& terms, TermId conjunct) {

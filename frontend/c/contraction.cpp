@@ -1,0 +1,82 @@
+// Errs on the side of refusing: a compiler may inline across files, and move a sum past a branch or round a loop.
+#include "frontend/c/contraction.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "frontend/c/linker.hpp"
+
+namespace fpcert::frontend::c {
+namespace {
+
+using translation::Term;
+
+// As with __attribute__((target("fma"))), or #pragma GCC target.
+bool asks_for_fma(const Unit& unit) {
+  const auto names_it = [](std::string_view text) {
+    return text.find("fma") != std::string_view::npos || text.find("avx512") != std::string_view::npos;
+  };
+  const auto is_request = [&](std::string_view token) {
+    return token[0] == '"' && names_it(token) && !unit.in_system_header(offset_in(unit.code(), token));
+  };
+  return std::ranges::any_of(tokens_of(unit.code()), is_request) ||
+         std::ranges::any_of(unit.pragmas(), names_it, &Unit::Pragma::text);
+}
+
+// A processor that is not known here is taken to have the instruction.
+bool target_has_fma(const Unit& unit) {
+  const auto defined = [&unit](std::string_view name) { return unit.is_predefined(name); };
+  if (defined("__x86_64__") || defined("__i386__")) {
+    return defined("__FMA__") || defined("__FMA4__") || defined("__AVX512F__") || asks_for_fma(unit);
+  }
+  if (defined("__arm__")) return defined("__ARM_FEATURE_FMA") && defined("__ARM_FP");
+  if (defined("__riscv")) return defined("__riscv_flen");
+  return !defined("__AVR__") && !defined("__MSP430__");
+}
+
+bool may_contract(const Module* module) {
+  const Contraction contraction = module->unit.flags().contraction;
+  return contraction == Contraction::Allowed ||
+         (contraction == Contraction::WhereTargetCan && target_has_fma(module->unit));
+}
+
+bool is_floating(const Term& term) { return term.format != translation::Format::Exact && !term.range; }
+
+// The terms that may hold a product, unchanged but for its sign or its type.
+std::set<TermId> products_among(const translation::Terms& terms, const std::vector<TermId>& ids) {
+  std::set<TermId> products;
+  const auto is_product = [&products](TermId id) { return products.contains(id); };
+  for (std::size_t known = 0; known <= products.size();) {
+    known = products.size() + 1;
+    for (const TermId id : ids) {
+      const Term& term = terms[id];
+      const bool negates = term.is_operation("-") && term.operands.size() == 1;
+      const bool passes = negates || term.kind != Term::Kind::Operation || is_listed(term.text, "cast if array ref");
+      const bool inherits = std::ranges::any_of(term.operands, is_product) || (term.next && is_product(*term.next));
+      if ((term.is_operation("*") && is_floating(term)) || (passes && inherits)) products.insert(id);
+    }
+  }
+  return products;
+}
+
+}  // namespace
+
+std::optional<Refusal> possible_contraction(const Machine& machine, TermId result) {
+  const auto lax = std::ranges::find_if(machine.linked(), may_contract);
+  if (lax == machine.linked().end()) return std::nullopt;
+  const std::vector<TermId> ids = machine.terms.below(result);
+  const std::set<TermId> products = products_among(machine.terms, ids);
+  for (const TermId id : ids) {
+    const Term& term = machine.terms[id];
+    const bool adds = (term.is_operation("+") || term.is_operation("-")) && term.operands.size() == 2;
+    if (!adds || (!products.contains(term.operands[0]) && !products.contains(term.operands[1]))) continue;
+    return Refusal(term.position,
+                   fmt::format("the build of {} lets the compiler contract a product and this sum into an fma: build "
+                               "with -ffp-contract=off, or make the claim hold either way with --contraction any",
+                               (*lax)->path));
+  }
+  return std::nullopt;
+}
+
+}  // namespace fpcert::frontend::c

@@ -1,0 +1,13 @@
+// Whether a build may turn a product and a sum into one fma, which a plain claim does not allow for.
+#pragma once
+
+#include <optional>
+
+#include "frontend/c/machine.hpp"
+
+namespace fpcert::frontend::c {
+
+// At the first sum that the compiler may fuse on the way to `result`, if there is one.
+std::optional<Refusal> possible_contraction(const Machine& machine, TermId result);
+
+}  // namespace fpcert::frontend::c

@@ -25,6 +25,11 @@ bool is_clearly_better(const Proof& newer, const Proof& older, const Graph& grap
   return tighter || (shorter && 100 * size_of(newer) <= 102 * size_of(older));
 }
 
+// Only version 2 gives the bound for runs that decide alike, which is worth having if it is much less.
+bool sets_jump_apart(const checker::Verdict& verdict) {
+  return verdict.alike && verdict.proved->upper > 4 * *verdict.alike;
+}
+
 // A proof, or why there is none.
 struct Attempt {
   std::optional<Proof> proof;
@@ -79,6 +84,8 @@ Proof find_proof(const Source& source, std::size_t program, const Options& optio
   const bool beyond_reach = candidate && (!older.proof || 2 * size_of(*candidate) < size_of(*older.proof));
   if (!beyond_reach && (!older.proof || older.proof->cut_short)) older = Attempt([&] { return by_splits(options); });
   if (candidate && (!older.proof || is_clearly_better(*candidate, *older.proof, graph))) return *candidate;
+  const bool as_tight = candidate && 100 * size_of(*candidate) <= 102 * size_of(*older.proof);
+  if (as_tight && candidate->jump != kNoItem && sets_jump_apart(judge(*candidate))) return *candidate;
   if (!older.proof) std::rethrow_exception(older.refusal);
   return *older.proof;
 }

@@ -2,6 +2,7 @@
 """Weakens the checker in each way that tests/checker/mutants.txt lists, and requires a test to fail for each.
 
 Usage: scripts/mutate-checker.py [WORD]    only the mutants whose file or text holds WORD
+       scripts/mutate-checker.py LINE-LINE only those on these lines of the table
        scripts/mutate-checker.py --table   only see that the table still matches the checker's text
 
 A copy of the checker is built once, in build-mutants/, with every mutant behind a switch: the expression OLD becomes
@@ -128,7 +129,11 @@ def main(arguments: list[str]) -> int:
     build(mutants)
     if first_failure(0, quiet=False):
         sys.exit("the tests fail without any mutant")
-    chosen = [m for m in mutants if "".join(arguments) in f"{m.file} {m.text}"]
+    word = "".join(arguments)
+    if lines := re.fullmatch(r"(\d+)-(\d+)", word):
+        chosen = [m for m in mutants if int(lines[1]) <= m.number <= int(lines[2])]
+    else:
+        chosen = [m for m in mutants if word in f"{m.file} {m.text}"]
     survivors = 0
     for mutant in chosen:
         stage = first_failure(mutant.number)

@@ -34,6 +34,8 @@ std::string joined(const Tokens& tokens) {
 const std::vector<Tokens>& families() {
   static const std::vector<Tokens> all{tokens_of("+ - * / fmin fmax pow hypot atan2"),
                                        tokens_of("sqrt exp log sin cos tan asin acos atan tanh fabs cast"),
+                                       tokens_of("floor ceil trunc round rint"),
+                                       tokens_of("fmod remainder copysign ldexp"),
                                        tokens_of("< <= > >= == !="),
                                        tokens_of("x y z i t PI E 0 1"),
                                        tokens_of("+x -x +y -y"),
@@ -96,6 +98,8 @@ Problem problem_of(const Tree& claim, const Tree& proof) {
   problem.properties = properties_of(program, arguments + 1, problem.constraints);
   problem.body = program.items.back();
   problem.claim = claim.items.back()[0].word;
+  if (const Tree* modulo = field(claim, "modulo")) problem.modulus = print((*modulo)[1]);
+  problem.may_be_zero = field(claim, "may-be-zero") != nullptr;
   problem.real_inputs = (*field(claim, "inputs"))[1].word == "real";
   for (const Tree& item : claim.items) {
     if (item.items.size() == 2 && item[0].word == "callee") problem.callees.push_back(item[1]);

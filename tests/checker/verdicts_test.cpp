@@ -114,6 +114,41 @@ TEST_CASE("only a real call makes a subroutine", "[checker]") {
   CHECK_FALSE(is_subroutine("(area x)", "(FPCore area (r) :fpcert-require 1e-300 (/ 1 r))"));
 }
 
+TEST_CASE("the bound for runs that decide alike leaves out only runs that do part", "[checker]") {
+  const auto alike = [](const std::string& name) {
+    return checker::check(contents_of(FPCERT_SOURCE_DIR "/tests/checker/accept/" + name)).alike;
+  };
+  CHECK(alike("decide-jump.cert") == mpq_class(1, 512));
+  CHECK(alike("alike.cert") == 0);
+  // Here the floors may differ at inputs where neither run computes one.
+  CHECK_FALSE(alike("alike-skipped.cert"));
+}
+
+TEST_CASE("a claim modulo a number meets only a requirement modulo that number", "[checker]") {
+  const auto meets = [](const checker::Qualifiers& qualifiers) {
+    const std::string text = contents_of(FPCERT_SOURCE_DIR "/tests/checker/accept/modulo.cert");
+    const std::vector<checker::Finding> findings = checker::audit({{{"a.cert", text}}, {}, {}, 1, {}, qualifiers});
+    return findings.size() == 1 && findings[0].verdict.accepted;
+  };
+  CHECK(meets({{"modulo", "4"}}));
+  CHECK_FALSE(meets({{"modulo", "2"}}));
+  CHECK_FALSE(meets({}));
+}
+
+TEST_CASE("a proof that serves many cases is paid for in each", "[checker]") {
+  std::string multipliers;
+  for (int count = 0; count < 10'000; ++count) multipliers += " (x 0)";
+  const auto cause = [](const std::string& leaf) {
+    const std::string text =
+        "(fpcert 2) (claim (program (FPCore (x) :pre (<= 0 x 100) (floor x))) (inputs float) (abs-error 0))"
+        " (proof (model binade) (box (x 0 100)) (decide 10 (otherwise " +
+        leaf + ")))";
+    return checker::check(text, {.work = 2'000'000}).cause;
+  };
+  CHECK(cause("(affine)") == Cause::None);
+  CHECK(cause("(affine (using" + multipliers + "))") == Cause::Limit);
+}
+
 TEST_CASE("the degree limit does not change what an identity means", "[checker]") {
   // The product of two quadratic constraints has the degree 4, though it has two factors.
   const std::string text =

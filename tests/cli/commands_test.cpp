@@ -163,7 +163,7 @@ TEST_CASE_METHOD(Project, "a requirement that nothing checks is a failure") {
         "1:17: inv: nothing checks this"},
        {"(FPCore inv (r) :fpcert-require-range 9 (/ 1 r)) (FPCore (x) :pre (<= 1 x 2) (inv x))", "nothing checks this"},
        {"(FPCore (x) :pre (<= 1 x 2) (! :fpcert-require 1 (* x x)))", "nothing checks a requirement in a `!`"},
-       {"(FPCore (x) :pre (<= -1 x 1) :fpcert-require-rel-error 1 (* x x))",
+       {"(FPCore (x) :pre (<= 2 x 4) :fpcert-require-rel-error 1 (- (* x 0.1) 0.3))",
         "its rel-error requirement is not proved"}}));
   write("g.fpcore", text);
   const Outcome outcome = fpcert({"gen", "g.fpcore"});

@@ -146,10 +146,12 @@ TEST_CASE("a long dot product takes one interval leaf") {
 }
 
 TEST_CASE("a jump between branches is in the bound, and a continuous one costs only rounding") {
-  const cli::Certified jump = certify("(FPCore (x) :pre (<= 0 x 2) (if (< (* x x) 2) x (+ x 3)))");
+  const cli::Certified jump = certify("(FPCore (x) :pre (<= 0 x 2) (if (< (* x 3) 1) x (+ x 3)))");
   CHECK(jump.verdict.may_diverge);
   CHECK(bound(jump) >= 3);
   CHECK(bound(jump) < 3.01);
+  // No float has a square that is below 2 and rounds to 2.
+  CHECK(bound(certify("(FPCore (x) :pre (<= 0 x 2) (if (< (* x x) 2) x (+ x 3)))")) < 4.001 * kUnit);
   const cli::Certified dead_band = certify(R"((FPCore (x k) :pre (and (<= -1 x 1) (<= 0.5 k 1))
     (let ([u (* k x)]) (if (> u 0.1) (- u 0.1) (if (< u -0.1) (+ u 0.1) 0)))))");
   CHECK(bound(dead_band) < 4 * kUnit);
@@ -165,7 +167,13 @@ TEST_CASE("relative and ulp errors do not suffer from wide ranges") {
   CHECK(bound(certify(product, claiming(Claim::RelError))) < 2.001 * kUnit);
   CHECK(bound(certify(product, claiming(Claim::UlpError))) < 2.001);
   CHECK(bound(certify("(FPCore (x y) :pre (and (<= 1 x 3) (<= 1 y 3)) (* x y))", claiming(Claim::UlpError))) < 0.501);
-  CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 3) (- (* x x) 4))", claiming(Claim::RelError)), contains("may be zero"));
+  // The first is 0 at 2, where it has no error. The second has an error where it is 0.
+  const std::string through_zero = "(FPCore (x) :pre (<= 0 x 3) (- (* x x) 4))";
+  generator::Options relative = claiming(Claim::RelError);
+  CHECK_THAT(certify(through_zero, relative).text, contains("(may-be-zero)"));
+  CHECK_THAT(refusal("(FPCore (x) :pre (<= 2 x 4) (- (* x 0.1) 0.3))", relative), contains("may be zero"));
+  relative.newest_format = 1;
+  CHECK_THAT(refusal(through_zero, relative), contains("may be zero"));
 }
 
 TEST_CASE("a range claim closes in on both ends, by each method") {

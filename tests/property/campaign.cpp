@@ -4,17 +4,17 @@
 #include <iostream>
 
 #include "tests/catch.hpp"
-#include "tests/property/random_problem.hpp"
 #include "tests/property/shrink.hpp"
 
 namespace fpcert::tests::property {
 
-Tally run_campaign(const std::string& title, std::uint64_t usual_count, const Property& property) {
+Tally run_campaign(const std::string& title, std::uint64_t usual_count, const Property& property,
+                   Problem (*draw)(Dice&)) {
   const Campaign campaign(usual_count);
   Tally tally;
   for (std::uint64_t seed = campaign.first; seed < campaign.first + campaign.count; ++seed) {
     Dice dice(seed);
-    const Problem problem = random_problem(dice);
+    const Problem problem = draw(dice);
     const auto judge = [&](const Problem& subject, Tally& counts) {
       Dice same = dice;
       return property(subject, same, counts);
@@ -52,6 +52,10 @@ generator::Options options_for(const Problem& problem) {
                                                        {"range", Claim::Range}};
   generator::Options options;
   options.claim = kClaims.at(problem.claim);
+  if (!problem.modulus.empty()) {
+    options.qualifiers["modulo"] = problem.modulus;
+    options.modulus = parse(problem.modulus).number;
+  }
   options.assumptions.real_inputs = problem.real_inputs;
   options.assumptions.libm_ulps = problem.libm_ulps;
   for (const Argument& argument : problem.arguments) {

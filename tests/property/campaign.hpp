@@ -10,6 +10,7 @@
 #include "generator/witness/witness.hpp"
 #include "tests/property/dice.hpp"
 #include "tests/property/oracle.hpp"
+#include "tests/property/random_problem.hpp"
 
 namespace fpcert::tests::property {
 
@@ -23,7 +24,8 @@ struct Complaint {
 using Property = std::function<Complaint(const Problem&, Dice&, Tally&)>;
 
 // Fails the current test for each complaint, and prints the tally. That counts the "programs" too.
-Tally run_campaign(const std::string& title, std::uint64_t usual_count, const Property& property);
+Tally run_campaign(const std::string& title, std::uint64_t usual_count, const Property& property,
+                   Problem (*draw)(Dice&) = random_problem);
 
 // Whether `part` is at least this percentage of `whole`. A handful of cases, as when one is repeated, always passes.
 bool healthy(Tally& tally, const std::string& part, const std::string& whole, std::uint64_t percent);

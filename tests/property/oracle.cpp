@@ -165,7 +165,7 @@ class Interpreter {
       if (callee[1].word == head) return call(callee, operands, annotated(format, callee));
     }
     if (head == "array") return {0, false, std::nullopt, std::make_shared<const std::vector<Value>>(operands)};
-    if (head == "ref") return element(operands.at(0), operands.at(1));
+    if (head == "ref") return element(operands.at(0), decided(operands.at(1)));
     if (const std::optional<bool> truth = condition(head, operands)) return {*truth ? 1 : 0};
     if (const std::optional<Value> exact = arithmetic(head, operands)) return rounded(*exact, format);
     if (const std::optional<Value> exact = stepwise(head, operands, format.mode)) return rounded(*exact, format);
@@ -173,8 +173,14 @@ class Interpreter {
   }
 
   mutable mpq_class largest;  // of the results so far
+  mutable std::vector<mpq_class> decisions;
 
  private:
+  Value decided(Value value) const {
+    decisions.push_back(value.number);
+    return value;
+  }
+
   [[nodiscard]] Value named(const std::string& name, const Scope& scope, const Format& format) const {
     if (const auto variable = scope.find(name); variable != scope.end()) return variable->second;
     if (name == "NAN") throw Fault{"NAN is reached"};
@@ -234,20 +240,22 @@ class Interpreter {
     return evaluate(callee.items.back(), scope, format);
   }
 
-  static std::optional<bool> condition(const std::string& head, const std::vector<Value>& operands) {
+  std::optional<bool> condition(const std::string& head, const std::vector<Value>& operands) const {
     const auto is_true = [](const Value& value) { return value.number != 0; };
     if (head == "not") return !is_true(operands.at(0));
     if (head == "and") return std::ranges::all_of(operands, is_true);
     if (head == "or") return std::ranges::any_of(operands, is_true);
     if (head.find_first_of("<>=") == std::string::npos) return std::nullopt;
+    bool holds = true;
     for (std::size_t j = 1; j < operands.size(); ++j) {
       for (std::size_t i = head == "!=" ? 0 : j - 1; i < j; ++i) {
         const int order = compare(operands[i], operands[j]);
         const bool allowed = head.find(order < 0 ? '<' : order > 0 ? '>' : '=') != std::string::npos;
-        if (allowed == (head == "!=")) return false;
+        holds = holds && allowed != (head == "!=");
+        decisions.emplace_back(order);
       }
     }
-    return true;
+    return holds;
   }
 
   static std::optional<Value> arithmetic(const std::string& head, const std::vector<Value>& operands) {
@@ -264,20 +272,24 @@ class Interpreter {
   }
 
   // The operations whose results jump, and scaling. `mode` is the context's.
-  static std::optional<Value> stepwise(const std::string& head, const std::vector<Value>& operands,
-                                       const std::string& mode) {
+  std::optional<Value> stepwise(const std::string& head, const std::vector<Value>& operands,
+                                const std::string& mode) const {
     const Value &a = operands.at(0), &b = operands.back();
-    if (head == "floor") return integer(a, "toNegative");
-    if (head == "ceil") return integer(a, "toPositive");
-    if (head == "trunc") return integer(a, "toZero");
-    if (head == "round") return integer(a, "nearestAway");
-    if (head == "nearbyint" || head == "rint") return integer(a, mode);
+    if (head == "floor") return decided(integer(a, "toNegative"));
+    if (head == "ceil") return decided(integer(a, "toPositive"));
+    if (head == "trunc") return decided(integer(a, "toZero"));
+    if (head == "round") return decided(integer(a, "nearestAway"));
+    if (head == "nearbyint" || head == "rint") return decided(integer(a, mode));
     if (head == "fmod" || head == "remainder") {
-      return sum(a, negated(product(integer(quotient(a, b), head == "fmod" ? "toZero" : "nearestEven"), b)));
+      const Value whole = decided(integer(quotient(a, b), head == "fmod" ? "toZero" : "nearestEven"));
+      return sum(a, negated(product(whole, b)));
     }
     if (head == "copysign") {
-      if (b.number == 0 && a.number != 0) throw Undecided{};  // zeros have no sign here
-      return (a.number < 0) == (b.number < 0) ? a : negated(a);
+      if (b.number == 0 && a.number != 0 && library_ == 0) throw Undecided{};
+      const bool zero_is_negative = (library_ >> ((2 * decisions.size() + (rounds_ ? 1 : 0)) % 64) & 1) != 0;
+      const bool negative = b.number == 0 ? zero_is_negative : b.number < 0;
+      decisions.emplace_back(negative ? 1 : 0);
+      return (a.number < 0) == negative ? a : negated(a);
     }
     if (head != "ldexp") return std::nullopt;
     if (abs(b.number) > kLargestExponent) throw Undecided{};
@@ -317,11 +329,24 @@ class Interpreter {
   std::uint64_t library_;
 };
 
-void measure(const std::string& claim, const std::optional<Format>& format, Observation& seen) {
-  const mpq_class error = abs(seen.computed - seen.real), size = abs(seen.real);
+void measure(const Problem& problem, const std::optional<Format>& format, Observation& seen) {
+  const std::string& claim = problem.claim;
+  const mpq_class size = abs(seen.real);
+  mpq_class error = abs(seen.computed - seen.real);
+  if (!problem.modulus.empty()) {
+    const Value period = Interpreter(problem, false, 0).evaluate(parse(problem.modulus), {}, {});
+    const mpq_class turns = integer({error / period.number}, "nearestEven").number;
+    error = abs(error - turns * period.number);
+    seen.doubt += turns * period.doubt();
+  }
+  const bool zero = problem.may_be_zero && size == 0 && seen.doubt == 0;
+  if (zero && claim == "rel-error") {
+    seen.least = seen.most = error == 0 ? 0 : two_to(10 * kLargestExponent);
+    return;
+  }
   mpq_class large = 1, small = 1;  // bounds on the unit in which the error counts
   if (claim == "rel-error" || claim == "ulp-error") {
-    if (size <= seen.doubt || (claim == "ulp-error" && (!format || format->real()))) return;
+    if ((size <= seen.doubt && !zero) || (claim == "ulp-error" && (!format || format->real()))) return;
     large = size + seen.doubt;
     small = size - seen.doubt;
   }
@@ -337,12 +362,15 @@ void measure(const std::string& claim, const std::optional<Format>& format, Obse
 }  // namespace
 
 Oracle::Oracle(const Problem& problem)
-    : problem_(problem), precondition_(parse(problem.precondition())), format_(problem.format()) {
+    : problem_(problem),
+      precondition_(parse(problem.precondition())),
+      format_(problem.format()),
+      one_format_(problem.callees.empty() && problem.program().find("(! ") == std::string::npos) {
   for (const Argument& argument : problem.arguments) formats_.push_back(problem.format_of(argument));
 }
 
 Observation Oracle::observe(const Sample& sample) const {
-  const Interpreter reals(problem_, false, 0), floats(problem_, true, sample.library);
+  const Interpreter reals(problem_, false, sample.library), floats(problem_, true, sample.library);
   Observation seen;
   seen.kind = Observation::Outside;
   Scope truths, readings;
@@ -355,14 +383,22 @@ Observation Oracle::observe(const Sample& sample) const {
   try {
     if (reals.evaluate(precondition_, truths, Format{}).number == 0) return seen;
     seen.kind = Observation::Fault;
+    reals.decisions.clear();
     for (std::size_t i = 0; i < formats_.size(); ++i) {
       readings.emplace(problem_.arguments[i].name, floats.rounded({sample.readings[i]}, formats_[i]));
     }
     const Value computed = floats.evaluate(problem_.body, readings, format_);
     const Value real = reals.evaluate(problem_.body, truths, format_);
-    seen = {Observation::Result, "", real.number, computed.number, real.doubt() + computed.doubt(), {}, {},
-            reals.largest};
-    measure(problem_.claim, computed.format && computed.format->real() ? format_ : computed.format, seen);
+    seen = {Observation::Result,
+            "",
+            real.number,
+            computed.number,
+            real.doubt() + computed.doubt(),
+            {},
+            {},
+            reals.largest,
+            reals.decisions == floats.decisions};
+    measure(problem_, one_format_ || (computed.format && computed.format->real()) ? format_ : computed.format, seen);
   } catch (const Fault& fault) {
     seen.fault = fault.what;
   } catch (const Undecided&) {

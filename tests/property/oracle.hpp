@@ -15,7 +15,8 @@ namespace fpcert::tests::property {
 
 struct Sample {
   std::vector<mpq_class> inputs, readings;
-  std::uint64_t library = 0;  // 0 rounds as a witness's does; any other picks a library that is as wrong as it may be
+  std::uint64_t library = 0;  // 0 rounds as a witness's does; any other picks a library that is as wrong as it may be,
+                              // and the signs of zeros
 };
 
 struct Observation {
@@ -25,7 +26,8 @@ struct Observation {
   mpq_class doubt;                 // a bound on the oracle's own error, in those two together
   std::optional<mpq_class> least;  // the error of the claimed kind is at least this, if it is defined
   std::optional<mpq_class> most;
-  mpq_class scale;  // the largest number in the real run, in the unit of the claim
+  mpq_class scale;     // the largest number in the real run, in the unit of the claim
+  bool alike = false;  // the runs agree on every comparison, whole number and sign
 };
 
 class Oracle {
@@ -42,6 +44,7 @@ class Oracle {
   const Problem& problem_;
   Tree precondition_;
   Format format_;
+  bool one_format_;  // nothing in the program changes that
   std::vector<Format> formats_;
 };
 

@@ -113,7 +113,8 @@ std::string Problem::assumptions() const {
   }
   return std::string(real_inputs ? "(inputs real)" : "(inputs float)") +
          (uncertain.empty() ? "" : " (uncertainty" + uncertain + ")") +
-         (libm_ulps ? " (libm (ulps " + print(*libm_ulps) + "))" : " (libm correctly-rounded)");
+         (libm_ulps ? " (libm (ulps " + print(*libm_ulps) + "))" : " (libm correctly-rounded)") +
+         (modulus.empty() ? "" : " (modulo " + modulus + ")") + (may_be_zero ? " (may-be-zero)" : "");
 }
 
 }  // namespace fpcert::tests::property

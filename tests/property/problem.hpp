@@ -44,6 +44,8 @@ struct Problem {
   std::vector<Tree> callees;  // each (FPCore NAME (ARGUMENT...) PROPERTY... BODY)
 
   std::string claim = "abs-error";
+  std::string modulus;       // if not empty, the error is taken modulo this expression
+  bool may_be_zero = false;  // a relative or ulp error covers a result of 0
   bool real_inputs = false;
   std::optional<mpq_class> libm_ulps;
 
@@ -55,7 +57,7 @@ struct Problem {
   // The main program, and a file in which it comes before its callees.
   [[nodiscard]] std::string program() const;
   [[nodiscard]] std::string file() const;
-  // The fields of a certificate that state the assumptions.
+  // The fields of a certificate that state the assumptions and qualify the claim.
   [[nodiscard]] std::string assumptions() const;
 };
 

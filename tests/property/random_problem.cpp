@@ -3,6 +3,7 @@
 //   $k $l     literals        $p        a positive literal                     $x $y        variables
 //   $t $s     conditions      $<        a comparison                           $n           a small count
 //   $!        properties      $*        a star, or nothing                     $f           a new callee
+//   $_        an operation that gives a whole number                             $%           fmod or remainder
 #include "tests/property/random_problem.hpp"
 
 #include <algorithm>
@@ -48,17 +49,42 @@ const Patterns kElementary = {
     "(tan (* 0.5 (sin $a)))", "(atan $a)", "(tanh $a)", "(asin $a)", "(acos $a)", "(asin (/ $a (+ (fabs $a) 2)))",
     "(acos (fmin 1 (fmax -1 $a)))", "(atan2 $a $b)", "(atan2 $a $p)", "(hypot $a $b)", "(pow $a $n)", "(pow $a -2)",
     "(pow $a $b)", "(pow (fabs $a) $p)", "(pow $p $a)", "(pow (+ (fabs $a) $p) $k)", "(* PI $a)", "(+ E $a)"};
+const Patterns kWholeNumbers = {
+    "($_ $a)", "($_ (* $k $a))", "($_ (/ $a $p))", "(let (($u $a)) (- $u ($_ $u)))", "(- $a (* $p ($_ (/ $a $p))))",
+    "($% $a $p)", "($% (* $k $x) $p)", "($% $a (+ (fabs $b) $p))", "(copysign $a $b)", "(copysign $k (- $a $l))",
+    "(- (copysign $a (* 0 $x)) (copysign $a (* 0 $x)))", "(ldexp $a $n)", "(ldexp $k ($_ $x))", "(exp2 $a)",
+    "(let (($u $a)) (if (< -9 $u 9) (trunc $u) NAN))", "(if $t (+ $k ($_ $a)) $b)", "(! $! (rint $a))"};
+const Patterns kOpen = {
+    "(ref (array $k $a $l) (floor (fmin (fabs $b) 2)))", "(ref (array $a $k) (if $t 0 1))",
+    "(let* (($u (fmin (fabs $a) 1.5)) ($i ($_ $u))) (* (- $u $i) (ref (array $k $l $x) $i)))",
+    "(while$* ($< $i (fmin $a 2)) (($i 0 (+ $i 1)) ($u $b $A)) $u)",
+    "(while$* (> $u $p) (($u (fmin $a (* 3 $p)) (- $u $p))) $u)",
+    "(while$* (and (< $i 3) ($< $u $k)) (($i 0 (+ $i 1)) ($u $a $A) ($w $x (+ $w $u))) $B)",
+    "(while (< $u 1) (($u (fmax $a 0.2) (* $u 2.7))) (while (> $u 1) (($u $u (* 0.6 $u))) $u))"};
+const Patterns kRelated = {
+    "(/ $x (+ (fabs $x) $p))", "(/ $x (sqrt (+ (+ (* $x $x) (* $y $y)) $p)))", "(sqrt (+ (* $a $a) (* $b $b)))",
+    "(let (($u (fabs $a))) (/ $u (+ $u (+ (fabs $b) $p))))", "(* $a (* $k $a))", "(- (* $k $x) (* $x $y))",
+    "(if (== $x 0) 1 (/ (sin $x) $x))", "(let (($u $a)) (if (!= $u $u) 0 $u))", "(let (($u $a)) (if (!= $u 0) (/ $k $u) 0))",
+    "(let (($u $a) ($w $b)) (if (> (fabs $u) $p) (/ $w $u) $w))", "(if (> $x $y) (sqrt (- (* $p $x) (* $p $y))) 0)",
+    "(let (($u $a) ($w (fabs $b))) (if (> $u $w) $w (if (< $u (- $w)) (- $w) $u)))", "(- (* $x $y) (* $y $x))",
+    "(let (($u (hypot $x $y))) (if (> $u $p) (/ (* $p $x) $u) $x))", "(tanh (* $k $x))", "(atan $x)"};
 const Patterns kHazards = {
     "(/ $a (- $x $k))", "(/ $a (- (+ $x $p) $x))", "(/ $k (* $x $y))", "(sqrt (- $a $k))", "(sqrt (- (* $x $x) (* $k $k)))",
     "(log (- $x $k))", "(if ($< $x $k) (sqrt (- $x $k)) $a)", "(if ($< $x $k) (/ $a (- $x $k)) $b)",
     "(if (>= (! $! (cast $x)) $k) (sqrt (- $x $k)) $a)", "(if (or $t (> $x $k)) (sqrt (- $x $k)) $a)",
     "(asin (/ $x $k))", "(pow (- $x $k) $l)", "(! :precision (float 3 8) (* $p $a))", "(let (($u (/ $p (- $x $k)))) $a)"};
+const Patterns kNewHazards = {
+    "(if ($< $a $k) NAN $b)", "(ref (array $k $l) ($_ $a))", "(ref (array $k $l $x) (fabs $x))", "($% $a (- $x $k))",
+    "(/ $k ($_ $a))", "(if ($< (/ $k (- $x $l)) $l) $a $b)", "($_ (sqrt (- $a $k)))", "(/ $k (copysign $a $b))"};
 const Patterns kConditions = {
     "($< $a $b)", "($< $a $k)", "($< $x $k)", "($< $x $k)", "($< $x $y)", "($< $k $a $l)", "(== $x $k)", "(!= $a $b)",
     "(!= $x $k $l)", "(and $t $s)", "(or $t $s)", "(not $t)", "(or FALSE $t)", "(and TRUE $t $s)"};
 const Patterns kConstraints = {
     "(+ $x $y)", "(- $x $y)", "(* $x $y)", "(+ (* $x $x) (* $y $y))", "(- $y (* $x $x))", "(+ $x (* $k $y))",
     "(let (($u (+ $x $y))) (* $u $u))", "(fabs (- $x $y))", "(sin $x)", "(sqrt (fabs $x))"};
+const Patterns kNewConstraints = {
+    "(* $k $x)", "(* $x $x)", "(fabs (- (* $x $y) $k))", "(floor (* $p $x))", "(fmin $x $y)", "(/ $x (+ (fabs $y) 1))",
+    "(if (< $x $k) $y (- $x))"};
 // clang-format on
 
 class Author {
@@ -79,27 +105,56 @@ class Author {
     for (const Patterns* family : {&kAlgebraic, &kMixed, &kBranches, &kLoops, &kElementary}) {
       if (dice_.percent(family == &kAlgebraic ? 45 : 28)) families_.push_back(family);
     }
-    // Bodies are drawn until one seems safe, so that there is a bound to test, or now and then until one does not.
+    if (dice_.percent(15)) families_.push_back(dice_.pick({&kWholeNumbers, &kOpen, &kRelated}));
+    return with_body({&kHazards, &kHazards});
+  }
+
+  Problem tiny() {
+    tiny_ = true;
+    problem_.properties = properties();
+    problem_.real_inputs = dice_.percent(8);
+    problem_.claim = dice_.percent(55) ? "abs-error" : dice_.pick({"rel-error", "ulp-error", "range"});
+    if (problem_.claim == "abs-error" && dice_.percent(25))
+      problem_.modulus = dice_.pick({"1", "2", "0.5", "0.3", "3"});
+    if (dice_.percent(30)) problem_.libm_ulps = dice_.pick<mpq_class>({{1, 2}, 1, 2});
+    const int inputs = dice_.pick({1, 1, 1, 2, 2, 3});
+    for (int count = inputs; count > 0; --count) add_few_floats(inputs == 1 ? 60 : inputs == 2 ? 10 : 4);
+    for (int count = dice_.percent(35) ? dice_.between(1, 2) : 0; count > 0; --count) add_constraint();
+
+    families_ = {&kPolynomial, dice_.pick({&kBranches, &kWholeNumbers, &kOpen, &kRelated})};
+    families_.push_back(families_.back());
+    for (const Patterns* family : {&kAlgebraic, &kMixed, &kBranches, &kElementary, &kWholeNumbers, &kRelated}) {
+      if (dice_.percent(15)) families_.push_back(family);
+    }
+    if (!constrained_.empty()) families_.push_back(&constrained_);
+    return with_body({&kHazards, &kNewHazards});
+  }
+
+ private:
+  // Bodies are drawn until one seems safe, so that there is a bound to test, or now and then until one does not.
+  Problem with_body(std::initializer_list<const Patterns*> hazards) {
     const bool safe = dice_.percent(82);
     const int attempts = 6;
-    if (!safe) families_.insert(families_.end(), {&kHazards, &kHazards});
+    if (!safe) families_.insert(families_.end(), hazards);
     for (int attempt = 0; attempt < attempts; ++attempt) {
       problem_.callees.clear();
-      problem_.body = parse(fill(dice_.pick(*dice_.pick(families_)), dice_.pick({0, 0, 1, 1, 1, 2, 2, 3})));
+      const int depth = tiny_ ? dice_.pick({0, 1, 1, 1, 2}) : dice_.pick({0, 0, 1, 1, 1, 2, 2, 3});
+      problem_.body = parse(fill(dice_.pick(*dice_.pick(families_)), depth));
       if (attempt + 1 == attempts || plausible() == safe) break;
     }
     return problem_;
   }
 
- private:
   std::string properties() {
     std::string text = ":precision ";
-    text += dice_.pick({"binary64",     "binary64",      "binary64",    "binary32",    "binary32",
-                        "binary32",     "binary16",      "binary16",    "bfloat16",    "(float 4 8)",
-                        "(float 4 8)",  "(float 5 8)",   "(float 3 8)", "(float 4 6)", "(float 6 12)",
-                        "(float 8 40)", "(float 11 63)", "binary80",    "binary128",   "real"});
+    text +=
+        tiny_ ? dice_.pick({"(float 3 6)", "(float 4 7)", "(float 4 7)", "(float 4 8)", "(float 4 8)", "(float 5 10)"})
+              : dice_.pick({"binary64",     "binary64",      "binary64",    "binary32",    "binary32",
+                            "binary32",     "binary16",      "binary16",    "bfloat16",    "(float 4 8)",
+                            "(float 4 8)",  "(float 5 8)",   "(float 3 8)", "(float 4 6)", "(float 6 12)",
+                            "(float 8 40)", "(float 11 63)", "binary80",    "binary128",   "real"});
     if (dice_.percent(70)) return text;
-    if (dice_.percent(20)) text = "";
+    if (!tiny_ && dice_.percent(20)) text = "";
     return text + " :round " + dice_.pick({"nearestEven", "nearestAway", "toPositive", "toNegative", "toZero"});
   }
 
@@ -167,18 +222,40 @@ class Author {
     problem_.arguments.push_back(argument);
   }
 
+  // An argument that runs through neighbouring floats: from near 0, or from anywhere below 8.
+  void add_few_floats(int most) {
+    const Format format = problem_.format();
+    const mpq_class start = dice_.percent(20) ? mpq_class(format.ulp(0) * dice_.between(-most / 2, 2))
+                                              : mpq_class(dice_.sign() * dice_.fraction(8) * dice_.pick({1, 2, 4, 8}));
+    Argument argument{"x" + std::to_string(scope_.size()), "", format.floor(start), format.floor(start), "", 0};
+    mpq_class& hi = argument.hi;
+    for (int count = dice_.pick({1, 2, 4, most / 2, most, most}); count > 0 && hi < 8; --count) {
+      hi = format.ceiling(hi + format.ulp(hi) / 4);
+    }
+    const std::string order = dice_.percent(20) ? "(< " : "(<= ";
+    argument.bounds = order + print(argument.lo) + " " + argument.name + " " + print(hi) + ")";
+    if (dice_.percent(4)) argument.uncertainty = format.ulp(hi);
+    scope_.push_back(argument.name);
+    problem_.arguments.push_back(argument);
+  }
+
   // The limit is near the constraint's value at some point of the box, so that it cuts the box.
   void add_constraint() {
     Problem probe = problem_;
     probe.real_inputs = true;
-    probe.body = parse(fill(dice_.pick(kConstraints), 0));
+    probe.body = parse(fill(dice_.pick(tiny_ && dice_.percent(50) ? kNewConstraints : kConstraints), 0));
     const Oracle oracle(probe);
     const Observation seen = oracle.observe(random_sample(oracle, dice_));
     if (seen.kind != Observation::Result || (seen.real != 0 && std::labs(binade(seen.real)) > 18'000)) return;
     const std::string limit = print(Format{dice_.pick({4, 12, 60}), 1 << 20}.round(seen.real));
     std::string text = fill("($< ", 0) + print(probe.body) + " " + limit + ")";
     if (dice_.percent(10)) text = "(or " + text + " " + fill("($< $x $k))", 0);
+    if (tiny_ && dice_.percent(15)) text = "(!= " + print(probe.body) + " " + limit + ")";
     problem_.constraints.push_back(text);
+    if (probe.body[0].word == "let") return;
+    const std::string margin = "(- " + print(probe.body) + " " + limit + ")";
+    constrained_.insert(constrained_.end(), {"(if " + text + " $a $b)", "(/ $a " + margin + ")",
+                                             "(* $a " + margin + ")", "(sqrt (* $k " + margin + "))"});
   }
 
   std::string literal(bool positive) {
@@ -223,6 +300,8 @@ class Author {
     if (mark == 'x' || mark == 'y') return dice_.pick(scope_);
     if (mark == 't' || mark == 's') return fill(depth < -1 ? "($< $x $k)" : dice_.pick(kConditions), depth - 1);
     if (mark == '<') return dice_.pick({"<", "<=", ">", ">="});
+    if (mark == '_') return dice_.pick({"floor", "floor", "ceil", "trunc", "round", "nearbyint", "rint"});
+    if (mark == '%') return dice_.pick({"fmod", "remainder"});
     if (mark == 'n') return dice_.pick({"0", "1", "2", "2", "3", "3", "4"});
     if (mark == '!') return properties();
     if (mark == '*') return dice_.pick({"*", ""});
@@ -257,7 +336,7 @@ class Author {
     for (int count = 0; count < 8; ++count) {
       const Observation seen = oracle.observe(random_sample(oracle, dice_));
       if (seen.kind == Observation::Fault) return false;
-      if (seen.kind != Observation::Result || !relative) continue;
+      if (seen.kind != Observation::Result || !relative || tiny_) continue;
       if (seen.real == 0 || sgn(seen.real) == -sign) return false;
       sign = sgn(seen.real);
     }
@@ -266,6 +345,8 @@ class Author {
 
   Dice& dice_;
   Problem problem_;
+  bool tiny_ = false;
+  Patterns constrained_;  // they use the expressions of :pre
   int scale_ = 0, names_ = 0;
   std::vector<std::string> scope_;
   std::vector<const Patterns*> families_;
@@ -274,5 +355,6 @@ class Author {
 }  // namespace
 
 Problem random_problem(Dice& dice) { return Author(dice).problem(); }
+Problem tiny_problem(Dice& dice) { return Author(dice).tiny(); }
 
 }  // namespace fpcert::tests::property

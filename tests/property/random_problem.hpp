@@ -9,4 +9,7 @@ namespace fpcert::tests::property {
 // Most are defined on their whole domain. Some are not, so that there is something to refuse.
 Problem random_problem(Dice& dice);
 
+// One that decides much, in a format of a few bits, so that the runs often part and every input can be tried.
+Problem tiny_problem(Dice& dice);
+
 }  // namespace fpcert::tests::property

@@ -1,6 +1,9 @@
 // From source text to an accepted certificate, under random options: the bound is true, the witness is real, and every
 // proof that the generator finds becomes a certificate.
 #include "cli/certify.hpp"
+#include "generator/cases/search.hpp"
+#include "generator/certificate.hpp"
+#include "generator/program/elaborate.hpp"
 #include "tests/catch.hpp"
 #include "tests/property/campaign.hpp"
 #include "tests/property/survey.hpp"
@@ -39,15 +42,18 @@ std::string choose_search(generator::Options& options, std::string& method, Dice
   return options.exact_lp ? flags + " --lp exact" : flags;
 }
 
-Complaint judge(const Problem& problem, const cli::Certified& certified, Dice& dice, Tally& tally) {
+Complaint judge(Problem problem, const cli::Certified& certified, Dice& dice, Tally& tally) {
   const checker::Verdict& verdict = certified.verdict;
+  problem.may_be_zero = certified.draft.proof.may_be_zero;
   const Oracle oracle(problem);
   std::vector<Sample> hints;
   if (certified.draft.witness) hints.push_back(sample_of(*certified.draft.witness));
   const Survey seen = survey(oracle, hints, dice);
-  const std::string refutation = seen.refutation(problem.claim, verdict.proved->lower, verdict.proved->upper);
+  const std::string refutation = seen.refutation(verdict);
   if (!refutation.empty()) return {"UNSOUND", refutation};
   if (seen.results > 0) ++tally["proved and sampled"];
+  if (seen.parted) ++tally["proved where the runs part"];
+  if (certified.draft.proof.version == 2) ++tally["proved in version 2"];
   if (seen.exhaustive) ++tally["proved and tried at every input"];
   if (problem.claim != "range" && seen.near(verdict.proved->upper)) ++tally["proved within twice an error seen"];
 
@@ -90,7 +96,48 @@ Complaint certificates_are_sound(const Problem& problem, Dice& dice, Tally& tall
   return complaint;
 }
 
+// gen would keep version 1 for most of these programs, and so hide what this search makes of them.
+Complaint proofs_by_cases_are_sound(const Problem& problem, Dice& dice, Tally& tally) {
+  generator::Options options = options_for(problem);
+  options.max_splits = dice.pick({0, 3, 10, 40});
+  if (dice.percent(15)) options.model = generator::Model::Simple;
+  const frontend::Source source = frontend::read_source(problem.file());
+  cli::Certified certified;
+  generator::Draft& draft = certified.draft;
+  try {
+    auto [graph, domain] = generator::elaborate(source, 0, options.assumptions);
+    draft.graph = std::move(graph);
+    draft.domain = std::move(domain);
+    draft.proof = generator::search_by_cases(source, 0, options, draft, {});
+  } catch (const frontend::Refusal&) {
+    ++tally["refused"];
+    return {};
+  }
+  certified.verdict = generator::verdict_on(draft.proof, source, 0, options, draft, {});
+  if (!certified.verdict.proved) return {"the checker rejects the proof", certified.verdict.message};
+  ++tally["proved"];
+  for (const std::string step : {"decide", "relation", "split"}) {
+    if (draft.proof.steps.find("(" + step) != std::string::npos) ++tally["proved with " + step];
+  }
+  return judge(problem, certified, dice, tally);
+}
+
 }  // namespace
+
+TEST_CASE("programs in tiny formats get bounds that hold at every input", "[property]") {
+  Tally tally = run_campaign("Tiny programs", 100, certificates_are_sound, tiny_problem);
+  CHECK(healthy(tally, "proved and tried at every input", "programs", 50));
+  CHECK(healthy(tally, "proved where the runs part", "proved", 10));
+  CHECK(healthy(tally, "proved in version 2", "proved", 40));
+}
+
+TEST_CASE("the search by cases finds proofs that hold at every input", "[property]") {
+  Tally tally = run_campaign("Proofs by cases", 150, proofs_by_cases_are_sound, tiny_problem);
+  CHECK(healthy(tally, "proved and tried at every input", "programs", 50));
+  CHECK(healthy(tally, "proved within twice an error seen", "proved", 25));
+  CHECK(healthy(tally, "proved where the runs part", "proved", 10));
+  CHECK(healthy(tally, "proved with decide", "proved", 15));
+}
 
 TEST_CASE("random programs get true bounds, and a certificate wherever a proof is found", "[property]") {
   Tally tally = run_campaign("Random programs", 600, certificates_are_sound);

@@ -183,6 +183,7 @@ Complaint proofs_are_sound(const Problem& problem, Dice& dice, Tally& tally) {
   } catch (const frontend::Refusal&) {
     return {};
   }
+  if (program.graph.needs_version_2) return {};  // random_cases_test.cpp takes those
   const std::optional<generator::witness::Space> space = generator::witness::space_of(program.graph, program.domain);
   if (!space) return {};
 

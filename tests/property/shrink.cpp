@@ -33,6 +33,7 @@ bool simplify(const Problem& problem, const std::function<bool(const Problem&)>&
   };
   if (!problem.callees.empty() && with([](Problem& p) { p.callees.pop_back(); })) return true;
   if (problem.libm_ulps && with([](Problem& p) { p.libm_ulps.reset(); })) return true;
+  if (!problem.modulus.empty() && with([](Problem& p) { p.modulus.clear(); })) return true;
   if (problem.real_inputs && with([](Problem& p) { p.real_inputs = false; })) return true;
   for (long i = 0; i < std::ssize(problem.constraints); ++i) {
     if (with([&](Problem& p) { p.constraints.erase(p.constraints.begin() + i); })) return true;

@@ -70,8 +70,13 @@ void record(const Oracle& oracle, const Sample& sample, Survey& found) {
   if (seen.kind != Observation::Result) return;
   ++found.results;
   found.scale = std::max(found.scale, seen.scale);
-  if (seen.real == 0) found.zero = now;
-  if (seen.least && (!found.worst || *seen.least > *found.worst->observation.least)) found.worst = now;
+  found.parted |= !seen.alike;
+  if (seen.real == 0 && !oracle.problem().may_be_zero) found.zero = now;
+  const auto exceeds = [&](const std::optional<Sighting>& old) {
+    return seen.least && (!old || *seen.least > *old->observation.least);
+  };
+  if (exceeds(found.worst)) found.worst = now;
+  if (seen.alike && exceeds(found.worst_alike)) found.worst_alike = now;
   if (!found.lowest || low_end(seen) < low_end(found.lowest->observation)) found.lowest = now;
   if (!found.highest || high_end(seen) > high_end(found.highest->observation)) found.highest = now;
 }
@@ -156,6 +161,14 @@ std::string Survey::refutation(const std::string& claim, const mpq_class& lower,
   if (zero && claim != "abs-error") return tell("a relative error is undefined", *zero);
   if (!worst || *worst->observation.least <= upper) return "";
   return tell("the error " + brief(*worst->observation.least) + " is above " + brief(upper), *worst);
+}
+
+std::string Survey::refutation(const checker::Verdict& verdict) const {
+  if (verdict.alike && worst_alike && *worst_alike->observation.least > *verdict.alike) {
+    return "the runs decide alike " + describe(worst_alike->sample) + ", but the error is above " +
+           brief(*verdict.alike);
+  }
+  return refutation(std::string(name_of(verdict.kind)), verdict.proved->lower, verdict.proved->upper);
 }
 
 }  // namespace fpcert::tests::property

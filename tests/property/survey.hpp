@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "fpcert/checker.hpp"
 #include "tests/property/dice.hpp"
 #include "tests/property/oracle.hpp"
 
@@ -20,13 +21,16 @@ struct Sighting {
 };
 
 struct Survey {
-  std::optional<Sighting> fault, zero, worst, lowest, highest;
+  std::optional<Sighting> fault, zero, worst, worst_alike, lowest, highest;
+  bool parted = false;  // at some input the runs decide differently
   std::size_t results = 0;
   mpq_class scale;          // the greatest of any observation
   bool exhaustive = false;  // every input was tried
 
   // Says how the program breaks the claim that it lies within these bounds, or nothing.
   [[nodiscard]] std::string refutation(const std::string& claim, const mpq_class& lower, const mpq_class& upper) const;
+  // The same for all that a verdict says was proved.
+  [[nodiscard]] std::string refutation(const checker::Verdict& verdict) const;
   // Whether the worst error seen is over half the bound, so that a mistake in the bound had a chance to show.
   [[nodiscard]] bool near(const mpq_class& upper) const { return worst && 2 * *worst->observation.least > upper; }
 };

@@ -31,6 +31,7 @@ struct Region {
   std::vector<Interval> float_facts = {};  // by node, on its floating-point value
   std::vector<Twin> twins = {};            // by node; or none, and then the facts are not narrowed
   std::vector<Index> bands = {};           // the operands of decisions on which the runs differ
+  Index parting_guard = kNone;             // the real run's guard of the first such decision
   std::optional<Interval> period = {};     // of a claim modulo a number
   // By the node whose real value they bound. Copies of the region share them.
   std::multimap<Index, std::shared_ptr<const Quotient>> relations = {};

@@ -159,7 +159,8 @@ class Elaborator {
       operands.push_back(id);
     }
     builder_.source = &item;
-    const Index built_in = operations_.apply(item.head(), operands, rounding(context));
+    const Rounding mode = in_pre_ ? Rounding::NearestEven : context.rounding;
+    const Index built_in = operations_.apply(item.head(), operands, rounding(context), mode);
     const auto callee = claim_.callees.find(item.head());
     const bool called = callee != claim_.callees.end();
     item[0].expect((built_in != kNone) != called, "one known operation with so many operands");

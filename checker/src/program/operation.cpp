@@ -48,12 +48,13 @@ Index Operations::constant(std::string_view name, const Context& context) {
   return kNone;
 }
 
-Index Operations::apply(std::string_view name, const std::vector<Index>& operands, const Context& context) {
+Index Operations::apply(std::string_view name, const std::vector<Index>& operands, const Context& context,
+                        Rounding mode) {
   if (among(name, " and or not ")) return logic(name, operands);
   if (among(name, " < > <= >= == != ")) return chain(name, operands);
   const Index id = arithmetic(name, operands, context);
   const bool may_be_new = id == kNone && claim_.version >= 2 && !claim_.callees.contains(name) && !operands.empty();
-  return may_be_new ? of_version_2(name, operands, context) : id;
+  return may_be_new ? of_version_2(name, operands, context, mode) : id;
 }
 
 // The last step of a library function.
@@ -62,14 +63,15 @@ Index Operations::library(Op op, Index x, Index y, const Context& context) {
   return builder_.add({.op = op, .context = context, .x = x, .y = y, .library = !context.exact() && claim_.libm_ulps});
 }
 
-Index Operations::of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context) {
+Index Operations::of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context,
+                               Rounding mode) {
   const auto is = [&](std::string_view names, Index arity) { return among(name, names) && operands.size() == arity; };
   const auto cast = [&](Index id) { return builder_.add({Op::Cast, context, id}); };
   const auto two_to = [&](Index id) { return builder_.exact(Op::Pow, builder_.literal(2, {}), id); };
   const Index x = operands.front();
   const Index y = operands.back();
   if (is(" floor ceil trunc round ", 1)) return cast(builder_.exact(kToWhole.at(name), x));
-  if (is(" nearbyint rint ", 1)) return cast(builder_.exact(to_whole(context.rounding), x));
+  if (is(" nearbyint rint ", 1)) return cast(builder_.exact(to_whole(mode), x));
   if (is(" exp2 ", 1)) return library(Op::Cast, two_to(x), kNone, context);
   if (is(" ldexp ", 2)) return builder_.add({Op::Mul, context, x, two_to(y)});
   if (is(" fmod remainder ", 2)) {

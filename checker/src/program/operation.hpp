@@ -10,12 +10,13 @@ class Operations {
  public:
   Operations(const Claim& claim, Graph& graph, Builder& builder) : claim_(claim), graph_(graph), builder_(builder) {}
   Index constant(std::string_view name, const Context& context);
-  Index apply(std::string_view name, const std::vector<Index>& operands, const Context& context);
+  // `mode` is the one that rint follows. An exact context has none of its own.
+  Index apply(std::string_view name, const std::vector<Index>& operands, const Context& context, Rounding mode);
   // An array stands in the graph as a node of its own, which is neither a number nor a condition.
   [[nodiscard]] bool is_array(Index id) const { return arrays_.contains(id); }
 
  private:
-  Index of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context);
+  Index of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context, Rounding mode);
   Index element(const std::vector<Index>& array, Index index);
   Index search(std::span<const Index> part, Int first, Index index);
   Index branch(Index test, auto then, auto otherwise);

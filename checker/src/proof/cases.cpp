@@ -49,7 +49,7 @@ class Replay {
       const Setting setting(root_, decisions_);
       Proved proved = replay_tree(setting.region, proof, claim_);
       proved.may_diverge |= setting.parted && proved.bounds;
-      (setting.parted ? parted : alike).add(proved);
+      (setting.parted && !proved.may_skip ? parted : alike).add(proved);
       return;
     }
     for (const Runs<Int>& values : pairs(proof)) {
@@ -84,6 +84,7 @@ Setting::Setting(const Region& root, const Decisions& decisions)
     if (floating != kNone) region.float_facts[floating] = meet(region.float_facts[floating], values.floating);
     if (real != kNone) region.facts[real] = meet(region.facts[real], values.real);
     if (floating == kNone || real == kNone || values.floating == values.real) continue;
+    if (!parted) region.parting_guard = region.graph[real].guard;
     parted = true;
     if (region.graph[real].x != kNone) region.bands.push_back(region.graph[real].x);
   }

@@ -59,6 +59,7 @@ struct Proved {
   Int leaves = 0;
   bool may_diverge = false;
   Dyadic roundoff = 0, gap = 0;  // the greatest of each part of an error, in the claim's units
+  bool may_skip = false;  // the runs may not reach the decision on which they would part, and so may decide alike
   void add(const Proved& other);
 };
 

@@ -59,7 +59,11 @@ Proved close(const Region& given, const Step& step, const Claim& claim) {
   const Index end = given.graph.nodes.size();
   const std::optional<Model> model = region ? analyse(*region, pass.symbols, end, pass.folding) : std::nullopt;
   if (!model) return {std::nullopt, 1};
-  return leaf_bound(*region, *model, step, claim);
+  Proved proved = leaf_bound(*region, *model, step, claim);
+  for (Index guard = given.parting_guard; guard != kNone; guard = given.graph[guard].guard) {
+    proved.may_skip |= model->states[guard].real.lo.sign() <= 0;
+  }
+  return proved;
 }
 
 }  // namespace
@@ -70,6 +74,7 @@ void Proved::add(const Proved& other) {
   may_diverge |= other.may_diverge;
   roundoff = std::max(roundoff, other.roundoff);
   gap = std::max(gap, other.gap);
+  may_skip |= other.may_skip;
 }
 
 Proved replay_tree(Region region, const Case& proof, const Claim& claim) {

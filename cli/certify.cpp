@@ -81,6 +81,7 @@ Certified certify(const frontend::Source& source, std::size_t program, const gen
     } catch (const frontend::Refusal&) {
       break;  // those splits were needed
     }
+    if (result.draft.proof.leaves > splits) break;  // its leaves are cases, not splits
     result.draft.notes.push_back(
         fmt::format("the proof has at most {} splits, because with more, {}", *fewer.max_splits, first.message));
     submit(source, program, fewer, limits, result);

@@ -65,8 +65,24 @@ class Chooser {
       return cone[id] && (tested[id] || has_at_most(kMostValuesByChoice, id));
     });
   }
+  // A whole number is a constant to its users only once the tests that guard it are decided, however plain they are.
+  [[nodiscard]] Index or_its_guard(Index node) const {
+    if (!is_whole(program_[node].op)) return node;
+    std::vector<Index> guards;
+    for (Index guard = program_[node].guard; guard != kNone; guard = program_[guard].guard) guards.push_back(program_[guard].x);
+    const std::vector<bool> steers = steering(program_, guards);
+    for (Index id = program_.body; id < node; ++id) {
+      const Index copy = copies_of(id).floating;
+      const bool undecided = program_[id].op == Op::Negative && !decisions_.contains(id) && copy != kNone;
+      if (steers[id] && undecided && !graph_[copy].constant) return id;
+    }
+    return node;
+  }
 
  private:
+  [[nodiscard]] Runs<Index> copies_of(Index id) const {
+    return setting_.specialised ? setting_.specialised->copies[id] : Runs<Index>{id, id};
+  }
   [[nodiscard]] std::vector<Index> conditions(std::vector<Index> found, const std::vector<bool>& cone) const {
     for (Index id = 0; id < cone.size(); ++id) {
       if (cone[id] && graph_[id].op == Op::Select && !graph_[id].constant) found.push_back(graph_[id].condition);
@@ -86,7 +102,7 @@ class Chooser {
     for (Index id = program_.body; id < program_.nodes.size(); ++id) {
       const Op op = program_[id].op;
       if (!(op == Op::Negative || op == Op::SignBit || is_whole(op)) || decisions_.contains(id)) continue;
-      const Runs<Index> copies = setting_.specialised ? setting_.specialised->copies[id] : Runs<Index>{id, id};
+      const Runs<Index> copies = copies_of(id);
       for (const Index copy : {copies.floating, copies.real}) {
         if (copy != kNone && is_open(copy) && wanted(copy)) return id;
       }
@@ -162,7 +178,7 @@ class Decider {
     if (by_choice) node = chooser.by_choice();
     if (node != kNone) {
       const std::pair before(alike_, parted_);
-      std::optional<Decided> decided = by_cases(node, by_choice);
+      std::optional<Decided> decided = by_cases(chooser.or_its_guard(node), by_choice);
       // A jump that is real stays, but its cases give the bound for runs that decide alike.
       const bool gains = decided && decided->proof.worst.score < root.score - shift(root.score, -5, true);
       if (decided && (gains || !by_choice || root.fault)) return std::move(*decided);
@@ -183,8 +199,12 @@ class Decider {
     if (siblings_ > kManyCases) aim.tolerance = 10 * aim.tolerance;  // each leaf is checked once for each of them
     const Dyadic nearly = aim.enough * (1 + aim.tolerance);
     std::optional<Piece> piece;
-    for (Index i = plans_.size(); i-- > 0 && !piece;) piece = carry_out(bench_, setting.region, plans_[i], nearly);
-    if (piece) return {std::move(*piece), jump_of(setting)};
+    for (auto plan = plans_.rbegin(); plan != plans_.rend(); ++plan) {
+      piece = carry_out(bench_, setting.region, *plan, nearly);
+      if (!piece) continue;
+      std::swap(*plan, plans_.back());
+      return {std::move(*piece), jump_of(setting)};
+    }
 
     if (plans_.size() == kPlansKept) plans_.erase(plans_.begin());
     plans_.push_back(grow(bench_, setting.region, aim));

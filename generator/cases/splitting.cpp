@@ -23,21 +23,23 @@ Dyadic simplest_in(const Interval& range) {
   return middle.lo;
 }
 
-// Where to try a split: at 0 and among the binades as well as in the middle, if the range is so.
+// Where to try a split: at 0 and among the binades as well as in the middle, if the range is so. If 0 matters, the
+// most promising comes first.
 std::vector<Dyadic> places_in(const Interval& range, const Context& format, bool zero_matters) {
-  std::vector<Dyadic> places{simplest_in(range)};
-  if (range.has_zero()) places.emplace_back(0);
-  if (range.one_signed()) {
-    const Int sign = range.hi.sign() > 0 ? 1 : -1;
-    const Int top = range.mag().exponent(), bottom = range.mig().exponent();
-    if (!range.has_zero() && top - bottom > kManyBinades) places.push_back(sign * Dyadic::two_to((top + bottom) / 2));
-    if (!range.has_zero() && top - bottom > 8 * kManyBinades) places.push_back(sign * Dyadic::two_to(top - 4));
+  std::vector<Dyadic> places;
+  const Int sign = range.hi.sign() > 0 ? 1 : -1;
+  const Int top = range.mag().exponent(), bottom = range.mig().exponent();
+  if (range.has_zero()) {
+    places.emplace_back(0);
     // No float but 0 is nearer to 0 than this.
-    if (range.has_zero() && zero_matters && !format.exact())
-      places.push_back(sign * Dyadic::two_to(format.quantum - 1));
+    if (range.one_signed() && zero_matters && !format.exact()) places.push_back(sign * Dyadic::two_to(format.quantum - 1));
+  } else if (top - bottom > kManyBinades) {
+    places.push_back(sign * Dyadic::two_to((top + bottom) / 2));
+    if (top - bottom > 8 * kManyBinades) places.push_back(sign * Dyadic::two_to(top - 4));
   }
+  const Dyadic middle = simplest_in(range);
+  if (std::ranges::count(places, middle) == 0) places.insert(zero_matters ? places.end() : places.begin(), middle);
   std::erase_if(places, [&](const Dyadic& at) { return !(range.lo < at && at < range.hi); });
-  places.erase(std::unique(places.begin(), places.end()), places.end());
   return places;
 }
 
@@ -69,7 +71,7 @@ class Grower {
       if (score < record - shift(record, -6, true)) std::tie(record, at_record) = std::pair(score, splits);
       if (splits % 4 == 0) enough = std::max(enough, probe(parts_[worst]) * (1 + aim_.tolerance));
       const bool faulty = parts_[worst].outcome.fault.has_value();
-      const Int patience = (faulty ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) + at_record / 2;
+      const Int patience = (is_near_zero(parts_[worst]) ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) + at_record / 2;
       if (!(enough < score) || splits - at_record > patience || bench_.work() > aim_.work * (faulty ? 2 : 1)) break;
       if (!split(worst)) break;
     }
@@ -140,6 +142,12 @@ class Grower {
     }
   }
 
+  // A fault, or a relative error where the result spans many binades, may take many splits that each gain nothing.
+  [[nodiscard]] bool is_near_zero(const Part& part) const {
+    if (part.outcome.fault || part.outcome.empty) return !part.outcome.empty;
+    const Interval& result = part.ranges[plain_.graph.result];
+    return bench_.claim().may_be_zero && result.mag().exponent() - result.mig().exponent() > kManyBinades;
+  }
   [[nodiscard]] Index worst_leaf() const {
     Index worst = kNone;
     for (Index i = 0; i < parts_.size(); ++i) {
@@ -206,13 +214,14 @@ class Grower {
   bool split(Index leaf) {
     const Graph& graph = plain_.graph;
     const Part& whole = parts_[leaf];
-    const bool zero_matters = whole.outcome.fault || bench_.claim().may_be_zero;
+    const bool zero_matters = is_near_zero(whole);
     std::optional<std::pair<Part, Part>> best;
     Dyadic least;
     for (const Index node : candidates(whole)) {
       const bool float_input = node < graph.inputs.size() && graph.inputs[node].is_float;
-      for (const Dyadic& at :
-           places_in(whole.ranges[node], float_input ? graph.inputs[node].format : Context{}, zero_matters)) {
+      std::vector<Dyadic> places = places_in(whole.ranges[node], float_input ? graph.inputs[node].format : Context{}, zero_matters);
+      if (rule_->step.gap && places.size() > 1) places.resize(1);
+      for (const Dyadic& at : places) {
         Cell cell = whole.cell;
         cell.push_back({node, at, false});
         Part lower = evaluated(cell, rule_);

@@ -7,10 +7,13 @@
 #include <filesystem>
 
 #include "cli/atomic_file.hpp"
+#include "cli/certify.hpp"
+#include "cli/report/subject.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "coq-export/export.hpp"
+#include "frontend/syntax/reader.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -44,6 +47,25 @@ fs::path library_folder() {
   return !error && fs::exists(folder / "Script.vo", error) ? folder : fs::path();
 }
 
+// The export has no rule of version 2. A program that version 1 can state still gets the theorem that version 1 proves.
+std::string in_version_1(const checker::Text& text, const checker::Verdict& verdict,
+                         const checker::Limits& limits) try {
+  const frontend::Syntax syntax = frontend::read_syntax(text.contents, generator_limits(limits));
+  if (syntax.spelling(syntax.list(syntax.top.at(0))[1]) == "1" || !verdict.qualifiers.empty()) return text.contents;
+  Subject subject = subject_of(text.contents, generator_limits(limits));
+  subject.options.newest_format = 1;
+  const Certified older = certify(subject.source, 0, subject.options, limits);
+  fpcert::coq::script_of(older.text, generator_limits(limits));  // which may refuse this too
+  print_line(
+      stderr,
+      fmt::format("warning: the Coq export does not cover version 2 proofs, so the theorem has the bound that "
+                  "version 1 proves, {}, and not this certificate's {}",
+                  checker::decimal(older.verdict.claimed.upper, true), checker::decimal(verdict.claimed.upper, true)));
+  return older.text;
+} catch (const frontend::Refusal&) {
+  return text.contents;
+}
+
 }  // namespace
 
 int coq(const CoqRequest& request) {
@@ -61,7 +83,8 @@ int coq(const CoqRequest& request) {
     return kFails;
   }
   try {
-    write_atomically(request.script, fpcert::coq::script_of(text.contents, generator_limits(request.limits)));
+    const std::string certificate = in_version_1(text, finding.verdict, request.limits);
+    write_atomically(request.script, fpcert::coq::script_of(certificate, generator_limits(request.limits)));
   } catch (const frontend::Refusal& refusal) {
     print_line(stderr, place(text.name, refusal.position()) + ": " + refusal.what());
     return kFails;

@@ -86,8 +86,7 @@ Certificate read_certificate(const std::string& text, const frontend::Limits& li
   const ItemId version = certificate.syntax.list(certificate.syntax.top.at(0))[1];
   if (certificate.syntax.spelling(version) != "1") {
     throw frontend::Refusal(certificate.syntax[version].position,
-                            "the Coq export does not cover version 2: verify this certificate with `fpcert check`, or "
-                            "write one of version 1 with `fpcert gen --format 1`");
+                            "the Coq export does not cover version 2: verify this certificate with `fpcert check`");
   }
   const ItemId claim = certificate.syntax.top.at(1);
   read_statement(certificate, certificate.syntax.list(claim).back());

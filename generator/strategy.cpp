@@ -19,10 +19,11 @@ bool has_any(const Graph& graph, std::initializer_list<Op> ops) {
                      [&](const Node& node) { return node.constant < 0 && std::ranges::count(ops, node.op) > 0; });
 }
 
+// The Coq export covers version 1 proofs of programs without branches, so those need more reason to leave it.
 bool is_clearly_better(const Proof& newer, const Proof& older, const Graph& graph) {
-  const bool tighter = size_of(newer) < size_of(older) * (graph.has_branch ? mpq_class(9, 10) : mpq_class(2, 3));
+  if (!graph.has_branch) return 2 * size_of(newer) < size_of(older);
   const bool shorter = older.leaves > kManyLeaves && 4 * newer.leaves < older.leaves;
-  return tighter || (shorter && 100 * size_of(newer) <= 102 * size_of(older));
+  return 100 * size_of(newer) < (shorter ? 102 : 90) * size_of(older);
 }
 
 // Only version 2 gives the bound for runs that decide alike, which is worth having if it is much less.
@@ -71,8 +72,8 @@ Proof find_proof(const Source& source, std::size_t program, const Options& optio
   Options hurried = options;
   hurried.hurried = true;
   Attempt older([&] { return by_splits(hurried); });
-  const bool may_gain = has_any(graph, {Op::Select, Op::Div, Op::Sqrt}) || !draft.domain.unusable.empty() ||
-                        !draft.domain.constraints.empty();
+  const bool may_gain = has_any(graph, {Op::Select, Op::Min, Op::Max, Op::Abs, Op::Div, Op::Sqrt}) ||
+                        !draft.domain.unusable.empty() || !draft.domain.constraints.empty();
   if (older.proof && !older.proof->cut_short) {
     const bool good = older.proof->closed && older.proof->leaves <= kManyLeaves && !has_any(graph, {Op::Select});
     if (good || !may_gain) return *older.proof;

@@ -69,7 +69,8 @@ class Chooser {
   [[nodiscard]] Index or_its_guard(Index node) const {
     if (!is_whole(program_[node].op)) return node;
     std::vector<Index> guards;
-    for (Index guard = program_[node].guard; guard != kNone; guard = program_[guard].guard) guards.push_back(program_[guard].x);
+    for (Index guard = program_[node].guard; guard != kNone; guard = program_[guard].guard)
+      guards.push_back(program_[guard].x);
     const std::vector<bool> steers = steering(program_, guards);
     for (Index id = program_.body; id < node; ++id) {
       const Index copy = copies_of(id).floating;

@@ -11,7 +11,7 @@ namespace fpcert::cases {
 namespace {
 
 constexpr Int kAllowance = 40'000'000;  // of the checker's steps: under half a second
-constexpr Int kSplitsOfCase = 250;
+constexpr Int kSplitsOfCase = 250, kLowOrder = 4;
 constexpr Index kLargestZonotope = 400, kLargestAffine = 2'000'000;
 
 // A certificate holds copies of the source's programs, so their items correspond in the order in which they begin.
@@ -93,8 +93,9 @@ Aim aim_of(Bench& bench, const generator::Options& options) {
   const bool by_intervals = options.method == generator::Method::Interval || wide;
   Aim aim{0, kAllowance * times, splits, tolerance, {&bench.rule(by_intervals ? "(interval)" : "(affine)")}};
   if (graph.spec != kNone) {
-    aim.rules.push_back(
-        &bench.rule(fmt::format("(gap (bernstein (order {})) {})", order_for(graph), aim.rules[0]->text)));
+    for (const Int order : {std::min(kLowOrder, order_for(graph)), order_for(graph)}) {
+      aim.rules.push_back(&bench.rule(fmt::format("(gap (bernstein (order {})) {})", order, aim.rules[0]->text)));
+    }
     aim.work *= 3;
     return aim;
   }

@@ -8,8 +8,8 @@
 namespace fpcert::cases {
 namespace {
 
-constexpr Index kMostInputsTried = 8, kMostInnerValuesTried = 5;
-constexpr Int kManyBinades = 6;
+constexpr Index kMostInputsTried = 8, kMostInnerValuesTried = 5, kMostStepsTried = 4;
+constexpr Int kManyBinades = 6, kTinyExponent = -16;
 
 // The number with the fewest bits in the middle half of the range. A power of two is where rounding errors step.
 Dyadic simplest_in(const Interval& range) {
@@ -32,7 +32,8 @@ std::vector<Dyadic> places_in(const Interval& range, const Context& format, bool
   if (range.has_zero()) {
     places.emplace_back(0);
     // No float but 0 is nearer to 0 than this.
-    if (range.one_signed() && zero_matters && !format.exact()) places.push_back(sign * Dyadic::two_to(format.quantum - 1));
+    if (range.one_signed() && zero_matters && !format.exact())
+      places.push_back(sign * Dyadic::two_to(format.quantum - 1));
   } else if (top - bottom > kManyBinades) {
     places.push_back(sign * Dyadic::two_to((top + bottom) / 2));
     if (top - bottom > 8 * kManyBinades) places.push_back(sign * Dyadic::two_to(top - 4));
@@ -41,6 +42,25 @@ std::vector<Dyadic> places_in(const Interval& range, const Context& format, bool
   if (std::ranges::count(places, middle) == 0) places.insert(zero_matters ? places.end() : places.begin(), middle);
   std::erase_if(places, [&](const Dyadic& at) { return !(range.lo < at && at < range.hi); });
   return places;
+}
+
+// The greatest power of two inside the range, with its sign; below it a rounding error is half as large.
+std::optional<Dyadic> last_step_in(const Interval& range) {
+  if (range.mag().sign() == 0) return std::nullopt;
+  const Int top = add(range.mag(), -shift(range.mag(), -20, true), false).exponent();
+  const Dyadic at = (-range.lo < range.hi ? 1 : -1) * Dyadic::two_to(top);
+  return range.lo < at && at < range.hi ? std::optional(at) : std::nullopt;
+}
+
+std::vector<Index> stepping_nodes(const Graph& graph, const Model& model) {
+  std::vector<Index> nodes;
+  for (Index id = graph.body; id < model.done; ++id) {
+    const State& z = model.states[id];
+    if (z.live && z.own.sign() > 0 && !graph[id].constant && last_step_in(z.real)) nodes.push_back(id);
+  }
+  // The last ones have the least between them and the result that could shrink their errors.
+  if (nodes.size() > kMostStepsTried) nodes.erase(nodes.begin(), nodes.end() - kMostStepsTried);
+  return nodes;
 }
 
 // The region with the relations in force. Nothing if the checker would not take one.
@@ -71,7 +91,8 @@ class Grower {
       if (score < record - shift(record, -6, true)) std::tie(record, at_record) = std::pair(score, splits);
       if (splits % 4 == 0) enough = std::max(enough, probe(parts_[worst]) * (1 + aim_.tolerance));
       const bool faulty = parts_[worst].outcome.fault.has_value();
-      const Int patience = (is_near_zero(parts_[worst]) ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) + at_record / 2;
+      const Int patience =
+          (is_near_zero(parts_[worst]) ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) + at_record / 2;
       if (!(enough < score) || splits - at_record > patience || bench_.work() > aim_.work * (faulty ? 2 : 1)) break;
       if (!split(worst)) break;
     }
@@ -89,10 +110,21 @@ class Grower {
     const LeafRule* rule;
     Outcome outcome = {};
     std::vector<Interval> ranges = {};  // by node: the real values, as far as they were found
+    std::vector<Index> steps = {};      // some nodes that round, and whose values pass a power of two
     Index lower = kNone;                // the first of its two parts, if it is split
   };
 
+  // There a Taylor model needs few terms, and more would only have very long coefficients.
+  [[nodiscard]] bool is_tiny(const Cell& cell) const {
+    if (plain_.box.size() != 1) return false;
+    Interval side = plain_.facts[0];
+    for (const Cut& cut : cell) {
+      if (cut.node == 0) (cut.upper ? side.lo : side.hi) = cut.at;
+    }
+    return side.mag().exponent() < kTinyExponent;
+  }
   Part evaluated(Cell cell, const LeafRule* rule) {
+    if (rule->step.gap && is_tiny(cell)) rule = aim_.rules[1];
     Part part{std::move(cell), rule};
     Model model;
     part.outcome = bench_.evaluate(*region_, part.cell, *rule, &model);
@@ -102,6 +134,7 @@ class Grower {
       if (!plain.outcome.fault) return plain;
     }
     for (Index id = 0; id < model.done; ++id) part.ranges.push_back(model.states[id].live ? model.states[id].real : 0);
+    if (!part.outcome.fault && !rule->step.gap) part.steps = stepping_nodes(plain_.graph, model);
     return part;
   }
   // A dearer rule must gain something.
@@ -210,29 +243,34 @@ class Grower {
     if (!part.outcome.fault) return part.outcome.score;
     return fault_score() * (1 + Dyadic(1) / static_cast<Int>(part.ranges.size() + 1));
   }
+  [[nodiscard]] std::vector<Cut> cuts_to_try(const Part& part) const {
+    const Graph& graph = plain_.graph;
+    std::vector<Cut> cuts;
+    for (const Index node : candidates(part)) {
+      const Context format =
+          node < graph.inputs.size() && graph.inputs[node].is_float ? graph.inputs[node].format : Context{};
+      std::vector<Dyadic> places = places_in(part.ranges[node], format, is_near_zero(part));
+      if (rule_->step.gap && places.size() > 1) places.resize(1);
+      for (const Dyadic& at : places) cuts.push_back({node, at, false});
+    }
+    for (const Index node : part.steps) cuts.push_back({node, last_step_in(part.ranges[node]).value(), false});
+    return cuts;
+  }
   // False if the leaf cannot be split.
   bool split(Index leaf) {
-    const Graph& graph = plain_.graph;
-    const Part& whole = parts_[leaf];
-    const bool zero_matters = is_near_zero(whole);
     std::optional<std::pair<Part, Part>> best;
     Dyadic least;
-    for (const Index node : candidates(whole)) {
-      const bool float_input = node < graph.inputs.size() && graph.inputs[node].is_float;
-      std::vector<Dyadic> places = places_in(whole.ranges[node], float_input ? graph.inputs[node].format : Context{}, zero_matters);
-      if (rule_->step.gap && places.size() > 1) places.resize(1);
-      for (const Dyadic& at : places) {
-        Cell cell = whole.cell;
-        cell.push_back({node, at, false});
-        Part lower = evaluated(cell, rule_);
-        cell.back().upper = true;
-        Part upper = evaluated(std::move(cell), rule_);
-        const Dyadic cost = 3 * std::max(weight(lower), weight(upper)) + std::min(weight(lower), weight(upper));
-        const Dyadic margin = shift(least, best && aim_.prefer_inner ? -4 : -12, true);
-        if (best && !(cost < least - margin)) continue;
-        least = cost;
-        best.emplace(std::move(lower), std::move(upper));
-      }
+    for (const Cut& cut : cuts_to_try(parts_[leaf])) {
+      Cell cell = parts_[leaf].cell;
+      cell.push_back(cut);
+      Part lower = evaluated(cell, rule_);
+      cell.back().upper = true;
+      Part upper = evaluated(std::move(cell), rule_);
+      const Dyadic cost = 3 * std::max(weight(lower), weight(upper)) + std::min(weight(lower), weight(upper));
+      const Dyadic margin = shift(least, aim_.prefer_inner ? -4 : -12, true);
+      if (best && !(cost < least - margin)) continue;
+      least = cost;
+      best.emplace(std::move(lower), std::move(upper));
     }
     if (!best) return false;
     parts_[leaf].lower = parts_.size();

@@ -38,7 +38,7 @@ struct Aim {
   Int work;       // what Bench::work() may reach
   Int splits;
   Dyadic tolerance;
-  std::vector<const LeafRule*> rules;  // to choose from, the cheapest first
+  std::vector<const LeafRule*> rules;  // to choose from, the cheapest first; against a specification, there are three
   bool prefer_inner = false;           // split inner values if that is as good, since like cases can share such a tree
 };
 

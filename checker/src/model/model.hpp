@@ -29,7 +29,7 @@ struct Region {
   std::map<Index, Comparison> constraints = {};  // by their place in :pre
   // Only version 2 has these.
   std::vector<Interval> float_facts = {};  // by node, on its floating-point value
-  std::vector<Twin> twins = {};            // by node; or none, and then the facts are not narrowed
+  std::vector<Twin> twins = {};            // by node, if there are constraints or cases
   std::vector<Index> bands = {};           // the operands of decisions on which the runs differ
   Index parting_guard = kNone;             // the real run's guard of the first such decision
   std::optional<Interval> period = {};     // of a claim modulo a number
@@ -92,7 +92,7 @@ std::optional<Model> analyse(const Region& region, Symbols symbols, Index end, c
 // The same pass, into a model that keeps what was found before a fault. False if the region is empty.
 bool analyse_into(Model& model, const Region& region, Symbols symbols, Index end, const Folding& folding = {});
 // A region of the same inputs, whose facts have been carried to the operands of their nodes. Nothing if it is empty.
-std::optional<Region> narrowed(Region region);
+std::optional<Region> narrowed(Region region, Index end);
 std::vector<Twin> twins_of(const Graph& graph, Budget& budget);
 // Encloses a value where another, the test, lies in an interval.
 Interval given(const Enclosure<Affine>& value, const Enclosure<Affine>& test);

@@ -125,13 +125,8 @@ class Narrowing {
 
 }  // namespace
 
-std::optional<Region> narrowed(Region region) {
+std::optional<Region> narrowed(Region region, Index end) {
   region.budget.spend(region.constraints.size() + region.relations.size(), 10);  // for the copy
-  // Nothing comes back from the nodes after the last one that has a fact.
-  const Interval all = anything();
-  const auto says_nothing = [&](const Interval& fact) { return fact.lo == all.lo && fact.hi == all.hi; };
-  Index end = region.graph.nodes.size();
-  while (end > 0 && says_nothing(region.facts[end - 1]) && says_nothing(region.float_facts[end - 1])) --end;
   for (int round = 0; round < kRounds; ++round) {
     Model model;
     bool faulted = false;

@@ -62,8 +62,13 @@ std::optional<Dyadic> least(const std::optional<Dyadic>& a, const std::optional<
 }  // namespace
 
 const Region* prepared(const Region& region, std::optional<Region>& store) {
-  if (region.twins.empty()) return &region;
-  std::optional<Region> narrower = narrowed(region);
+  // Nothing comes back from the nodes after the last one that has a fact.
+  const Interval all = anything();
+  const auto says_nothing = [&](const Interval& fact) { return fact.lo == all.lo && fact.hi == all.hi; };
+  Index end = region.float_facts.size();
+  while (end > 0 && says_nothing(region.facts[end - 1]) && says_nothing(region.float_facts[end - 1])) --end;
+  if (end <= region.box.size()) return &region;
+  std::optional<Region> narrower = narrowed(region, end);
   return narrower ? &store.emplace(std::move(*narrower)) : nullptr;
 }
 

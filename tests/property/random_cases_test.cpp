@@ -69,7 +69,7 @@ class StepWriter {
   }
 
   std::string tree(const std::vector<checker::Bounds>& box, int depth) {
-    const std::string bernstein = "(bernstein (order 2))";
+    const char* bernstein = "(bernstein (order 2))";
     if (depth == 0) {
       if (polynomials_ && dice_.percent(15)) return bernstein;
       return dice_.pick({"(interval)", "(affine)", "(affine)", "(zonotope)", "(zonotope (fold 1 1))"});

@@ -184,6 +184,9 @@ void add_source_options(CLI::App& command, SourceOptions& reading) {
       [&reading](const std::string& text) { return !reading.pre.emplace_back(text).empty(); });
   add(command, {"-p,--database", "DIR", "Take flags and other C files from DIR/compile_commands.json", "a folder"},
       text_into(reading.database));
+  add(command,
+      {"--spec", "FORMULA", "For --against spec: what C or -e should compute, such as 'sin(x)'", "a formula", true},
+      [&reading](const std::string& text) { return !reading.specs.given.emplace_back(text).empty(); });
   command.footer("For C, compiler flags follow `--`: ... filter.c -- -I include -D ORDER=4");
 }
 

@@ -56,6 +56,8 @@ Examination examine(const CheckRequest& request) {
   SourceOptions reading = request.reading;
   reading.certified = certified_names(result.certificates);
   reading.contraction_allowed = request.qualifiers.contains("contraction");
+  using Use = frontend::infix::SpecOptions::Use;
+  reading.specs.use = request.qualifiers.contains("against") ? Use::Require : Use::Offer;
   SourceLoader loader(reading, request.limits, request.sources);
   for (const std::string& path : request.sources) {
     try {

@@ -55,18 +55,20 @@ std::vector<std::string> statement_of(const checker::Verdict& verdict) {
 
 // A requirement of another kind than the run's is proved too, though its certificate is left to a run of that kind.
 void check_other_requirements(const GenRequest& request, const generator::Options& options, const Job& job,
-                              Result& result) {
+                              bool against_spec, Result& result) {
   using generator::Claim;
   for (const Claim claim : {Claim::AbsError, Claim::RelError, Claim::UlpError, Claim::Range}) {
-    const auto stated =
-        stated_requirement(*job.source, program_of(job), kind_of(claim), generator_limits(request.limits));
-    if (!stated || (claim == options.claim && meets_plain(options.qualifiers))) continue;
+    const auto stated = stated_requirement(*job.source, program_of(job), kind_of(claim),
+                                           generator_limits(request.limits), against_spec);
+    const bool same_qualifiers = meets_stated(options.qualifiers, against_spec);
+    if (!stated || (claim == options.claim && same_qualifiers)) continue;
     const std::string_view kind = checker::name_of(kind_of(claim));
     generator::Options other = options;
     other.claim = claim;
     other.qualifiers.clear();
     other.modulus.reset();
-    other.assumptions.against_spec = false;
+    other.assumptions.against_spec = against_spec;
+    if (against_spec) other.qualifiers["against"] = "spec";
     if (options.qualifiers.contains("contraction")) other.qualifiers["contraction"] = "any";
     try {
       if (const auto why = shortfall(certify(*job.source, job.program, other, request.limits).verdict, *stated)) {
@@ -79,19 +81,18 @@ void check_other_requirements(const GenRequest& request, const generator::Option
     if (!result.failure.empty()) return;
     result.notes.push_back(
         fmt::format("its {0} requirement holds, but a certificate for it needs a run with --claim {0}{1}", kind,
-                    meets_plain(options.qualifiers) ? "" : " and no qualifier"));
+                    same_qualifiers ? ""
+                    : against_spec  ? " and only --against spec"
+                                    : " and no qualifier"));
   }
 }
 
 void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
   if (job.fault) throw frontend::Refusal(*job.fault);
-  std::optional<mpq_class> required =
-      stated_requirement(*job.source, program_of(job), kind_of(options.claim), generator_limits(request.limits));
-  if (!meets_plain(options.qualifiers)) required.reset();
-  if (options.assumptions.against_spec) {
-    required = stated_requirement(*job.source, program_of(job), kind_of(options.claim),
-                                  generator_limits(request.limits), true);
-  }
+  const bool against_spec = options.assumptions.against_spec;
+  std::optional<mpq_class> required = stated_requirement(*job.source, program_of(job), kind_of(options.claim),
+                                                         generator_limits(request.limits), against_spec);
+  if (!meets_stated(options.qualifiers, against_spec)) required.reset();
   if (request.require) required = std::min(*request.require, required.value_or(*request.require));
 
   Certified certified = certify(*job.source, job.program, options, request.limits);
@@ -111,7 +112,8 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   if (const std::optional<std::string> why = required ? shortfall(certified.verdict, *required) : std::nullopt) {
     result.failure = prefix(job) + *why;
   } else {
-    check_other_requirements(request, options, job, result);
+    check_other_requirements(request, options, job, false, result);
+    if (against_spec && result.failure.empty()) check_other_requirements(request, options, job, true, result);
   }
 }
 

@@ -98,9 +98,15 @@ void check_uncertainties(const GenRequest& request, const std::vector<Job>& jobs
   }
 }
 
+frontend::infix::SpecOptions specs_of(const GenRequest& request) {
+  using Use = frontend::infix::SpecOptions::Use;
+  return {request.options.qualifiers.contains("against") ? Use::Require : Use::Mention, request.reading.specs.given};
+}
+
 std::vector<Job> plan_formula(const GenRequest& request) {
-  const auto source = std::make_shared<const Source>(frontend::infix::read_formula(
-      *request.formula, request.reading.pre, request.name.value_or("expression"), generator_limits(request.limits)));
+  const auto source = std::make_shared<const Source>(
+      frontend::infix::read_formula(*request.formula, request.reading.pre, request.name.value_or("expression"),
+                                    generator_limits(request.limits), specs_of(request)));
   GenRequest whole = request;
   whole.name.reset();
   std::vector<Job> jobs;
@@ -118,6 +124,7 @@ Plan plan(const GenRequest& request) {
   if (request.name) reading.names = {*request.name};
   reading.library_allowed = request.options.assumptions.libm_ulps.has_value();
   reading.contraction_allowed = request.options.qualifiers.contains("contraction");
+  reading.specs = specs_of(request);
   SourceLoader loader(reading, request.limits, request.files);
   const std::map<std::string, fs::path> folders = folders_of(request);
   std::set<std::string> seen;

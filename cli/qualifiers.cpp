@@ -19,6 +19,12 @@ std::optional<Modulus> read_modulus(const std::string& text) {
   return in_pis ? Modulus{"(* " + digits + " PI)", *number * pi} : Modulus{digits, *number};
 }
 
+std::string in_words(const checker::Qualifiers& qualifiers) {
+  std::string words;
+  for (const auto& [name, value] : qualifiers) words.append(", ").append(name).append(" ").append(value);
+  return words;
+}
+
 std::string certificate_ending(checker::ClaimKind kind, const checker::Qualifiers& qualifiers) {
   constexpr std::size_t kLongestValue = 30;
   std::string ending;

@@ -23,6 +23,14 @@ inline bool meets_plain(const checker::Qualifiers& qualifiers) {
   return qualifiers.size() == qualifiers.count("contraction");
 }
 
+// The same for a source's requirement, which may be against the specification.
+inline bool meets_stated(checker::Qualifiers qualifiers, bool against_spec) {
+  return (!against_spec || qualifiers.erase("against") > 0) && meets_plain(qualifiers);
+}
+
+// What follows the kind of a claim in a sentence: ", against spec, modulo 360".
+std::string in_words(const checker::Qualifiers& qualifiers);
+
 // What follows a program's name in the name of its certificate: ".cert", ".rel-error.cert", ".modulo-360.cert".
 std::string certificate_ending(checker::ClaimKind kind, const checker::Qualifiers& qualifiers);
 

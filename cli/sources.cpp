@@ -100,7 +100,8 @@ frontend::Source SourceLoader::load(const std::string& path, const SourceOptions
                               .whole_project = options_.database || options_.in_project_file,
                               .in_project_file = options_.in_project_file,
                               .declined = options.declined,
-                              .observer = options.observer});
+                              .observer = options.observer,
+                              .specs = options.specs});
   failed_ = failed_before;
   skipped_.insert(skipped_.end(), translation.skipped.begin(), translation.skipped.end());
   functions_.insert(translation.functions.begin(), translation.functions.end());
@@ -117,7 +118,14 @@ frontend::Source SourceLoader::load(const std::string& path, const SourceOptions
 
 void SourceLoader::finish() const {
   if (!tried_c_ && !options_.pre.empty()) throw UsageError("--pre is for C and for -e: in FPCore, write :pre");
+  if (!tried_c_ && !options_.specs.given.empty())
+    throw UsageError("--spec is for C and for -e: in FPCore, write :spec");
   if (failed_) return;
+  for (const std::string& spec : options_.specs.given) {
+    const std::string label = frontend::infix::SpecOption(spec).label, function = label.substr(0, label.find('.'));
+    if (label.empty() || functions_.contains(function)) continue;
+    throw UsageError("--spec: no function is named `" + function + "`");
+  }
   for (const std::string& pre : options_.pre) {
     const std::string function = frontend::c::label_of(pre);
     if (function.empty() || functions_.contains(function)) continue;

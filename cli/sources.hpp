@@ -34,6 +34,7 @@ struct SourceOptions {
   bool in_project_file = false;
   std::vector<std::string> declined = {};  // functions that the project file skips
   frontend::c::Request::Observer observer = {};
+  frontend::infix::SpecOptions specs = {};
 };
 
 // Loads the sources of one command.

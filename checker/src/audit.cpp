@@ -45,7 +45,7 @@ Subject subject_of(const Audit& request, const std::string& file, const Program&
     }
   };
   read_requirements(":fpcert-require", {});
-  if (request.qualifiers.contains("against")) read_requirements(":fpcert-spec-require", request.qualifiers);
+  if (request.qualifiers.contains("against")) read_requirements(":fpcert-spec-require", {{"against", "spec"}});
   return subject;
 }
 

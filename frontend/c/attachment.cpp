@@ -73,6 +73,8 @@ Attachments attach(const Unit& unit, const Declarations& declarations) {
   for (const Unit::Comments& comments : unit.comments()) {
     const Node* node = declarations.at_or_after(comments.offset);
     const std::string advice = why_stray(unit, comments, node);
+    if (advice.empty()) attachments.promises[node->name].push_back({node, &comments});
+    if (!unit.text_of(unit.file_at(comments.offset)).binds(comments.all)) continue;
     if (advice.empty()) {
       attachments.by_function[node->name].push_back({node, &comments});
     } else if (is_statement_contract(unit, comments, node)) {
@@ -84,7 +86,8 @@ Attachments attach(const Unit& unit, const Declarations& declarations) {
   }
   for (const std::string& file : unit.own_files()) {
     for (const std::vector<Comment>& comments : unit.text_of(file).annotations()) {
-      if (comments[0].in_directive) add_stray(unit, file, comments, {}, "move it out of the directive", attachments);
+      if (!comments[0].in_directive || !unit.text_of(file).binds(comments)) continue;
+      add_stray(unit, file, comments, {}, "move it out of the directive", attachments);
     }
   }
   return attachments;

@@ -12,6 +12,7 @@ namespace fpcert::frontend::c {
 
 struct Attachments {
   std::map<std::string, std::vector<Annotation>> by_function;
+  std::map<std::string, std::vector<Annotation>> promises;  // the same, and those that only have `ensures`
   std::vector<Refusal> stray_contracts;
   std::map<std::string, std::vector<std::string>> notes;  // by function
 };

@@ -1,4 +1,4 @@
-// Cuts comments into clauses. What a clause means is for precondition.cpp.
+// Cuts comments into clauses. What a clause means is for precondition.cpp and specification.cpp.
 #include "frontend/c/contract.hpp"
 
 #include <fmt/core.h>
@@ -115,30 +115,46 @@ std::string acsl_text(std::string text) {
   return text;
 }
 
-void add_clauses(const Unit& unit, const Remark& comment, Contract& contract) {
+struct Clause {
+  Remark remark;
+  std::size_t keyword;  // its offset in the comment
+  bool in_behavior, ended;
+};
+
+// The clauses that begin with this keyword, without it and their labels.
+std::vector<Clause> clauses_in(const Remark& comment, std::string_view wanted) {
   const std::string text = acsl_text(comment.text);
   const Tokens tokens = tokens_of(text);
+  std::vector<Clause> clauses;
   bool in_behavior = false;
   for (std::size_t i = 0; i < tokens.size(); ++i) {
     const bool begins_clause = i == 0 || tokens[i - 1] == ";" || tokens[i - 1] == ":" || tokens[i - 1] == "check" ||
                                tokens[i - 1] == "admit" || tokens[i - 1] == "}";
     in_behavior |= begins_clause && tokens[i] == "behavior";
-    if (!begins_clause || tokens[i] != "requires") continue;
+    if (!begins_clause || tokens[i] != wanted) continue;
     const std::size_t keyword = offset_in(text, tokens[i]);
     while (i + 2 < tokens.size() && tokens[i + 2] == ":" && (is_name(tokens[i + 1]) || tokens[i + 1][0] == '"')) i += 2;
     const std::size_t begin = offset_in(text, tokens[i]) + tokens[i].size();
     // A quantifier has a semicolon of its own.
-    for (int semicolons = 1; semicolons > 0;) {
-      if (++i == tokens.size()) throw refusal_in(unit, comment, keyword, "this clause lacks its `;`");
+    for (int semicolons = 1; semicolons > 0 && ++i < tokens.size();) {
       const bool binds = tokens[i] == "forall" || tokens[i] == "exists" || tokens[i] == "let" || tokens[i] == "lambda";
       semicolons += tokens[i] == ";" ? -1 : binds && tokens[i - 1] == "\\" ? 1 : 0;
     }
-    const std::string clause = text.substr(begin, offset_in(text, tokens[i]) - begin);
+    const bool ended = i < tokens.size();
+    const std::size_t end = ended ? offset_in(text, tokens[i]) : text.size();
+    const Remark remark{comment.annotation, comment.offset + begin, text.substr(begin, end - begin)};
+    clauses.push_back({remark, keyword, in_behavior, ended});
+  }
+  return clauses;
+}
+
+void add_clauses(const Unit& unit, const Remark& comment, Contract& contract) {
+  for (const Clause& clause : clauses_in(comment, "requires")) {
+    if (!clause.ended) throw refusal_in(unit, comment, clause.keyword, "this clause lacks its `;`");
     const bool beyond_grammar =
         std::ranges::any_of(Words{"\\exists", "\\let", "\\lambda", "<==>", "\\in "},
-                            [&](const auto& word) { return clause.find(word) != std::string::npos; });
-    (in_behavior || beyond_grammar ? contract.unused : contract.preconditions)
-        .push_back({comment.annotation, comment.offset + begin, clause});
+                            [&](const auto& word) { return clause.remark.text.find(word) != std::string::npos; });
+    (clause.in_behavior || beyond_grammar ? contract.unused : contract.preconditions).push_back(clause.remark);
   }
 }
 
@@ -240,6 +256,16 @@ Expansion expand_macros(const Unit& unit, std::size_t offset, const std::string&
   copy_to(text.size());
   result.origins.push_back(text.size());
   return result;
+}
+
+std::vector<Postcondition> postconditions_of(const Unit& unit, const std::vector<Annotation>& annotations) {
+  std::vector<Postcondition> found;
+  for (const Annotation& annotation : annotations) {
+    for (const Clause& clause : clauses_in(joined_acsl(unit, annotation), "ensures")) {
+      found.push_back({clause.remark, clause.in_behavior});
+    }
+  }
+  return found;
 }
 
 Refusal refusal_in(const Unit& unit, const Remark& remark, std::size_t offset, const std::string& message) {

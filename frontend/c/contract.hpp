@@ -1,4 +1,4 @@
-// The comments before a function: ACSL's `requires` clauses, and required bounds.
+// The comments before a function: ACSL's `requires` and `ensures` clauses, and required bounds.
 #pragma once
 
 #include <cstddef>
@@ -41,10 +41,16 @@ struct Requirement {
   std::string output;  // as in the names of programs; empty for all
 };
 
+struct Postcondition {
+  Remark remark;
+  bool in_behavior;
+};
+
 struct Contract {
   std::vector<Remark> preconditions;
   std::vector<Remark> unused;  // those of a named behavior, which need not hold, and those beyond the grammar
   std::vector<Requirement> requirements;
+  std::vector<Postcondition> postconditions;
   bool skipped = false;  // by `// fpcert-skip`
 
   [[nodiscard]] bool has_clauses() const { return !preconditions.empty() || !unused.empty(); }
@@ -52,6 +58,9 @@ struct Contract {
 
 // From every declaration of a function. Throws a Refusal.
 Contract contract_of(const Unit& unit, const std::vector<Annotation>& annotations, const Limits& limits);
+
+// Their `ensures` clauses. This refuses nothing.
+std::vector<Postcondition> postconditions_of(const Unit& unit, const std::vector<Annotation>& annotations);
 
 // A message about the byte `offset` of the remark, placed in the main file.
 Refusal refusal_in(const Unit& unit, const Remark& remark, std::size_t offset, const std::string& message);

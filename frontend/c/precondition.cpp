@@ -288,6 +288,11 @@ PreOption::PreOption(const std::string& given) : value(given), text(given) {
   std::fill_n(text.begin(), offset_in(given, tokens[1]) + 1, ' ');
 }
 
+Meaning::Variables variables_of(const Environment& environment, const Node& function, const Node& declaration,
+                                Machine& machine) {
+  return Scope(environment, function, declaration, machine);
+}
+
 Precondition precondition_of(const Environment& environment, const Node& function, const Contract& contract,
                              std::vector<PreOption>& options, Machine& machine, bool slices) {
   Precondition precondition;

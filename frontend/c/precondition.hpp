@@ -9,6 +9,7 @@
 #include "frontend/c/contract.hpp"
 #include "frontend/c/machine.hpp"
 #include "frontend/infix/formula.hpp"
+#include "frontend/infix/meaning.hpp"
 
 namespace fpcert::frontend::c {
 
@@ -28,6 +29,10 @@ struct Precondition {
   std::vector<TermId> conjuncts;
   std::vector<std::string> notes;  // about what was left out
 };
+
+// The values that the machine's memory holds now, its parameters being called what `declaration` calls them.
+infix::Meaning::Variables variables_of(const Environment& environment, const Node& function, const Node& declaration,
+                                       Machine& machine);
 
 // The machine has not run yet. Throws a Refusal for a fault in the contract, and an OptionMistake for one in an option.
 // Without `slices`, a clause of the contract with `v[0..2]` in it is left out.

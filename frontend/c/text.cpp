@@ -165,14 +165,24 @@ std::vector<std::vector<Comment>> Text::annotations() const {
     if (!continues) runs.emplace_back();
     runs.back().push_back(comment);
   }
-  const auto matters = [this](const Comment& comment) {
-    for (const std::string_view acsl_line : lines_in(acsl_in(comment))) {
-      if (std::ranges::count(tokens_of(acsl_line.substr(0, acsl_line.find("//"))), "requires") > 0) return true;
-    }
-    return !directions_in(comment).empty();
-  };
-  std::erase_if(runs, [&](const std::vector<Comment>& run) { return std::ranges::none_of(run, matters); });
+  std::erase_if(runs, [this](const std::vector<Comment>& run) {
+    return !binds(run) && !(has_word(run, "ensures") && has_word(run, "result"));
+  });
   return runs;
+}
+
+bool Text::binds(const std::vector<Comment>& run) const {
+  const auto directs = [this](const Comment& comment) { return !directions_in(comment).empty(); };
+  return has_word(run, "requires") || std::ranges::any_of(run, directs);
+}
+
+bool Text::has_word(const std::vector<Comment>& run, std::string_view word) const {
+  for (const Comment& comment : run) {
+    for (const std::string_view acsl_line : lines_in(acsl_in(comment))) {
+      if (std::ranges::count(tokens_of(acsl_line.substr(0, acsl_line.find("//"))), word) > 0) return true;
+    }
+  }
+  return false;
 }
 
 }  // namespace fpcert::frontend::c

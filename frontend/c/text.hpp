@@ -54,8 +54,12 @@ struct Text {
   [[nodiscard]] std::string_view acsl_in(const Comment& comment) const;
   // The lines of a comment that begin, after any decoration, with "fpcert-require", "fpcert-skip" or a misspelling.
   [[nodiscard]] std::vector<Span> directions_in(const Comment& comment) const;
-  // Each run of comments, with no code between them, that has a `requires` clause or a direction.
+  // Each run of comments, with no code between them, that binds or that has an `ensures` about the result.
   [[nodiscard]] std::vector<std::vector<Comment>> annotations() const;
+  // Whether it has a `requires` clause or a direction. Only such a run can change or refuse a program.
+  [[nodiscard]] bool binds(const std::vector<Comment>& run) const;
+  // Whether its ACSL has this word, outside a // comment.
+  [[nodiscard]] bool has_word(const std::vector<Comment>& run, std::string_view word) const;
 };
 
 }  // namespace fpcert::frontend::c

@@ -11,6 +11,7 @@
 #include "frontend/c/linker.hpp"
 #include "frontend/c/missing.hpp"
 #include "frontend/c/precondition.hpp"
+#include "frontend/c/specification.hpp"
 #include "frontend/translation/writer.hpp"
 
 namespace fpcert::frontend::c {
@@ -99,10 +100,14 @@ class Function {
       if (lacks_range[i]) fault = all.missing->refusal;
       if (!fault && !request.library_allowed) fault = library_call(result);
       if (!fault && !request.contraction_allowed) fault = possible_contraction(machine_, result);
+      const Specification spec = specification_for(output, name, ranges, request);
+      if (!fault) fault = spec.fault;
+      translation::Heading heading{name, position_, properties_of(output), spec.value};
+      std::ranges::copy(spec.properties, std::back_inserter(heading.properties));
       Listing listing = fault ? translation::refused_program(name, *fault)
-                              : write_program(machine_.terms, {name, position_, properties_of(output)}, ranges, result,
-                                              environment_.limits);
+                              : write_program(machine_.terms, heading, ranges, result, environment_.limits);
       listing.notes = notes_on(ranges);
+      std::ranges::copy(spec.notes, std::back_inserter(listing.notes));
       all.listings.emplace_back(name, std::move(listing));
     }
     return all;
@@ -120,7 +125,8 @@ class Function {
     if (value.kind != Value::Kind::Real) {
       throw Refusal(position_, fmt::format("`{}` may have no value at the end: give it one on every path", name));
     }
-    while (std::ranges::count(outputs_, name, &Output::name) > 0) name += '_';
+    while (output_names_.contains(name)) name += '_';
+    output_names_.insert(name);
     outputs_.push_back({name, type.format, value.term, cell});
   }
 
@@ -183,6 +189,14 @@ class Function {
     return properties;
   }
 
+  Specification specification_for(const Output& output, const std::string& program, const translation::Ranges& ranges,
+                                  const Request& request) {
+    const bool is_main = program == node_.name || outputs_.size() == 1;
+    return specification_of(
+        {environment_, node_, machine_, output.name, program, is_main, ranges.inputs, output_names_}, contract_,
+        request.specs);
+  }
+
   std::vector<std::string> notes_on(const translation::Ranges& ranges) {
     std::vector<std::string> notes = precondition_.notes;
     std::ranges::copy(machine_.notes(), std::back_inserter(notes));
@@ -203,6 +217,7 @@ class Function {
   Machine machine_;
   Precondition precondition_;
   std::vector<Output> outputs_;
+  std::set<std::string> output_names_;
   bool returns_scalar_ = false;
 };
 
@@ -321,7 +336,8 @@ class File {
     Outcome outcome{&function, {}, ""};
     bool optional = false;
     try {
-      const Contract contract = contract_of(unit_, annotations_of(function), request_.limits);
+      Contract contract = contract_of(unit_, annotations_of(function), request_.limits);
+      contract.postconditions = postconditions_of(unit_, attachments_.promises[function.name]);
       if (function.body() == nullptr) return {&function, {}, without_body(contract)};
       if (!asked_for && contract.requirements.empty()) {
         if (contract.skipped) return {&function, {}, "it is marked fpcert-skip", false, true};

@@ -43,6 +43,7 @@ struct Request {
   // Is shown each output of a function once that has run, even if it then lacks a range.
   using Observer = std::function<void(const std::string& program, const Node& function, Machine& machine, const Cell& output)>;
   Observer observer = {};
+  infix::SpecOptions specs = {};
 };
 
 // A function that has a contract or may have a floating-point output, and that is no program.

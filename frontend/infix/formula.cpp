@@ -16,8 +16,16 @@ OptionMistake::OptionMistake(const std::string& option, const std::string& value
                                      value.size() > 80 ? "..." : "", mistake.offset() + 1, mistake.what())),
       value_(std::make_shared<const std::string>(value)) {}
 
+SpecOption::SpecOption(const std::string& given) : formula(given) {
+  const std::size_t colon = given.find_first_of("?:");
+  if (colon == std::string::npos || given[colon] == '?') return;
+  label = given.substr(0, colon);
+  std::erase(label, ' ');
+  formula.replace(0, colon + 1, colon + 1, ' ');
+}
+
 Source read_formula(const std::string& formula, const std::vector<std::string>& preconditions, const std::string& name,
-                    const Limits& limits) {
+                    const Limits& limits, const SpecOptions& specs) {
   using namespace translation;
   Terms terms;
   std::map<std::string, TermId> inputs;
@@ -37,10 +45,19 @@ Source read_formula(const std::string& formula, const std::vector<std::string>& 
   } catch (const Mistake& mistake) {
     throw OptionMistake("-e", formula, mistake);
   }
+  const auto nowhere = [](std::size_t) { return Position{}; };
+  std::optional<TermId> spec;
+  if (specs.use != SpecOptions::Use::Mention) {
+    for (const std::string& text : specs.given) try {
+        if (spec) throw Mistake(0, "a formula has only one specification");
+        spec = Meaning(terms, Dialect::Precondition, variables, nowhere, limits).specification(parse(text));
+      } catch (const Mistake& mistake) {
+        throw OptionMistake("--spec", text, mistake);
+      }
+  }
   std::vector<TermId> conjuncts;
   for (const std::string& text : preconditions) {
     try {
-      const auto nowhere = [](std::size_t) { return Position{}; };
       Meaning(terms, Dialect::Precondition, variables, nowhere, limits).add_conjuncts(parse(text), conjuncts);
     } catch (const Mistake& mistake) {
       throw OptionMistake("--pre", text, mistake);
@@ -48,7 +65,8 @@ Source read_formula(const std::string& formula, const std::vector<std::string>& 
   }
 
   const std::string title = decode(name);
-  const Ranges ranges = ranges_for(terms, result, conjuncts);
+  const TermId error = spec ? terms.operation("-", Format::Exact, {result, *spec}) : result;
+  const Ranges ranges = ranges_for(terms, error, conjuncts);
   if (const std::vector<TermId> unbounded = unbounded_inputs(terms, ranges); !unbounded.empty()) {
     std::vector<std::string> names;
     names.reserve(unbounded.size());
@@ -57,7 +75,9 @@ Source read_formula(const std::string& formula, const std::vector<std::string>& 
                         fmt::format("{}: add --pre '{}'", need_ranges(names), blank_ranges(names)));
     return source_of({refused_program(title, fault)}, limits);
   }
-  return source_of({write_program(terms, {title, {1, 1}, {}}, ranges, result, limits)}, limits);
+  Listing listing = write_program(terms, {title, {1, 1}, {}, spec}, ranges, result, limits);
+  if (!spec && !specs.given.empty()) listing.notes.emplace_back(kUnusedSpec);
+  return source_of({listing}, limits);
 }
 
 }  // namespace fpcert::frontend::infix

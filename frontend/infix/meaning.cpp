@@ -113,7 +113,7 @@ TermId Meaning::call(const Expression& expression) {
   const std::optional<translation::Function> function = translation::function_named(name);
   if (!function) throw Inexpressible(expression.offset, fmt::format("`{}` is not a known function", expression.text));
   // A clause that version 1 left out stays out, so that its certificates still match their sources.
-  if (function->version > 1 && dialect_ == Dialect::Acsl) {
+  if (function->version > 1 && dialect_ == Dialect::Acsl && !specifying_) {
     throw Inexpressible(expression.offset, fmt::format("`{}` is not read in a contract", expression.text));
   }
   if (function->arity != expression.operands.size()) {
@@ -216,7 +216,7 @@ TermId Meaning::number(const Expression& expression) {
     case Kind::Cast: return cast(expression);
     case Kind::Binary: return arithmetic(expression, {number(operands[0]), number(operands[1])});
     case Kind::Choice:
-      if (dialect_ == Dialect::Formula) return choice(expression);
+      if (dialect_ == Dialect::Formula || specifying_) return choice(expression);
       throw Inexpressible(expression.offset, "`?:` is not supported in a precondition");
     case Kind::Prefix:
       if (expression.text == "+") return number(operands[0]);
@@ -225,6 +225,12 @@ TermId Meaning::number(const Expression& expression) {
     default: break;
   }
   return variables_(expression, *this);
+}
+
+TermId Meaning::specification(const Expression& expression) {
+  Meaning wider = *this;
+  wider.specifying_ = true;
+  return wider.number(expression);
 }
 
 mpz_class Meaning::index(const Expression& expression) {

@@ -41,6 +41,8 @@ class Meaning {
   Meaning(translation::Terms& terms, Dialect dialect, Variables variables, Locator locate, const Limits& limits);
 
   TermId number(const Expression& expression);
+  // The same, but it may use `?:` and every function, which a precondition may not.
+  TermId specification(const Expression& expression);
   mpz_class index(const Expression& expression);
   // Appends conditions that all hold exactly when `expression` does.
   void add_conjuncts(const Expression& expression, std::vector<TermId>& conjuncts);
@@ -67,6 +69,7 @@ class Meaning {
   const Limits& limits_;
   std::map<std::string, mpz_class> quantified_;
   std::int64_t instances_ = 0;
+  bool specifying_ = false;
 };
 
 // A floating literal of C, without its suffix, as FPCore spells it: "1." becomes "1".

@@ -53,6 +53,10 @@ class Writer {
     mark(heading.position);
     text_ += fmt::format(") :name {} :precision {}", string_spelling(heading.name), name_of(format));
     for (const auto& [key, value] : heading.properties) text_ += fmt::format(" {} {}", key, value);
+    if (heading.specification) {
+      text_ += " :spec ";
+      expression(*heading.specification, Format::Exact);
+    }
     if (!ranges.conjuncts.empty()) text_ += ranges.conjuncts.size() == 1 ? " :pre" : " :pre (and";
     for (const TermId conjunct : ranges.conjuncts) {
       text_ += ' ';

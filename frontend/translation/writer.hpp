@@ -27,6 +27,7 @@ struct Heading {
   std::string name;
   Position position;
   std::vector<std::pair<std::string, std::string>> properties;
+  std::optional<TermId> specification = {};  // over the reals
 };
 
 // The program has the format of `result`.

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "cli/report/approximation.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/syntax/printer.hpp"
 #include "generator/witness/path.hpp"
@@ -63,6 +64,7 @@ std::string remark_on(const frontend::Syntax& syntax, const generator::Graph& gr
 // By node. The model knows only version 1's operations, so it is given one path through a newer program.
 std::vector<long double> shares_at(const generator::Graph& graph, const generator::Options& options,
                                    const generator::Point& point) {
+  if (graph.spec != generator::kNoNode) return shares_at(without_spec(graph), options, point);
   if (!graph.needs_version_2) return generator::contributions(graph, options, point);
   const std::optional<generator::Graph> path = generator::path_at(graph, point);
   return path ? generator::contributions(*path, options, point) : std::vector<long double>();
@@ -124,9 +126,13 @@ std::vector<std::string> explanation(const std::string& file, const frontend::Sy
     lines.push_back(fmt::format("  explain: at the witness the two runs part at the {} {}: {}", parting.kind,
                                 printable(place(file, parting.position)), printable(parting.expression)));
   }
+  const generator::Point& readings = draft.witness ? draft.witness->readings : point;
+  if (const std::optional<Parts> parts = Approximation(draft.graph, options).at(point, readings)) {
+    lines.push_back(fmt::format("  explain: at {}, {}", where, parts->in_words()));
+  }
   lines.push_back(contributors.empty()
                       ? fmt::format("  explain: the model charges no rounding at {}", where)
-                      : fmt::format("  explain: estimated shares of the absolute error bound at {}", where));
+                      : fmt::format("  explain: estimated shares of the {} bound at {}", shared_error(options), where));
   for (const Contributor& one : contributors) {
     lines.push_back(fmt::format("    {:5.1f}%  {:.2e}  {}: {}{}", one.percent, one.error,
                                 printable(place(file, one.position)), printable(one.expression),

@@ -21,6 +21,11 @@ struct Contributor {
   double percent = 0;     // of all the contributors' errors, listed or not
 };
 
+// What the contributors have shares of.
+inline const char* shared_error(const generator::Options& options) {
+  return options.assumptions.against_spec ? "roundoff" : "absolute error";
+}
+
 // The few largest, in order. Empty if nothing is rounded at `point`, or if the model has no value there.
 std::vector<Contributor> top_contributors(const frontend::Syntax& syntax, const generator::Graph& graph,
                                           const generator::Options& options, const generator::Point& point);

@@ -4,7 +4,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
+#include "cli/report/approximation.hpp"
 #include "cli/report/contributors.hpp"
 #include "cli/report/html.hpp"
 #include "cli/report/plot.hpp"
@@ -50,12 +52,13 @@ std::string_view line_of(std::string_view text, int number) {
   return text.substr(std::min(text.find_first_not_of(" \t"), text.size()));
 }
 
-std::string table_of(const std::vector<Contributor>& contributors, const SourceFile* file, const std::string& where) {
+std::string table_of(const std::vector<Contributor>& contributors, const SourceFile* file, const char* error,
+                     const std::string& where) {
   if (contributors.empty()) return "<p>The model charges no rounding at " + where + ".</p>\n";
   std::string html = fmt::format(
-      "<table class=\"shares\"><caption>What contributes most to the absolute error bound at {}</caption>\n"
+      "<table class=\"shares\"><caption>What contributes most to the {} bound at {}</caption>\n"
       "<thead><tr><th colspan=\"2\">Share</th><th>Error</th><th>Subexpression</th>{}</tr></thead>\n",
-      where, file != nullptr ? "<th>Line</th>" : "");
+      error, where, file != nullptr ? "<th>Line</th>" : "");
   for (const Contributor& one : contributors) {
     html += fmt::format(
         "<tr><td class=\"number\">{0:.1f}%</td><td class=\"bar\"><span style=\"width:{0:.1f}%\"></span></td>"
@@ -85,8 +88,13 @@ std::string caption_of(const Slices& slices, const Marks& marks, generator::Clai
   const char* error = claim == generator::Claim::RelError   ? "relative error"
                       : claim == generator::Claim::UlpError ? "error in ulps"
                                                             : "absolute error";
-  std::string html = fmt::format("The model's bound on the {}, at {} values of {}.", error,
-                                 slices.slices[0].errors.size(), slices.varying == 1 ? "the input" : "each input");
+  const bool is_signed = !slices.slices[0].approximations.empty();
+  std::string html =
+      fmt::format("{} {}, at {} values of {}.", is_signed ? "The signed" : "The model's bound on the", error,
+                  slices.slices[0].errors.size(), slices.varying == 1 ? "the input" : "each input");
+  if (is_signed) {
+    html += " The curve is the approximation error, and the band around it is the model's bound on the roundoff.";
+  }
   if (slices.varying > 1) {
     html += " Each panel moves one input and holds the others at " + where + ", so it shows one line of the domain.";
   }
@@ -100,19 +108,21 @@ std::string caption_of(const Slices& slices, const Marks& marks, generator::Clai
     html += " At a gap, the precondition fails or the model has no value.";
   }
   html += " A peak between two samples does not show.";
-  if (marks.bound) html += " The dashed line is the proved bound.";
+  if (marks.bound)
+    html += is_signed ? " The dashed lines are the proved bound." : " The dashed line is the proved bound.";
   if (!marks.bound && claim != generator::Claim::Range) html += " <b>The proved bound is far above this scale.</b>";
   if (marks.attained) html += " The dot is the true error at the witness.";
   return html;
 }
 
-std::string figure_of(const Slices& slices, const checker::Verdict& verdict, generator::Claim claim,
+// `sign` is that of the error at the witness, on a plot that shows signs.
+std::string figure_of(const Slices& slices, const checker::Verdict& verdict, generator::Claim claim, long double sign,
                       const std::string& where) {
   Marks marks;
   const long double bound = generator::to_real(verdict.claimed.upper, true), highest = highest_of(slices.slices);
   if (claim != generator::Claim::Range && (highest == 0 || bound <= kMostHeadroom * highest)) {
     marks.bound = bound;
-    if (verdict.attained) marks.attained = generator::to_real(*verdict.attained, false);
+    if (verdict.attained) marks.attained = std::copysign(generator::to_real(*verdict.attained, false), sign);
   }
   const std::string svg = plot(slices.slices, marks);
   if (svg.empty()) return "<p>There is no plot: no input varies, or the model gives no error to draw.</p>\n";
@@ -146,8 +156,16 @@ Illustration illustrate(const std::string& certificate, const checker::Verdict& 
     if (parting != generator::kNoNode)
       result.estimates += paragraph_on(parting_of(source.syntax, graph, parting), file);
     if (verdict.may_diverge) result.estimates += "<p><b>Caution:</b> " + std::string(kJumpCaution) + ".</p>\n";
-    result.estimates += table_of(top_contributors(source.syntax, graph, subject.options, slices.centre), file, where);
-    result.estimates += figure_of(slices, verdict, subject.options.claim, where);
+    const std::optional<Parts> parts =
+        Approximation(graph, subject.options).at(slices.centre, subject.witness ? subject.readings : slices.centre);
+    if (parts) result.estimates += fmt::format("<p>At {}, {}.</p>\n", where, parts->in_words());
+    if (subject.options.qualifiers.contains("contraction")) {
+      result.estimates += "<p>Every product is counted as rounded, though a fused one adds no error.</p>\n";
+    }
+    result.estimates += table_of(top_contributors(source.syntax, graph, subject.options, slices.centre), file,
+                                 shared_error(subject.options), where);
+    result.estimates +=
+        figure_of(slices, verdict, subject.options.claim, parts ? parts->approximation + parts->roundoff : 1, where);
   } catch (const std::exception& error) {
     result.estimates = "<p>There are none, which does not affect the claim: " + html_text(error.what()) + ".</p>\n";
   }

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "cli/qualifiers.hpp"
 #include "cli/report/html.hpp"
 #include "cli/report/style.hpp"
 #include "cli/terminal.hpp"
@@ -21,6 +22,12 @@ constexpr std::string_view kLegend =
     "domain, under the stated assumptions. The <b>witness</b> is one input at which the checker computed the error, "
     "so the worst error lies between the two. This page is not itself a proof: <code>fpcert check</code> repeats the "
     "verification.</p>\n";
+
+constexpr std::string_view kSpecLegend =
+    "<p class=\"aside\">In a claim <b>against spec</b>, the error is measured from the specification instead. Its "
+    "parts "
+    "are the <b>approximation</b>, by which the formula differs from the specification over the real numbers, and the "
+    "<b>roundoff</b>. The two may be greatest at different inputs, so the bound can be less than their sum.</p>\n";
 
 std::string title_of(const Entry& entry) {
   const std::string& name = entry.finding.verdict.name;
@@ -86,8 +93,8 @@ std::string overview_of(const Page& page) {
     html +=
         fmt::format("<tr><td><a href=\"#entry-{}\">{}</a></td><td>{}</td>", i + 1, title_of(entry), status_of(entry));
     if (verdict.accepted) {
-      for (const std::string& cell :
-           {std::string(kind_of(verdict)), bound_of(verdict), attained_of(verdict), ratio_of(verdict)}) {
+      for (const std::string& cell : {kind_of(verdict) + html_text(in_words(verdict.qualifiers)), bound_of(verdict),
+                                      attained_of(verdict), ratio_of(verdict)}) {
         html += "<td class=\"number\">" + cell + "</td>";
       }
     } else {
@@ -95,7 +102,9 @@ std::string overview_of(const Page& page) {
     }
     html += "</tr>\n";
   }
-  return html + "</table>\n" + std::string(kLegend);
+  const auto has_parts = [](const Entry& e) { return e.finding.verdict.accepted && e.finding.verdict.parts; };
+  html += "</table>\n" + std::string(kLegend);
+  return html.append(std::ranges::any_of(page.entries, has_parts) ? kSpecLegend : "");
 }
 
 std::string definition(std::string_view term, const std::string& markup) {
@@ -118,9 +127,10 @@ std::string definitions_of(const std::vector<std::string>& statement, const Illu
     } else if (label == "witness" && !illustration.witness.empty()) {
       html += definition(label, illustration.witness);
     } else {
-      html += definition(html_text(label), label == "program" || label == "domain" || label == "callee"
-                                               ? "<code>" + words + "</code>"
-                                               : words);
+      html +=
+          definition(html_text(label), label == "program" || label == "domain" || label == "callee" || label == "spec"
+                                           ? "<code>" + words + "</code>"
+                                           : words);
     }
   }
   return html;
@@ -136,6 +146,11 @@ std::string verified_body(const Entry& entry) {
         "<div class=\"figures aside\"><div>Proved bound<b>{}</b></div><div>Error at the witness<b>{}</b></div>"
         "<div>Ratio<b>{}</b></div></div>\n",
         bound_of(verdict), attained_of(verdict), ratio_of(verdict));
+  }
+  if (verdict.parts) {
+    html += fmt::format(
+        "<div class=\"figures aside\"><div>Approximation<b>{}</b></div><div>Roundoff<b>{}</b></div></div>\n",
+        checker::decimal(verdict.parts->second, true), checker::decimal(verdict.parts->first, true));
   }
   html += "<dl>\n" + definitions_of(statement, entry.illustration) + definition("source", entry.illustration.origin);
   html += definition("certificate", fmt::format("<code>{}</code>, a proof with {} {}", html_text(entry.finding.file),

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "cli/report/html.hpp"
 
@@ -16,10 +17,11 @@ constexpr double kPageWidth = 720, kLeft = 62, kRight = 12, kTop = 10, kBottom =
 struct Frame {
   double width = 0, height = 0;
   long double top = 0, step = 0;  // of the vertical axis and its ticks
+  long double bottom = 0;
 
   [[nodiscard]] double x(double part) const { return std::lerp(kLeft, width - kRight, std::clamp(part, 0.0, 1.0)); }
   [[nodiscard]] double y(long double error) const {
-    return std::lerp(height - kBottom, kTop, static_cast<double>(error / top));
+    return std::lerp(height - kBottom, kTop, static_cast<double>((error - bottom) / (top - bottom)));
   }
 };
 
@@ -49,12 +51,12 @@ std::string text(double x, double y, const char* anchor, const std::string& mark
 
 std::string axes(const Slice& slice, const Frame& frame, int intervals) {
   std::string svg;
-  for (int i = 0; i * frame.step <= frame.top; ++i) {
+  for (int i = static_cast<int>(frame.bottom / frame.step); i * frame.step <= frame.top; ++i) {
     const double y = frame.y(i * frame.step);
     svg += line(i == 0 ? "axis" : "grid", frame.x(0), y, frame.x(1), y);
     svg += text(kLeft - 6, y + 4, "end", label(i * frame.step, frame.step));
   }
-  const double base = frame.y(0);
+  const double base = frame.y(frame.bottom);
   const bool long_labels = label(slice.at(0.5L), slice.high - slice.low).size() > 9;
   for (int i = 0; i <= intervals; i += long_labels ? 2 : 1) {
     const double part = static_cast<double>(i) / intervals;
@@ -66,14 +68,35 @@ std::string axes(const Slice& slice, const Frame& frame, int intervals) {
   return svg + text(frame.x(0.5), base + 32, "middle", slice.logarithmic ? name + " (log scale)" : name);
 }
 
+double x_of_sample(const Slice& slice, const Frame& frame, std::size_t i) {
+  return frame.x(static_cast<double>(i) / static_cast<double>(slice.errors.size() - 1));
+}
+
+// One outline for each run of samples that have values: along the upper edge, and back along the lower.
+std::string band(const Slice& slice, const Frame& frame) {
+  std::string path, back;
+  for (std::size_t i = 0; i <= slice.errors.size(); ++i) {
+    const std::optional<long double> error = i < slice.errors.size() ? slice.errors[i] : std::nullopt;
+    if (!error) {
+      path += back.empty() ? "" : std::exchange(back, "") + "Z";
+      continue;
+    }
+    const double x = x_of_sample(slice, frame, i);
+    const long double middle = slice.approximations[i], roundoff = *error - std::fabs(middle);
+    path += fmt::format("{}{:.1f} {:.1f}", back.empty() ? "M" : "L", x, frame.y(middle + roundoff));
+    back.insert(0, fmt::format("L{:.1f} {:.1f}", x, frame.y(middle - roundoff)));
+  }
+  return R"(<path class="band" d=")" + path + R"("/>)";
+}
+
 // A sample without a value breaks the curve. Each piece begins with a dot, so that a lone sample shows.
 std::string curve(const Slice& slice, const Frame& frame) {
   std::string path;
   for (std::size_t i = 0; i < slice.errors.size(); ++i) {
     if (!slice.errors[i]) continue;
     const bool joined = i > 0 && slice.errors[i - 1];
-    const double part = static_cast<double>(i) / static_cast<double>(slice.errors.size() - 1);
-    path += fmt::format("{}{:.1f} {:.1f}{}", joined ? "L" : "M", frame.x(part), frame.y(*slice.errors[i]),
+    const long double height = slice.approximations.empty() ? *slice.errors[i] : slice.approximations[i];
+    path += fmt::format("{}{:.1f} {:.1f}{}", joined ? "L" : "M", x_of_sample(slice, frame, i), frame.y(height),
                         joined ? "" : "h0");
   }
   return R"(<path class="curve" d=")" + path + R"("/>)";
@@ -85,14 +108,18 @@ std::string plot(const std::vector<Slice>& slices, const Marks& marks) {
   const long double top = 1.08L * std::max(marks.bound.value_or(0), highest_of(slices));
   if (slices.empty() || !std::isnormal(top)) return "";
   const int columns = slices.size() == 1 ? 1 : slices.size() == 2 || slices.size() == 4 ? 2 : 3;
-  const Frame frame{kPageWidth / columns, columns == 1 ? 210.0 : 150.0, top, tick_step(top)};
+  const bool is_signed = !slices[0].approximations.empty();
+  const long double bottom = is_signed ? -top : 0;
+  const Frame frame{kPageWidth / columns, columns == 1 ? 210.0 : 150.0, top, tick_step(top - bottom), bottom};
 
   std::string svg;
   for (const Slice& slice : slices) {
     svg += fmt::format(R"(<svg class="of-{}" viewBox="0 0 {:.0f} {:.0f}" role="img" aria-label="{}">)", columns,
                        frame.width, frame.height, "Estimated error bound against " + html_text(slice.input, 24));
+    if (is_signed) svg += band(slice, frame);
     svg += axes(slice, frame, columns == 1 ? 4 : 2) + curve(slice, frame);
-    if (marks.bound) svg += line("bound", frame.x(0), frame.y(*marks.bound), frame.x(1), frame.y(*marks.bound));
+    const auto level = [&](long double at) { return line("bound", frame.x(0), frame.y(at), frame.x(1), frame.y(at)); };
+    if (marks.bound) svg += level(*marks.bound) + (is_signed ? level(-*marks.bound) : "");
     if (marks.attained) {
       svg += fmt::format(R"(<circle class="witness" cx="{:.1f}" cy="{:.1f}" r="3.5"/>)", frame.x(slice.centre),
                          frame.y(*marks.attained));

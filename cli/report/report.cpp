@@ -8,6 +8,7 @@
 
 #include "cli/atomic_file.hpp"
 #include "cli/jobs.hpp"
+#include "cli/qualifiers.hpp"
 #include "cli/report/page.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
@@ -49,12 +50,14 @@ void describe_translation(const SourceOptions& reading, Page& page) {
   page.conditions.push_back("Note that " + std::string(frontend::c::kTrustedTranslation) + ".");
   add_list(page, "Only these C functions were required to have certificates", reading.names, ", ");
   add_list(page, "Ranges given outside the source", reading.pre, "; ");
+  add_list(page, "Specifications given outside the source", reading.specs.given, "; ");
   add_list(page, "Compiler flags", reading.flags, " ");
 }
 
 std::string requirement_of(const CheckRequest& request) {
-  return fmt::format("Every program was required to have a certificate of kind {}{}.",
+  return fmt::format("Every program was required to have a certificate of kind {}{}{}.",
                      checker::name_of(request.claim.value_or(checker::ClaimKind::AbsError)),
+                     in_words(request.qualifiers),
                      request.require ? " with a bound of at most " + checker::decimal(*request.require, false) : "");
 }
 
@@ -63,7 +66,7 @@ std::string requirement_of(const CheckRequest& request) {
 int report(const ReportRequest& request) {
   const CheckRequest& check = request.check;
   Page page{request.version, check.sources, {}, {}};
-  if (check.claim || check.require) page.conditions.push_back(requirement_of(check));
+  if (check.claim || check.require || !check.qualifiers.empty()) page.conditions.push_back(requirement_of(check));
   Examination examination = examine(check);
   if (!examination.translations.empty()) describe_translation(check.reading, page);
   std::map<std::string_view, const std::string*> certificates;

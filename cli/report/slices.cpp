@@ -5,6 +5,7 @@
 #include <cmath>
 #include <memory>
 
+#include "cli/report/approximation.hpp"
 #include "generator/model/analyser.hpp"
 #include "generator/witness/path.hpp"
 
@@ -41,35 +42,65 @@ class PointModel {
   generator::Cell cell_;
 };
 
+// Against a specification the model gives the absolute roundoff, since the claim's unit is not the program's own.
+generator::Options for_roundoff(generator::Options options) {
+  if (options.assumptions.against_spec) options.claim = generator::Claim::AbsError;
+  return options;
+}
+
 // A newer program is modelled afresh at each input, along the path that the real run takes there.
 class Sampler {
  public:
   Sampler(const generator::Graph& graph, const generator::Domain& domain, const generator::Options& options)
-      : graph_(graph), options_(options), whole_box_{domain.box, {}, {}}, point_(domain.box.size()) {
+      : graph_(without_spec(graph)),
+        options_(for_roundoff(options)),
+        approximation_(graph, options),
+        whole_box_{domain.box, {}, {}},
+        point_(domain.box.size()) {
     for (const generator::Range& side : domain.box) {
       box_.push_back({generator::to_real(side.lo, false), generator::to_real(side.hi, true)});
     }
-    if (!graph.needs_version_2) model_ = std::make_unique<PointModel>(graph, domain, options);
+    if (!graph.needs_version_2) model_ = std::make_unique<PointModel>(graph_, domain, options_);
   }
 
   [[nodiscard]] const std::vector<generator::Interval>& box() const { return box_; }
   [[nodiscard]] std::size_t affordable() const {
-    return kBudget / std::max<std::size_t>(1, model_ ? model_->size() : kPathCost * graph_.nodes.size());
+    return kBudget /
+           std::max<std::size_t>(1, model_ && !against_spec() ? model_->size() : kPathCost * graph_.nodes.size());
   }
   void set(std::size_t input, Real value) { point_[input] = std::clamp(value, box_[input].lo, box_[input].hi); }
-  std::optional<Real> error() {
-    if (model_) return model_->error_at(point_);
+  [[nodiscard]] bool against_spec() const { return options_.assumptions.against_spec; }
+
+  struct Sample {
+    std::optional<Real> error;
+    Real approximation = 0;
+  };
+  Sample sample() {
+    const std::optional<Real> error = roundoff();
+    if (!error || !against_spec()) return {error};
+    const generator::Point point = exact_point();
+    const std::optional<Parts> parts = approximation_.at(point, point);
+    if (!parts || parts->unit == 0) return {};
+    return {(std::fabs(parts->approximation) + *error) / parts->unit, parts->approximation / parts->unit};
+  }
+
+ private:
+  [[nodiscard]] generator::Point exact_point() const {
     generator::Point exact;
     for (std::size_t i = 0; i < point_.size(); ++i) {
       exact.push_back(std::clamp(generator::to_rational(point_[i]), whole_box_.box[i].lo, whole_box_.box[i].hi));
     }
-    const std::optional<generator::Graph> path = generator::path_at(graph_, exact);
+    return exact;
+  }
+  std::optional<Real> roundoff() {
+    if (model_) return model_->error_at(point_);
+    const std::optional<generator::Graph> path = generator::path_at(graph_, exact_point());
     return path ? PointModel(*path, whole_box_, options_).error_at(point_) : std::nullopt;
   }
 
- private:
-  const generator::Graph& graph_;
-  const generator::Options& options_;
+  generator::Graph graph_;
+  generator::Options options_;
+  Approximation approximation_;
   generator::Domain whole_box_;  // the domain without its constraints
   std::vector<generator::Interval> box_;
   std::vector<Real> point_;
@@ -90,7 +121,7 @@ generator::Point worst_tried(Sampler& sampler, const generator::Domain& domain) 
   std::optional<Real> greatest;
   for (std::size_t attempt = 0; attempt < std::clamp<std::size_t>(sampler.affordable() / 4, 3, kMostTries); ++attempt) {
     for (std::size_t i = 0; i < domain.box.size(); ++i) sampler.set(i, value(attempt, i));
-    if (const std::optional<Real> error = sampler.error(); error > greatest) {
+    if (const std::optional<Real> error = sampler.sample().error; error > greatest) {
       greatest = error;
       worst = attempt;
     }
@@ -109,7 +140,9 @@ Slice slice_along(Sampler& sampler, std::size_t input, Real centre, std::size_t 
                                                        : (centre - low) / (high - low));
   for (std::size_t i = 0; i < samples; ++i) {
     sampler.set(input, slice.at(static_cast<Real>(i) / static_cast<Real>(samples - 1)));
-    slice.errors.push_back(sampler.error());
+    const auto [error, approximation] = sampler.sample();
+    slice.errors.push_back(error);
+    if (sampler.against_spec()) slice.approximations.push_back(approximation);
   }
   sampler.set(input, centre);
   return slice;

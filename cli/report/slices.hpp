@@ -16,6 +16,8 @@ struct Slice {
   bool logarithmic = false;
   std::vector<std::optional<long double>> errors;  // evenly spaced on that scale; none where the model has no value
   double centre = 0;                               // from 0 at `low` to 1 at `high`
+  // Against a specification: the signed approximation error at each sample. `errors` are its size plus the roundoff's.
+  std::vector<long double> approximations = {};
 
   [[nodiscard]] long double at(long double part) const;
 };

@@ -49,6 +49,7 @@ svg path { fill: none }
 .grid { stroke: #e2e6ea }
 .axis { stroke: #505a66 }
 .curve { stroke: #2563a8; stroke-width: 1.6; stroke-linejoin: round; stroke-linecap: round }
+svg .band { fill: #d5e3f3; stroke: #8893a0; stroke-width: .6; stroke-linejoin: round }
 .bound { stroke: #1b1f24; stroke-dasharray: 6 4 }
 .witness { fill: #d9730d; stroke: #1b1f24 }
 @media screen and (max-width: 40rem) {

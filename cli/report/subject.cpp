@@ -1,6 +1,7 @@
 // Reads the claim's fields, the model and the witness. The proof's steps are of no use to the report.
 #include "cli/report/subject.hpp"
 
+#include "cli/qualifiers.hpp"
 #include "frontend/syntax/printer.hpp"
 #include "frontend/syntax/reader.hpp"
 
@@ -29,6 +30,24 @@ mpq_class number_in(const frontend::Syntax& syntax, ItemId field, const frontend
   return number_at(syntax, value_of(syntax, field), limits);
 }
 
+// As --modulo would spell it.
+std::string period_in(const frontend::Syntax& syntax, ItemId period) {
+  if (syntax.head(period) != "*" || syntax[period].count != 3) return std::string(syntax.spelling(period));
+  return std::string(syntax.spelling(syntax.list(period)[1]))
+      .append("*")
+      .append(syntax.spelling(syntax.list(period)[2]));
+}
+
+void read_qualifier(const frontend::Syntax& syntax, ItemId field, generator::Options& options) {
+  const std::string name(syntax.head(field));
+  if (name == "may-be-zero") options.may_be_zero = true;
+  if (name == "against") options.assumptions.against_spec = true;
+  if (name != "against" && name != "contraction" && name != "modulo") return;
+  options.qualifiers[name] = syntax.spelling(value_of(syntax, field));
+  if (name != "modulo") return;
+  if (const auto modulus = read_modulus(period_in(syntax, value_of(syntax, field)))) options.modulus = modulus->value;
+}
+
 std::string text_of(const frontend::Source& source, std::size_t program) {
   return frontend::pretty(source.syntax, source.programs.at(program).item);
 }
@@ -51,6 +70,7 @@ Subject subject_of(const std::string& certificate, const frontend::Limits& limit
     if (name == "libm" && syntax.head(value_of(syntax, field)) == "ulps") {
       options.assumptions.libm_ulps = number_in(syntax, value_of(syntax, field), limits);
     }
+    read_qualifier(syntax, field, options);
     if (name != "uncertainty") continue;
     for (const ItemId input : entries(syntax, field)) {
       options.assumptions.uncertainty.emplace_back(syntax.head(input), number_in(syntax, input, limits));

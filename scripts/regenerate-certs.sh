@@ -10,3 +10,5 @@ for method in bernstein krivine-stengle; do
   "$fpcert" gen certs/paper.fpcore -o "certs/$method" --method "$method" --model simple --inputs real --max-splits 0
 done
 "$fpcert" gen certs/controller/motor.c -o certs/controller --libm-ulps 1
+"$fpcert" gen certs/kernels/sine.c -o certs/kernels --against spec
+"$fpcert" gen certs/kernels/exponential.c -o certs/kernels --against spec --claim rel-error

@@ -19,7 +19,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "build-mutants"
 STAGES = ["[fixtures]", "[#audit_test]", "[#verdicts_test]", "[#arithmetic_internals_test]", "[#shapes_internals_test]",
-          "[#elementary_internals_test]", "[#fixtures_test]~[fixtures]", "[#token_mutation_test]"]
+          "[#elementary_internals_test]", "[#taylor_internals_test]", "[#fixtures_test]~[fixtures]",
+          "[#token_mutation_test]"]
 
 SWITCH = """#pragma once
 #include <cstdlib>
@@ -38,7 +39,7 @@ add_subdirectory(checker)
 set(sources main support/process support/scratch property/format property/oracle property/problem property/survey
   checker/fixtures_test checker/audit_test checker/verdicts_test
   checker/token_mutation_test checker/arithmetic_internals_test
-  checker/elementary_internals_test checker/shapes_internals_test)
+  checker/elementary_internals_test checker/shapes_internals_test checker/taylor_internals_test)
 list(TRANSFORM sources REPLACE ".+" "{ROOT}/tests/\\\\0.cpp")
 add_executable(tests ${{sources}})
 target_include_directories(tests PRIVATE checker/src "{ROOT}")

@@ -40,6 +40,21 @@ auto fails() { return contains("exit 1\n"); }
 
 }  // namespace
 
+TEST_CASE_METHOD(Certified, "a specification must be the source's, and its requirement counts if asked for",
+                 "[checker]") {
+  const std::string program = changed(kSquare, ":pre", ":spec (* x (+ x 1/8)) :pre");
+  write("certs/against.cert", changed(certificate(program, "(against spec) (abs-error 3)"), "fpcert 1", "fpcert 2"));
+  CHECK_THAT(against(program), passes());
+  CHECK_THAT(against(changed(program, "1/8", "1/4")), fails() && contains("the specification was changed"));
+  CHECK_THAT(against(kSquare), fails() && contains("the specification was changed"));
+
+  const std::vector<std::string> asked{"--source", "a.fpcore", "--against", "spec"};
+  CHECK_THAT(against(changed(program, ":pre", ":fpcert-spec-require 0.5 :pre")), passes());
+  CHECK_THAT(check(asked), fails() && contains("over the required 5.0"));
+  write("a.fpcore", changed(program, ":pre", ":fpcert-spec-require 3 :pre"));
+  CHECK_THAT(check(asked), passes());
+}
+
 TEST_CASE_METHOD(Certified, "an accepted claim is stated in full, and a rejection has its place", "[checker]") {
   const Outcome good = run_fpcert_check({"certs/square.cert"}, path());
   CHECK(good.status == 0);

@@ -97,6 +97,8 @@ Problem problem_of(const Tree& claim, const Tree& proof) {
   const std::size_t arguments = program[1].word.empty() ? 1 : 2;  // after the identifier, if there is one
   problem.properties = properties_of(program, arguments + 1, problem.constraints);
   problem.body = program.items.back();
+  const auto spec = std::ranges::find(program.items, ":spec", &Tree::word);
+  if (field(claim, "against") != nullptr) problem.spec = spec[1];
   problem.claim = claim.items.back()[0].word;
   if (const Tree* modulo = field(claim, "modulo")) problem.modulus = print((*modulo)[1]);
   problem.may_be_zero = field(claim, "may-be-zero") != nullptr;

@@ -58,6 +58,8 @@ generator::Options options_for(const Problem& problem) {
   }
   options.assumptions.real_inputs = problem.real_inputs;
   options.assumptions.libm_ulps = problem.libm_ulps;
+  options.assumptions.against_spec = problem.spec.has_value();
+  if (problem.spec) options.qualifiers["against"] = "spec";
   for (const Argument& argument : problem.arguments) {
     if (argument.uncertainty != 0) options.assumptions.uncertainty.emplace_back(argument.name, argument.uncertainty);
   }

@@ -388,7 +388,7 @@ Observation Oracle::observe(const Sample& sample) const {
       readings.emplace(problem_.arguments[i].name, floats.rounded({sample.readings[i]}, formats_[i]));
     }
     const Value computed = floats.evaluate(problem_.body, readings, format_);
-    const Value real = reals.evaluate(problem_.body, truths, format_);
+    const Value real = reals.evaluate(problem_.spec ? *problem_.spec : problem_.body, truths, format_);
     seen = {Observation::Result,
             "",
             real.number,

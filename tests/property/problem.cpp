@@ -97,7 +97,8 @@ std::string Problem::program() const {
     if (!names.empty()) names += " ";
     names += argument.properties.empty() ? argument.name : "(! " + argument.properties + " " + argument.name + ")";
   }
-  return "(FPCore (" + names + ") " + properties + "\n  :pre " + precondition() + "\n  " + print(body) + ")";
+  return "(FPCore (" + names + ") " + properties + (spec ? " :spec " + print(*spec) : "") + "\n  :pre " +
+         precondition() + "\n  " + print(body) + ")";
 }
 
 std::string Problem::file() const {

@@ -41,6 +41,7 @@ struct Problem {
   std::string properties;  // :precision and :round
   std::vector<std::string> constraints;
   Tree body;
+  std::optional<Tree> spec;   // if there is one, the error is measured from it
   std::vector<Tree> callees;  // each (FPCore NAME (ARGUMENT...) PROPERTY... BODY)
 
   std::string claim = "abs-error";

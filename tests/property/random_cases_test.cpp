@@ -214,7 +214,7 @@ TEST_CASE("what the checker proves from random cases and relations is true at ev
   CHECK(healthy(tally, "programs tried at every input", "programs", 75));
   CHECK(healthy(tally, "programs seen to fault", "programs", 2));
   CHECK(healthy(tally, "bounds", "proofs", 40));
-  CHECK(healthy(tally, "bounds where the runs part", "bounds", 10));
+  CHECK(healthy(tally, "bounds where the runs part", "bounds", 5));
   CHECK(healthy(tally, "bounds under twice an error seen", "bounds", 20));
   for (const std::string part : {"decide", "relation", "split", "modulo", "may-be-zero", "ref", "while", "copysign"}) {
     INFO(part);

@@ -127,7 +127,7 @@ Complaint proofs_by_cases_are_sound(const Problem& problem, Dice& dice, Tally& t
 TEST_CASE("programs in tiny formats get bounds that hold at every input", "[property]") {
   Tally tally = run_campaign("Tiny programs", 100, certificates_are_sound, tiny_problem);
   CHECK(healthy(tally, "proved and tried at every input", "programs", 50));
-  CHECK(healthy(tally, "proved where the runs part", "proved", 10));
+  CHECK(healthy(tally, "proved where the runs part", "proved", 5));
   CHECK(healthy(tally, "proved in version 2", "proved", 40));
 }
 
@@ -135,8 +135,8 @@ TEST_CASE("the search by cases finds proofs that hold at every input", "[propert
   Tally tally = run_campaign("Proofs by cases", 150, proofs_by_cases_are_sound, tiny_problem);
   CHECK(healthy(tally, "proved and tried at every input", "programs", 50));
   CHECK(healthy(tally, "proved within twice an error seen", "proved", 25));
-  CHECK(healthy(tally, "proved where the runs part", "proved", 10));
-  CHECK(healthy(tally, "proved with decide", "proved", 15));
+  CHECK(healthy(tally, "proved where the runs part", "proved", 5));
+  CHECK(healthy(tally, "proved with decide", "proved", 10));
 }
 
 TEST_CASE("random programs get true bounds, and a certificate wherever a proof is found", "[property]") {

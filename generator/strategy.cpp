@@ -82,7 +82,9 @@ Proof find_proof(const Source& source, std::size_t program, const Options& optio
   const bool worth_trying = may_gain || !older.proof || options.claim != Claim::AbsError;
   const std::optional<Attempt> newer = worth_trying ? std::optional(Attempt(by_cases)) : std::nullopt;
   const std::optional<Proof> candidate = newer ? newer->proof : std::nullopt;
-  const bool beyond_reach = candidate && (!older.proof || 2 * size_of(*candidate) < size_of(*older.proof));
+  // More splits would not make up for much, nor for less if the newer proof is near the best that its model allows.
+  const int lead = candidate && candidate->closed ? 2 : 30;
+  const bool beyond_reach = candidate && (!older.proof || lead * size_of(*candidate) < size_of(*older.proof));
   if (!beyond_reach && (!older.proof || older.proof->cut_short)) older = Attempt([&] { return by_splits(options); });
   if (candidate && (!older.proof || is_clearly_better(*candidate, *older.proof, graph))) return *candidate;
   const bool as_tight = candidate && 100 * size_of(*candidate) <= 102 * size_of(*older.proof);

@@ -1,5 +1,7 @@
 #include "generator/cases/bench.hpp"
 
+#include <random>
+
 namespace fpcert::cases {
 namespace {
 
@@ -79,6 +81,25 @@ Outcome Bench::evaluate(const Region& whole, const Cell& cell, const LeafRule& r
     outcome.score = fault_score();
   }
   return outcome;
+}
+
+Dyadic Bench::probe(const Region& whole, std::span<const Interval> box, const LeafRule& rule, Index turn) {
+  // None is a number of few bits, whose operations are exact.
+  constexpr std::array<Int, 7> kThousandths{509, 3, 995, 211, 797, 431, 991};
+  std::minstd_rand random(static_cast<unsigned>(turn + 1));
+  Cell point;
+  for (Index i = 0; i < box.size(); ++i) {
+    const Dyadic width = box[i].hi - box[i].lo;
+    const Dyadic from = box[i].lo + width * kThousandths[turn == 0 ? 0 : random() % kThousandths.size()] / 1000;
+    const Interval near = rounded(Interval(from, from + shift(width, -14, true)), graph_.inputs[i].format);
+    point.insert(point.end(), {{i, near.lo, true}, {i, near.hi, false}});
+  }
+  Model model;
+  const Outcome outcome = evaluate(whole, point, rule, &model);
+  if (outcome.empty || outcome.fault || model.may_diverge) return 0;
+  const Interval middle = half(outcome.bounds.lo + outcome.bounds.hi);
+  inner_ = hull(inner_.value_or(middle), middle);
+  return claim_.kind == ClaimKind::Range ? score_of(middle) : outcome.score;
 }
 
 std::string name_of(const Graph& graph, Index node) {

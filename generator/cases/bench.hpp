@@ -59,8 +59,9 @@ class Bench {
   const LeafRule& rule(const std::string& text);
   // With `model`, also gives the states that were found, which stop at a fault.
   Outcome evaluate(const Region& whole, const Cell& cell, const LeafRule& rule, Model* model = nullptr);
-  // For a range claim: values that any claim must hold, so that a score counts only what lies beyond them.
-  void include(const Interval& values) { inner_ = hull(inner_.value_or(values), values); }
+  // The score at about one input of the box, below which no splitting goes; 0 if it has none there, or a jump. Turn 0 is
+  // near the middle, and the others are scattered, often near the ends.
+  Dyadic probe(const Region& whole, std::span<const Interval> box, const LeafRule& rule, Index turn);
 
  private:
   [[nodiscard]] Dyadic score_of(const Interval& bounds) const;
@@ -77,7 +78,7 @@ class Bench {
   Graph graph_;
   Proof proof_;
   std::optional<Region> root_;
-  std::optional<Interval> inner_;
+  std::optional<Interval> inner_;  // for a range claim: the probes' values, so that a score counts what lies beyond them
   std::map<std::string, Spelt> rules_;
 };
 

@@ -7,6 +7,7 @@ namespace {
 
 constexpr Int kMostValues = 2048;       // of one whole number
 constexpr Int kMostValuesByChoice = 8;  // where the runs agree on it, and it is no index
+constexpr Int kOverdraft = 3;  // a jump is worth more than the allowance of work
 constexpr Int kMostCasesByChoice = 48, kManyCases = 100;
 constexpr Index kDeepest = 900, kPlansKept = 3, kLongestIndented = 200;
 
@@ -172,10 +173,10 @@ class Decider {
     if (root.empty || !(enough(setting.parted) < root.score)) return {Piece::of(root, aim_.rules[0]->text)};
 
     const Chooser chooser(bench_.graph(), setting, decisions_, model);
-    const bool affordable = decisions_.size() < kDeepest && bench_.work() < aim_.work * (root.fault ? 2 : 1);
+    const bool affordable = decisions_.size() < kDeepest && bench_.work() < kOverdraft * aim_.work;
     Index node = kNone;
     if (affordable) node = root.faulty != kNone ? chooser.against_fault(root.faulty) : chooser.against_jump();
-    const bool by_choice = affordable && node == kNone && cases_by_choice_ < kMostCasesByChoice;
+    const bool by_choice = affordable && node == kNone && cases_by_choice_ < kMostCasesByChoice && (root.fault || bench_.work() < aim_.work);
     if (by_choice) node = chooser.by_choice();
     if (node != kNone) {
       const std::pair before(alike_, parted_);
@@ -194,7 +195,9 @@ class Decider {
   Decided by_splits(const Setting& setting) {
     Aim aim = aim_;
     aim.enough = enough(setting.parted);
-    if (!decisions_.empty()) aim.work -= (aim.work - bench_.work()) / 2;  // leaves some for the cases to come
+    // Some work is left for the cases to come, and each of those gets a little even when it has run out.
+    if (!decisions_.empty()) aim.work = bench_.work() + std::max((aim.work - bench_.work()) / 3, aim.work / 40);
+    aim.work = std::min(aim.work, kOverdraft * aim_.work);
     aim.prefer_inner =
         std::ranges::any_of(decisions_, [&](const auto& entry) { return !bench_.graph()[entry.first].boolean; });
     if (siblings_ > kManyCases) aim.tolerance = 10 * aim.tolerance;  // each leaf is checked once for each of them

@@ -7,7 +7,7 @@
 namespace fpcert::cases {
 namespace {
 
-constexpr Index kMostMonomials = 48, kLargestCone = 120, kMostRelations = 24;
+constexpr Index kMostMonomials = 48, kLargestCone = 120, kMostRelations = 24, kMostSigns = 6;
 constexpr Int kWorkOfOneRelation = 400'000;
 
 Polynomial constant(const mpq_class& value) { return Polynomial::of(value); }
@@ -40,6 +40,16 @@ Index leading(const Polynomial& p, Index end = kNone) {
     }
   }
   return greatest;
+}
+
+// A factor of every term would only make a multiplier 0 somewhere.
+Polynomial without_common_factors(Polynomial p) {
+  const Monomial first = p.terms.begin()->first;
+  for (const char32_t variable : first) {
+    Division parts = divide(p, variable, 1);
+    if (parts.remainder.terms.empty()) p = std::move(parts.quotient);
+  }
+  return p;
 }
 
 void append(std::vector<Product>& products, const Polynomial& p, const std::optional<Factor>& last) {
@@ -116,7 +126,7 @@ class Elimination {
     reduce_square(r);
     const Division at = divide(rest_, r, 1);
     if (at.quotient.terms.empty() || at.remainder.terms.empty()) return;
-    multiply(value(r) * at.quotient + -at.remainder);
+    multiply(without_common_factors(value(r) * at.quotient + -at.remainder));
     reduce_square(r);
   }
   void reduce_square(Index r) {
@@ -144,7 +154,9 @@ class Proposer {
   Proposer(const Region& region, const Model& model) : region_(region), graph_(region.graph), model_(model) {}
 
   std::vector<Relation> proposals() {
-    if (graph_.gap != kNone && !region_.bands.empty()) for_gap();
+    // A gap that is well below the roundoff needs no help.
+    const bool whole = model_.done == graph_.nodes.size();
+    if (whole && !region_.bands.empty() && graph_.gap != kNone && model_.states[graph_.result].error < 16 * model_.states[graph_.gap].real.mag()) for_gap();
     for (Index id = graph_.body; id < model_.done && found_.size() < kMostRelations; ++id) {
       if (!model_.states[id].live || graph_[id].constant) continue;
       if (graph_[id].op == Op::Div && !graph_[graph_[id].y].constant) for_quotient(id);
@@ -172,7 +184,8 @@ class Proposer {
       }
     }
     for (const std::set<Index>& over : std::set{operands, std::set<Index>()}) {
-      if (std::optional<Relation> relation = derive({.node = node, .over = over}, tests)) found_.push_back(*relation);
+      const std::optional<Relation> relation = derive({.node = node, .over = over}, tests);
+      if (relation && texts_.insert(cases::text_of(*relation, graph_)).second) found_.push_back(*relation);
     }
   }
 
@@ -185,18 +198,28 @@ class Proposer {
       tests.push_back({band, rounded(real.lo + real.hi, integers(Op::Nearest)).rational() / 2});
     }
     by_tests(graph_.gap, tests);
+    // The sign of another tested value may bound the gap on one side, as when three values are sorted.
+    const std::vector<Factor> signs = known_signs();
+    for (Index i = 0; i < std::min(signs.size(), kMostSigns); ++i) {
+      if (std::ranges::count(tests, signs[i]) > 0) continue;
+      std::vector<Factor> more = tests;
+      more.push_back(signs[i]);
+      by_tests(graph_.gap, more);
+    }
   }
 
-  // An operand may be safe by the signs of the differences that constraints and decisions are about.
-  void for_fault(const Node& node) {
-    if (!one_of(node.op, {Op::Sqrt, Op::Log, Op::Div})) return;
+  // The differences that constraints and decisions are about.
+  [[nodiscard]] std::vector<Factor> known_signs() const {
     std::vector<Factor> tests;
     for (Index id = 0; id < model_.done; ++id) {
-      const bool settled = model_.states[id].live && model_.states[id].real.point() && region_.facts[id].point();
+      const bool settled = model_.states[id].live && (region_.facts[id].point() || region_.float_facts[id].point());
       const Index test = graph_[id].op == Op::Not && settled ? graph_[id].x : id;
-      if (settled && graph_[test].op == Op::Negative) tests.push_back({graph_[test].x});
+      if (settled && graph_[test].op == Op::Negative && !graph_[test].constant) tests.push_back({graph_[test].x});
     }
-    by_tests(node.op == Op::Div ? node.y : node.x, tests);
+    return tests;
+  }
+  void for_fault(const Node& node) {
+    if (one_of(node.op, {Op::Sqrt, Op::Log, Op::Div})) by_tests(node.op == Op::Div ? node.y : node.x, known_signs());
   }
 
   // A quotient is often on one side of the ratio of the terms that its two parts share, or of 1 or -1. Then what is
@@ -246,6 +269,7 @@ class Proposer {
   const Graph& graph_;
   const Model& model_;
   std::vector<Relation> found_;
+  std::set<std::string> texts_;  // of those that came from tests
 };
 
 std::string text_of(const std::vector<Product>& products, const Graph& graph) {

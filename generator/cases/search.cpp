@@ -12,7 +12,7 @@ namespace {
 
 constexpr Int kAllowance = 40'000'000;  // of the checker's steps: under half a second
 constexpr Int kSplitsOfCase = 250, kLowOrder = 4;
-constexpr Index kLargestZonotope = 400, kLargestAffine = 2'000'000;
+constexpr Index kProbes = 32, kLargestZonotope = 400, kLargestAffine = 2'000'000;
 
 // A certificate holds copies of the source's programs, so their items correspond in the order in which they begin.
 class Places {
@@ -115,8 +115,13 @@ std::vector<generator::Point> points_in(const std::vector<Interval>& sides, Inde
 }
 
 generator::Proof prove(Bench& bench, const Places& places, const generator::Options& options) {
-  const Aim aim = aim_of(bench, options);
+  Aim aim = aim_of(bench, options);
   const std::vector<Index> constraints = choose_constraints(bench, *aim.rules[0]);
+  // No case need be proved more tightly than the model is at some input.
+  const auto box = std::span(bench.root().facts).first(bench.graph().inputs.size());
+  for (Index turn = 0; turn < kProbes && bench.graph().spec == kNone && bench.work() < aim.work / 20; ++turn) {
+    aim.enough = std::max(aim.enough, bench.probe(bench.root(), box, *aim.rules[0], turn) * (1 + aim.tolerance));
+  }
   const auto [piece, jump] = decide(bench, aim);
   generator::Proof proof;
   proof.peaks = points_in(piece.peak, bench.graph().inputs.size());
@@ -126,6 +131,7 @@ generator::Proof prove(Bench& bench, const Places& places, const generator::Opti
   if (piece.worst.empty)
     throw frontend::Refusal(places.position(kNone), "the domain is empty: no input satisfies :pre");
   proof.version = 2;
+  proof.closed = piece.worst.score < 2 * aim.enough;
   proof.may_be_zero = piece.may_be_zero && bench.claim().may_be_zero;
   proof.constraints.assign(constraints.begin(), constraints.end());
   for (const std::string& line : piece.lines) proof.steps += "  " + line + "\n";

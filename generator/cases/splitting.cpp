@@ -189,23 +189,10 @@ class Grower {
     }
     return worst;
   }
-  // The score at one input of the part, below which no splitting goes; 0 if it has none there.
   Dyadic probe(const Part& part) {
-    const Graph& graph = plain_.graph;
-    if (part.ranges.size() < graph.inputs.size() || part.outcome.fault) return 0;
-    Cell point;
-    for (Index i = 0; i < graph.inputs.size(); ++i) {
-      // Just beside the middle, so that it is no number of few bits, whose operations are exact.
-      const Interval& side = part.ranges[i];
-      const Dyadic width = side.hi - side.lo;
-      const Dyadic from = side.lo + width * Dyadic::of({401, 787}, true);
-      const Interval near = rounded(Interval(from, from + shift(width, -14, true)), graph.inputs[i].format);
-      point.insert(point.end(), {{i, near.lo, true}, {i, near.hi, false}});
-    }
-    const Outcome outcome = bench_.evaluate(*region_, point, *rule_);
-    if (outcome.empty || outcome.fault) return 0;
-    bench_.include(half(outcome.bounds.lo + outcome.bounds.hi));
-    return outcome.score;
+    const Index inputs = plain_.box.size();
+    if (part.ranges.size() < inputs || part.outcome.fault) return 0;
+    return bench_.probe(*region_, std::span(part.ranges).first(inputs), *rule_, 0);
   }
 
   // The inputs that matter, those least often split first, and the last values that are used more than once.

@@ -106,6 +106,15 @@ std::string name_of(const Graph& graph, Index node) {
   return node < graph.inputs.size() ? std::string(graph.inputs[node].name) : std::to_string(node);
 }
 
+std::vector<Index> gaps_in(const Graph& graph) {
+  std::vector<Index> gaps;
+  for (const Node& node : graph.nodes) {
+    if (node.op == Op::Lost) gaps.push_back(node.x);
+  }
+  if (graph.gap != kNone) gaps.push_back(graph.gap);
+  return gaps;
+}
+
 std::vector<bool> cone_of(const Graph& graph, const std::vector<Index>& roots) {
   std::vector<bool> inside(graph.nodes.size());
   for (const Index root : roots) inside[root] = true;

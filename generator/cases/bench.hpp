@@ -59,8 +59,8 @@ class Bench {
   const LeafRule& rule(const std::string& text);
   // With `model`, also gives the states that were found, which stop at a fault.
   Outcome evaluate(const Region& whole, const Cell& cell, const LeafRule& rule, Model* model = nullptr);
-  // The score at about one input of the box, below which no splitting goes; 0 if it has none there, or a jump. Turn 0 is
-  // near the middle, and the others are scattered, often near the ends.
+  // The score at about one input of the box, below which no splitting goes; 0 if it has none there, or a jump. Turn 0
+  // is near the middle, and the others are scattered, often near the ends.
   Dyadic probe(const Region& whole, std::span<const Interval> box, const LeafRule& rule, Index turn);
 
  private:
@@ -78,12 +78,15 @@ class Bench {
   Graph graph_;
   Proof proof_;
   std::optional<Region> root_;
-  std::optional<Interval> inner_;  // for a range claim: the probes' values, so that a score counts what lies beyond them
+  std::optional<Interval>
+      inner_;  // for a range claim: the probes' values, so that a score counts what lies beyond them
   std::map<std::string, Spelt> rules_;
 };
 
 // An input's name, or a node's number.
 std::string name_of(const Graph& graph, Index node);
+// The differences between the two runs' paths: where they are joined, and at the end.
+std::vector<Index> gaps_in(const Graph& graph);
 // By node: whether one of the roots is computed from it, or is it.
 std::vector<bool> cone_of(const Graph& graph, const std::vector<Index>& roots);
 

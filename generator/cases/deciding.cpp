@@ -7,7 +7,7 @@ namespace {
 
 constexpr Int kMostValues = 2048;       // of one whole number
 constexpr Int kMostValuesByChoice = 8;  // where the runs agree on it, and it is no index
-constexpr Int kOverdraft = 3;  // a jump is worth more than the allowance of work
+constexpr Int kOverdraft = 3;           // a jump is worth more than the allowance of work
 constexpr Int kMostCasesByChoice = 48, kManyCases = 100;
 constexpr Index kDeepest = 900, kPlansKept = 3, kLongestIndented = 200;
 
@@ -43,18 +43,44 @@ class Chooser {
   [[nodiscard]] Index against_jump() const {
     std::vector<Index> jumping;
     const std::vector<bool> cone = cone_of(graph_, {graph_.result, graph_.reference});
+    const std::vector<bool> in_gap = wide_gaps();
     for (Index id = 0; id < model_.done; ++id) {
       const Node& node = graph_[id];
       const State& z = model_.states[id];
       if (!cone[id] || node.op != Op::Select || node.constant || !z.live || z.slope != Slope::None) continue;
       const Dyadic alike = std::max(model_.states[node.x].error, model_.states[node.y].error);
-      if (graph_.gap != kNone || alike < z.carried) jumping.push_back(node.condition);
+      if (in_gap[id] || alike < z.carried) jumping.push_back(node.condition);
+    }
+    // A clamp has no jump, but hides how its value depends on its operands.
+    for (const auto& [id, select] : program_.clamps) {
+      for (const auto run : {&Runs<Index>::floating, &Runs<Index>::real}) {
+        const Index copy = copies_of(id).*run, test = copies_of(select.condition).*run;
+        const bool open = copy < model_.done && test != kNone && model_.states[copy].slope == Slope::None;
+        if (open && in_gap[copy]) jumping.push_back(test);
+      }
     }
     const std::vector<bool> steers = steering(graph_, jumping);
     return first([&](Index id) {
-      const bool matters = graph_.gap != kNone || model_.states[id].error.sign() > 0;
-      return matters && (is_whole(graph_[id].op) ? cone[id] : steers[id]);
+      if (!is_whole(graph_[id].op)) return static_cast<bool>(steers[id]);
+      return cone[id] && (in_gap[id] || model_.states[id].error.sign() > 0);
     });
+  }
+  // The Selects at which the runs have just parted, if the two sides may meet there and the program goes on.
+  [[nodiscard]] std::vector<Index> joinable() const {
+    std::vector<Index> selects;
+    for (Index id = program_.body; id < program_.nodes.size() && setting_.parted; ++id) {
+      if (program_[id].op != Op::Select || program_[id].boolean || id == program_.result || decisions_.contains(id))
+        continue;
+      const auto [floating, real] = copies_of(id);
+      const auto [tested, real_tested] = copies_of(program_[id].condition);
+      if (floating == real || floating >= model_.done || real >= model_.done) continue;
+      const bool has_parted = decisions_.contains(program_[id].condition) ||
+                              (tested != real_tested && real_tested != kNone && graph_[real_tested].constant);
+      const State &first = model_.states[floating], &second = model_.states[real];
+      const Dyadic slack = first.error + shift(first.real.mag(), 6 - graph_.result_format.precision, true);
+      if (has_parted && !meet(first.real + Interval::around(slack), second.real).empty()) selects.push_back(id);
+    }
+    return selects;
   }
   // One that only narrows the values after it.
   [[nodiscard]] Index by_choice() const {
@@ -82,6 +108,16 @@ class Chooser {
   }
 
  private:
+  // By node: whether a gap that is still wide is computed from it.
+  [[nodiscard]] std::vector<bool> wide_gaps() const {
+    std::vector<Index> gaps = gaps_in(graph_);
+    std::erase_if(gaps, [&](Index gap) {
+      if (gap >= model_.done || !model_.states[gap].live || graph_[gap].constant) return gap < model_.done;
+      const Dyadic size = model_.states[graph_[gap].x].real.mag();
+      return on_bands(setting_.region, model_, gap).mag() < shift(size, 6 - graph_.result_format.precision, true);
+    });
+    return cone_of(graph_, gaps);
+  }
   [[nodiscard]] Runs<Index> copies_of(Index id) const {
     return setting_.specialised ? setting_.specialised->copies[id] : Runs<Index>{id, id};
   }
@@ -166,17 +202,22 @@ class Decider {
  public:
   Decider(Bench& bench, const Aim& aim) : bench_(bench), aim_(aim), alike_(aim.enough), parted_(aim.enough) {}
 
-  Decided solve() {
+  Decided solve(bool may_join = true) {
     const Setting setting(bench_.root(), decisions_);
     Model model;
     const Outcome root = bench_.evaluate(setting.region, {}, *aim_.rules[0], &model);
-    if (root.empty || !(enough(setting.parted) < root.score)) return {Piece::of(root, aim_.rules[0]->text)};
+    if (root.empty || !(enough(setting.parted) < root.score))
+      return {Piece::of(root, aim_.rules[0]->text), jump_of(setting)};
 
     const Chooser chooser(bench_.graph(), setting, decisions_, model);
+    if (const std::vector<Index> selects = chooser.joinable(); may_join && !selects.empty() && !bench_.root().period) {
+      return joined(selects);
+    }
     const bool affordable = decisions_.size() < kDeepest && bench_.work() < kOverdraft * aim_.work;
     Index node = kNone;
     if (affordable) node = root.faulty != kNone ? chooser.against_fault(root.faulty) : chooser.against_jump();
-    const bool by_choice = affordable && node == kNone && cases_by_choice_ < kMostCasesByChoice && (root.fault || bench_.work() < aim_.work);
+    const bool by_choice = affordable && node == kNone && cases_by_choice_ < kMostCasesByChoice &&
+                           (root.fault || bench_.work() < aim_.work);
     if (by_choice) node = chooser.by_choice();
     if (node != kNone) {
       const std::pair before(alike_, parted_);
@@ -192,6 +233,18 @@ class Decider {
  private:
   [[nodiscard]] Dyadic enough(bool parted) const { return parted ? std::max(alike_, parted_) : alike_; }
 
+  Decided joined(const std::vector<Index>& selects) {
+    std::string field = "(join";
+    for (const Index select : selects) {
+      decisions_[select] = {};
+      field += fmt::format(" {}", select);
+    }
+    Decided decided = solve(false);
+    for (const Index select : selects) decisions_.erase(select);
+    decided.proof.lines.insert(decided.proof.lines.begin(), field + ")");
+    return decided;
+  }
+
   Decided by_splits(const Setting& setting) {
     Aim aim = aim_;
     aim.enough = enough(setting.parted);
@@ -199,7 +252,7 @@ class Decider {
     if (!decisions_.empty()) aim.work = bench_.work() + std::max((aim.work - bench_.work()) / 3, aim.work / 40);
     aim.work = std::min(aim.work, kOverdraft * aim_.work);
     aim.prefer_inner =
-        std::ranges::any_of(decisions_, [&](const auto& entry) { return !bench_.graph()[entry.first].boolean; });
+        std::ranges::any_of(decisions_, [&](const auto& entry) { return is_whole(bench_.graph()[entry.first].op); });
     if (siblings_ > kManyCases) aim.tolerance = 10 * aim.tolerance;  // each leaf is checked once for each of them
     const Dyadic nearly = aim.enough * (1 + aim.tolerance);
     std::optional<Piece> piece;

@@ -154,9 +154,12 @@ class Proposer {
   Proposer(const Region& region, const Model& model) : region_(region), graph_(region.graph), model_(model) {}
 
   std::vector<Relation> proposals() {
-    // A gap that is well below the roundoff needs no help.
-    const bool whole = model_.done == graph_.nodes.size();
-    if (whole && !region_.bands.empty() && graph_.gap != kNone && model_.states[graph_.result].error < 16 * model_.states[graph_.gap].real.mag()) for_gap();
+    for (const Index gap : gaps_in(graph_)) {
+      // One that is well below the roundoff needs no help.
+      const bool found = gap < model_.done && model_.states[gap].live && !graph_[gap].constant;
+      if (found && model_.states[uncast(graph_, graph_[gap].x)].error < 16 * model_.states[gap].real.mag())
+        for_gap(gap);
+    }
     for (Index id = graph_.body; id < model_.done && found_.size() < kMostRelations; ++id) {
       if (!model_.states[id].live || graph_[id].constant) continue;
       if (graph_[id].op == Op::Div && !graph_[graph_[id].y].constant) for_quotient(id);
@@ -172,7 +175,7 @@ class Proposer {
     region_.budget.spend(kWorkOfOneRelation / 20);
     return Elimination(graph_, std::move(goal), tests).relation();
   }
-  // One with the operands of the tests as variables, and one with what those are polynomials in.
+  // With the operands of the tests as variables, and with what those are polynomials in.
   void by_tests(Index node, const std::vector<Factor>& tests) {
     std::set<Index> operands;
     for (const Factor& test : tests) {
@@ -183,28 +186,33 @@ class Proposer {
         if (one_of(graph_[inner].op, {Op::Add, Op::Sub, Op::Mul}) && !graph_[inner].constant) operands.insert(inner);
       }
     }
-    for (const std::set<Index>& over : std::set{operands, std::set<Index>()}) {
+    std::set<std::set<Index>> choices{operands, {}};
+    for (const Index operand : operands) {
+      if (operands.size() == 2) choices.insert({operand});
+    }
+    for (const std::set<Index>& over : choices) {
       const std::optional<Relation> relation = derive({.node = node, .over = over}, tests);
       if (relation && texts_.insert(cases::text_of(*relation, graph_)).second) found_.push_back(*relation);
     }
   }
 
   // On a band, a tested value is within its error of 0, and the operand of a floor within its error of a step.
-  void for_gap() {
+  void for_gap(Index gap) {
+    if (region_.bands.empty()) return;
     std::vector<Factor> tests;
     for (const Index band : region_.bands) {
       if (band >= model_.done || !model_.states[band].live || graph_[band].boolean) continue;
       const Interval& real = model_.states[band].real;
       tests.push_back({band, rounded(real.lo + real.hi, integers(Op::Nearest)).rational() / 2});
     }
-    by_tests(graph_.gap, tests);
+    by_tests(gap, tests);
     // The sign of another tested value may bound the gap on one side, as when three values are sorted.
     const std::vector<Factor> signs = known_signs();
     for (Index i = 0; i < std::min(signs.size(), kMostSigns); ++i) {
       if (std::ranges::count(tests, signs[i]) > 0) continue;
       std::vector<Factor> more = tests;
       more.push_back(signs[i]);
-      by_tests(graph_.gap, more);
+      by_tests(gap, more);
     }
   }
 

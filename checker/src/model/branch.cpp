@@ -33,9 +33,14 @@ Dyadic parted(const State& a, const State& b, const Dyadic& gap) {
 
 }  // namespace
 
-Interval given(const Enclosure<Affine>& value, const Enclosure<Affine>& test) {
-  const auto [ratio, rest] = apart_from(value.shape, test.shape);
-  return rest + ratio * test.range;
+Interval on_bands(const Region& region, const Model& model, Index id) {
+  Interval value = model.states[id].real;
+  for (const Index band : region.bands) {
+    if (band >= model.states.size() || !model.states[band].live) continue;
+    const auto [ratio, rest] = apart_from(model.values[id].shape, model.values[band].shape);
+    value = meet(value, rest + ratio * model.values[band].range);
+  }
+  return value;
 }
 
 // A condition is 0 or 1, so its error is at most 1, and is 0 if its operands have none.

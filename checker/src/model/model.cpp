@@ -56,6 +56,7 @@ Affine error_form(const Graph& graph, Index id, const Model& model, const std::v
 void relate(const Region& region, Index id, Model& model) {
   State& z = model.states[id];
   find_base(region.graph, id, model);
+  if (region.graph[id].op == Op::Lost) z.real = meet(z.real, on_bands(region, model, region.graph[id].x));
   const Twin twin = region.twins.empty() ? Twin{} : region.twins[id];
   if (twin.node != kNone && model.states[twin.node].live) z.real = meet(z.real, twin.of(model.states[twin.node].real));
   for (auto [at, end] = region.relations.equal_range(id); at != end && !z.real.empty(); ++at) {

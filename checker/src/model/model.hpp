@@ -94,8 +94,8 @@ bool analyse_into(Model& model, const Region& region, Symbols symbols, Index end
 // A region of the same inputs, whose facts have been carried to the operands of their nodes. Nothing if it is empty.
 std::optional<Region> narrowed(Region region, Index end);
 std::vector<Twin> twins_of(const Graph& graph, Budget& budget);
-// Encloses a value where another, the test, lies in an interval.
-Interval given(const Enclosure<Affine>& value, const Enclosure<Affine>& test);
+// A gap's real value, as the narrow ranges of the tested values on which the runs differ bound it.
+Interval on_bands(const Region& region, const Model& model, Index id);
 
 // Sets real, exact, slope, carried, second and test from the operands.
 void propagate(const Graph& graph, const Node& node, const Model& model, State& z);

@@ -131,6 +131,11 @@ void propagate(const Graph& graph, const Node& node, const Model& model, State& 
   const State& y = node.y == kNone ? x : live(model, node.y);
   z.real = apply(node, x.real, y.real);
   z.exact = node.op == Op::Real ? z.real : apply(node, x.rounded, y.rounded);
+  if (node.op == Op::Lost) {  // it is v_x in the real run, and 0 in the other
+    z.exact = 0;
+    z.carried = z.real.mag();
+    return;
+  }
   if (is_whole(node.op)) return to_whole_number(x, z);
   if (node.op == Op::Sub && graph.version >= 2) related_difference(graph, node, model, z);
   switch (node.op) {

@@ -199,7 +199,10 @@ Index Builder::choice(Index condition, Index then, Index otherwise) {
     id = clamp(test.big, test.small, then, otherwise);
     if (id == kNone) id = clamp(test.small, test.big, otherwise, then);
   }
-  return id != kNone ? id : add({Op::Select, {}, then, otherwise, condition});
+  const Node select{Op::Select, {}, then, otherwise, condition};
+  const bool one_sided = std::minmax(then, otherwise) == std::minmax(test.big, test.small);
+  if (id != kNone && one_sided && graph_[id].guard == guard_ && id > condition) graph_.clamps.emplace(id, select);
+  return id != kNone ? id : add(select);
 }
 
 // Where a branch's condition says that x >= 0, max(x, 0) is x in any run that takes the branch, and is never negative.

@@ -11,7 +11,7 @@ namespace fpcert::checker {
 
 // clang-format off
 enum class Op : std::uint8_t {
-  Input, Literal, Perturb, Pi, When, Invalid, Real, SignBit,                 // never folded
+  Input, Literal, Perturb, Pi, When, Invalid, Real, Lost, SignBit,           // never folded
   Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max, Negative, Not, And, Select,  // rational
   Nearest, Round, Ceil, Floor, Trunc,                                        // rational too; in the order of Rounding
   Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow
@@ -92,6 +92,7 @@ struct Graph {
   Context result_format;
   Dyadic libm_ulps;
   bool calls_library = false;
+  std::map<Index, Node> clamps;  // for a Min or a Max that stands for an `if`: the Select that it equals
   Remarks remarks;
 
   const Node& operator[](Index id) const { return nodes[id]; }
@@ -167,7 +168,7 @@ Between<Number> apply(const Node& node, const Between<Number>& x, const Between<
     case Op::Tanh: return E::tanh(x);
     case Op::Atan2: return E::atan2(x, y);
     case Op::Pow: return E::pow(x, y);
-    default: return x;  // Cast, When, Perturb, Real
+    default: return x;  // Cast, When, Perturb, Real, Lost
   }
 }
 

@@ -29,10 +29,7 @@ class Specialiser {
     for (Index id = program_.body; id < program_.nodes.size(); ++id) visit(id);
     graph_.result = operand(program_.result, kFloating);
     graph_.reference = operand(program_.reference, kReal);
-    if (graph_.result != graph_.reference) {
-      const Index path = ideal(graph_.result);
-      graph_.gap = add({.op = Op::Sub, .x = path, .y = ideal(graph_.reference), .source = graph_[path].source});
-    }
+    if (graph_.result != graph_.reference) graph_.gap = gap_between(graph_.result, graph_.reference, kNone);
     return {std::move(graph_), std::move(copies_)};
   }
 
@@ -84,6 +81,22 @@ class Specialiser {
     return ideals_[id] = node.constant ? literal(node.constant->real, node) : add(real);
   }
 
+  Index gap_between(Index floating, Index real, Index guard) {
+    const Index path = ideal(floating);
+    return add({.op = Op::Sub, .x = path, .y = ideal(real), .guard = guard, .source = graph_[path].source});
+  }
+  // One node for both runs again: the floating-point run's copy, less the gap, which only the real run has.
+  void join(Index id) {
+    const auto [floating, real] = copies_[id];
+    const Index inside = guard(program_[id], kFloating);
+    if (floating == kNone || real == kNone || floating == real || inside != guard(program_[id], kReal)) return;
+    const Item* source = program_[id].source;
+    const Index lost =
+        add({.op = Op::Lost, .x = gap_between(floating, real, inside), .guard = inside, .source = source});
+    uses_[id].floating = uses_[id].real =
+        add({.op = Op::Sub, .x = floating, .y = lost, .guard = inside, .source = source});
+  }
+
   // What a node comes to in a run without a copy of its own, if a known condition settles it.
   std::optional<Index> shortcut(const Node& node, Which run) {
     if (node.op == Op::When) {
@@ -122,8 +135,9 @@ class Specialiser {
 
   Runs<Index> copied(Index id) {
     const Node& node = program_[id];
-    const std::optional<Index> floating = computes(id, kFloating) ? shortcut(node, kFloating) : kNone;
-    const std::optional<Index> real = computes(id, kReal) ? shortcut(node, kReal) : kNone;
+    const Node& choice = program_.clamps.contains(id) ? program_.clamps.at(id) : node;
+    const std::optional<Index> floating = computes(id, kFloating) ? shortcut(choice, kFloating) : kNone;
+    const std::optional<Index> real = computes(id, kReal) ? shortcut(choice, kReal) : kNone;
     if (real) return {floating ? *floating : add(image(node, kFloating)), *real};
     const Node in_real = image(node, kReal);
     if (floating) return {*floating, add_real(in_real)};
@@ -149,6 +163,7 @@ class Specialiser {
     // A decided node is still computed, and has its decision for a fact. Its users get the number.
     const auto decision = decisions_.find(id);
     if (decision == decisions_.end()) return;
+    if (node.op == Op::Select) return join(id);
     const auto [floating, real] = decision->second;
     if (copies_[id].floating != kNone) uses_[id].floating = literal(floating, node);
     const bool alike = floating == real && copies_[id].floating != kNone;

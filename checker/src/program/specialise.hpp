@@ -12,7 +12,8 @@ struct Runs {
   auto operator<=>(const Runs&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
-// The values of some conditions and whole numbers of the program, by node.
+// The values of some conditions and whole numbers of the program, by node. An entry for a Select says instead
+// that the runs are joined there.
 using Decisions = std::map<Index, Runs<Int>>;
 
 // For each node of the program, the floating-point value of one copy is the node's in the floating-point run, and the

@@ -54,10 +54,14 @@ class Replay {
     }
     for (const Runs<Int>& values : pairs(proof)) {
       const auto listed = proof.listed.find(values);
+      const Case& part = listed != proof.listed.end() ? proof.parts[listed->second] : proof.parts.back();
+      const Decisions before = decisions_;
+      root_.budget.spend(before.size() + part.joined.size(), 10);
       decisions_[proof.decided] = values;
-      visit(listed != proof.listed.end() ? proof.parts[listed->second] : proof.parts.back());
+      for (const Index select : part.joined) decisions_[select] = {};
+      visit(part);
+      decisions_ = before;
     }
-    decisions_.erase(proof.decided);
   }
 
   Proved alike, parted;
@@ -80,6 +84,7 @@ Setting::Setting(const Region& root, const Decisions& decisions)
     : specialised(specialised_if_needed(root, decisions)),
       region(specialised ? region_over(root, specialised->graph) : root) {
   for (const auto& [node, values] : decisions) {
+    if (root.graph[node].op == Op::Select) continue;
     const auto [floating, real] = specialised->copies[node];
     if (floating != kNone) region.float_facts[floating] = meet(region.float_facts[floating], values.floating);
     if (real != kNone) region.facts[real] = meet(region.facts[real], values.real);

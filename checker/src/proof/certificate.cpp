@@ -237,8 +237,19 @@ struct ProofReader {
     return read;
   }
 
-  // What follows in a list: one (decide ...), or relations and then steps.
+  // What follows in a list: perhaps (join ...), and then one (decide ...), or relations and then steps.
   Case body(const Item& item, Fields& fields, Int depth) {
+    std::vector<Index> joined;
+    for (const Item* each : depth > 0 ? fields.values("join") : Items()) {
+      joined.push_back(place(*each, "the number of a node"));
+      each->require(joined.back() < graph.nodes.size() && graph[joined.back()].op == Op::Select,
+                    "only a select is joined");
+    }
+    Case read = steps_or_decision(item, fields, depth);
+    read.joined = std::move(joined);
+    return read;
+  }
+  Case steps_or_decision(const Item& item, Fields& fields, Int depth) {
     if (const Item* field = graph.version >= 2 ? fields.optional("decide", 2) : nullptr) {
       fields.end();
       return decision(*field, depth + 1);

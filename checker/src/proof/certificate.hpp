@@ -25,7 +25,8 @@ struct Case {
   std::vector<Step> steps = {};
   Index last_node = 0;  // the greatest that those name, and where
   const Item* last_node_item = nullptr;
-  Index cost = 0;  // of reading them
+  Index cost = 0;                  // of reading them
+  std::vector<Index> joined = {};  // Selects of the program, after which the runs share their nodes again
   Index decided = kNone;
   std::vector<Case> parts = {};            // the last serves every pair that is not listed
   std::map<Runs<Int>, Index> listed = {};  // places in `parts`

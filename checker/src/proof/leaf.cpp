@@ -35,10 +35,7 @@ std::optional<Dyadic> in_units(const Dyadic& error, const Interval& real, const 
 Dyadic gap_of(const Region& region, const Model& model) {
   const Index id = region.graph.gap;
   if (id == kNone) return 0;
-  Interval gap = model.states[id].real;
-  for (const Index band : region.bands) {
-    if (model.states[band].live) gap = meet(gap, given(model.values[id], model.values[band]));
-  }
+  const Interval gap = on_bands(region, model, id);
   return gap.empty() ? 0 : off_period(region, gap);
 }
 

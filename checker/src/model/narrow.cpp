@@ -127,11 +127,13 @@ class Narrowing {
 
 std::optional<Region> narrowed(Region region, Index end) {
   region.budget.spend(region.constraints.size() + region.relations.size(), 10);  // for the copy
+  // Intervals alone would not see that the gap at a join is small.
+  const bool joined = std::ranges::count(region.graph.nodes, Op::Lost, &Node::op) > 0;
   for (int round = 0; round < kRounds; ++round) {
     Model model;
     bool faulted = false;
     try {
-      if (!analyse_into(model, region, Symbols::None, end)) return std::nullopt;
+      if (!analyse_into(model, region, joined ? Symbols::Inputs : Symbols::None, end)) return std::nullopt;
     } catch (const Rejection& fault) {
       if (fault.cause == Cause::Limit) throw;
       faulted = true;

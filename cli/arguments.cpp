@@ -10,17 +10,24 @@
 #include <algorithm>
 #include <csignal>
 #include <cstdio>
+#include <filesystem>
 
 #include "cli/check.hpp"
 #include "cli/coq.hpp"
 #include "cli/gen.hpp"
+#include "cli/project/file.hpp"
+#include "cli/project/init.hpp"
 #include "cli/qualifiers.hpp"
+#include "cli/replay/replay.hpp"
 #include "cli/report/report.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "frontend/c/text.hpp"
 
 namespace fpcert::cli {
 namespace {
+
+using frontend::c::is_listed;
 
 // Takes an option's value; false if it is not acceptable.
 using Setter = std::function<bool(const std::string&)>;
@@ -190,13 +197,18 @@ void add_source_options(CLI::App& command, SourceOptions& reading) {
   command.footer("For C, compiler flags follow `--`: ... filter.c -- -I include -D ORDER=4");
 }
 
-// Takes away what follows `--`, if a C source is named before it.
+// Takes away what follows `--`, if a C source is named before it, or is to be looked for.
 std::vector<std::string> take_compiler_flags(int& argc, const char* const* argv) {
   const char* const* end = argv + argc;
   const char* const* dashes = std::find(argv, end, std::string_view("--"));
-  if (dashes == end || std::none_of(argv, dashes, is_c_source)) return {};
+  if (dashes == end || (std::none_of(argv, dashes, is_c_source) && argv[1] != std::string_view("init"))) return {};
   argc = static_cast<int>(dashes - argv);
   return {dashes + 1, end};
+}
+
+void add_project(CLI::App& command, std::optional<std::string>& project) {
+  add(command, {"--project", "FILE", "The project file (default: fpcert.toml, if no other file is named)", "a file"},
+      text_into(project));
 }
 
 void add_gen(CLI::App& command, GenRequest& request) {
@@ -204,6 +216,7 @@ void add_gen(CLI::App& command, GenRequest& request) {
   add(command, {"-e,--expression", "FORMULA", "A program in place of files, such as 'x*x - x'", "a formula"},
       text_into(request.formula));
   add_source_options(command, request.reading);
+  add_project(command, request.project);
   add(command, {"-o,--output", "DIR", "Where certificates go (default: certs)", "a folder"}, text_into(request.folder));
   add(command, {"--name", "NAME", "Only the program or C function with this name", "a name"}, text_into(request.name));
   add_claim<generator::Claim>(command, "What to prove (default: abs-error)", request.options.claim);
@@ -219,14 +232,21 @@ void add_gen(CLI::App& command, GenRequest& request) {
   command.add_flag("--json", request.json, "Print one JSON object a line, one for each program");
 }
 
-// What check and report verify.
-void add_audit(CLI::App& command, CheckRequest& request) {
-  command.add_option("PATH", request.paths, "Certificates, or folders of them")->required()->type_name("");
-  add(command, {"--source", "FILE", "The certificates must match these programs one for one", "a file", true},
+void add_certificates(CLI::App& command, CheckRequest& request, const std::string& source_help,
+                      const std::string& name_help) {
+  command.add_option("PATH", request.paths, "Certificates, or folders of them")->type_name("");
+  add(command, {"--source", "FILE", source_help, "a file", true},
       [&request](const std::string& file) { return !request.sources.emplace_back(file).empty(); });
   add_source_options(command, request.reading);
-  add(command, {"--name", "FUNCTION", "Of C sources, only these functions need certificates", "a name", true},
+  add(command, {"--name", "FUNCTION", name_help, "a name", true},
       [&request](const std::string& name) { return !request.reading.names.emplace_back(name).empty(); });
+  add_project(command, request.project);
+}
+
+// What check and report verify.
+void add_audit(CLI::App& command, CheckRequest& request) {
+  add_certificates(command, request, "The certificates must match these programs one for one",
+                   "Of C sources, only these functions need certificates");
   add_claim<checker::ClaimKind>(command, "Every program needs a certificate of this kind", request.claim);
   add_qualifiers(command, request.qualifiers);
   add_require(command, request.require);
@@ -246,9 +266,46 @@ void add_coq(CLI::App& command, CoqRequest& request) {
 
 void add_report(CLI::App& command, ReportRequest& request) {
   add(command, {"-o,--output", "FILE", "The page to write", "a file"}, text_into(request.output));
-  command.get_option("--output")->required();
   add_audit(command, request.check);
   request.version = FPCERT_VERSION;
+}
+
+void add_replay(CLI::App& command, ReplayRequest& request) {
+  add_certificates(command, request.check, "The C that the certificates are about", "Only these functions");
+  add(command, {"--cc", "COMMAND", "The compiler and its flags, such as 'gcc -O2'. No shell is used", "a command"},
+      text_into(request.compiler));
+  add(command, {"--emit", "FILE", "Write the test as C, to build and run on the target", "a file"},
+      text_into(request.emit));
+  add_count(command, {"--samples", "N", "Inputs for each certificate (default: 256)", ""}, 1, 1'000'000,
+            request.samples);
+  add_limits(command, request.check.limits);
+}
+
+void add_init(CLI::App& command, InitRequest& request) {
+  command.add_option("FILE", request.files, "Sources (default: those of the database, or of this folder)")
+      ->type_name("");
+  add_source_options(command, request.reading);
+  add_limits(command, request.limits);
+}
+
+// A command that names no input is about the project file. What that file says cannot be overridden.
+void choose_project(const CLI::App& command, bool names_input, std::optional<std::string>& project) {
+  if (std::error_code ignored; !project && !names_input && std::filesystem::exists(kProjectFile, ignored))
+    project = kProjectFile;
+  if (!project && !names_input) {
+    const char* input = command.get_name() == "gen" ? "give either FILE or -e" : "PATH is required";
+    throw UsageError(fmt::format("{}, or write {} with `fpcert init`; see `fpcert {} --help`", input, kProjectFile,
+                                 command.get_name()));
+  }
+  if (!project) return;
+  for (const CLI::Option* option : command.parse_order()) {
+    const std::string name = option->get_name();
+    const bool is_free =
+        is_listed(name, "--project --database --name --jobs --json --explain --limit --cc --emit --samples");
+    if (is_free || (name == "--output" && command.get_name() == "report")) continue;
+    throw UsageError(
+        fmt::format("{} does not go with the project file: write it in {}, or name the files", name, *project));
+  }
 }
 
 // Declaring options takes time, so only the subcommand that is named declares its own.
@@ -267,6 +324,8 @@ int dispatch(int argc, const char* const* argv) {
   CheckRequest check_request;
   CoqRequest coq_request;
   ReportRequest report_request;
+  ReplayRequest replay_request;
+  InitRequest init_request;
   const CLI::App* gen_command =
       add_command(app, "gen", "Prove a bound for each program and write its certificate", add_gen, gen_request);
   const CLI::App* check_command = add_command(app, "check", "Verify certificates", add_check, check_request);
@@ -274,8 +333,14 @@ int dispatch(int argc, const char* const* argv) {
       add_command(app, "coq", "Write a certificate's claim as a Coq theorem, with its proof", add_coq, coq_request);
   const CLI::App* report_command =
       add_command(app, "report", "Verify certificates and describe them in one HTML page", add_report, report_request);
+  const CLI::App* replay_command = add_command(
+      app, "replay",
+      "Compile a C function, run it, and compare it with its certificate. This is the only command that runs your code",
+      add_replay, replay_request);
+  const CLI::App* init_command = add_command(app, "init", "Write a project file to start from", add_init, init_request);
   const std::vector<std::string> flags = take_compiler_flags(argc, argv);
   gen_request.reading.flags = check_request.reading.flags = report_request.check.reading.flags = flags;
+  replay_request.check.reading.flags = init_request.reading.flags = flags;
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request_for_help) {
@@ -284,15 +349,54 @@ int dispatch(int argc, const char* const* argv) {
     const std::string command = app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ";
     throw UsageError(fmt::format("{}; see `fpcert {}--help`", error.what(), command));
   }
-  if (gen_command->parsed()) return gen(gen_request);
-  if (check_command->parsed()) return check(check_request);
+  if (gen_command->parsed()) {
+    choose_project(*gen_command, !gen_request.files.empty() || gen_request.formula, gen_request.project);
+    return gen(gen_request);
+  }
+  if (check_command->parsed()) {
+    choose_project(*check_command, !check_request.paths.empty(), check_request.project);
+    return check(check_request);
+  }
+  if (report_command->parsed()) {
+    choose_project(*report_command, !report_request.check.paths.empty(), report_request.check.project);
+    if (report_request.output.empty() && !report_request.check.project)
+      throw UsageError("--output is required; see `fpcert report --help`");
+    return report(report_request);
+  }
+  if (replay_command->parsed()) {
+    choose_project(*replay_command, !replay_request.check.paths.empty(), replay_request.check.project);
+    return replay(replay_request);
+  }
   if (coq_command->parsed()) return coq(coq_request);
-  if (report_command->parsed()) return report(report_request);
+  if (init_command->parsed()) return init(init_request);
   std::fputs(app.help().c_str(), stderr);
   return kUnusable;
 }
 
 }  // namespace
+
+std::vector<std::string> setting_names() {
+  CLI::App command;
+  GenRequest request;
+  add_gen(command, request);
+  std::vector<std::string> names;
+  for (const CLI::Option* option : command.get_options()) {
+    const bool is_about_the_run =
+        is_listed(option->get_name(),
+                  "FILE --help --expression --pre --database --project --output --name --jobs --explain --json");
+    if (!is_about_the_run) names.push_back(option->get_name().substr(2));
+  }
+  return names;
+}
+
+void apply_setting(const std::string& key, const std::string& value, GenRequest& request) try {
+  CLI::App command;
+  add_gen(command, request);
+  command.get_option("--" + key)->add_result(value)->run_callback();
+} catch (const CLI::Error& error) {
+  const std::string_view words = error.what();
+  throw UsageError(std::string(words.substr(words.starts_with("--") ? 2 : 0)));
+}
 
 int run(int argc, const char* const* argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a quota then fails the write, which is reported

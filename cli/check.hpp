@@ -18,6 +18,7 @@ struct CheckRequest {
   checker::Limits limits;
   bool json = false;
   checker::Qualifiers qualifiers = {};
+  std::optional<std::string> project = {};  // a project file, in place of the paths, the sources and the requirements
 };
 
 // Returns the exit code.

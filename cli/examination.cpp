@@ -5,19 +5,13 @@
 #include <iterator>
 
 #include "cli/progress.hpp"
+#include "cli/project/audit.hpp"
+#include "cli/report/subject.hpp"
+#include "cli/requirement.hpp"
 #include "cli/status.hpp"
 
 namespace fpcert::cli {
 namespace {
-
-checker::Verdict& reject(Examination& result, const std::string& file, const std::string& message,
-                         frontend::Position position = {}) {
-  checker::Verdict& verdict = result.findings.emplace_back(checker::Finding{file, {}}).verdict;
-  verdict.message = message;
-  verdict.line = position.line;
-  verdict.column = position.column;
-  return verdict;
-}
 
 // A C source is audited through its translation. A function that cannot be translated has no certificate, and fails.
 void add_source(const CheckRequest& request, const std::string& path, SourceLoader& loader, Examination& result) {
@@ -41,10 +35,52 @@ void require_names_exist(const CheckRequest& request, const SourceLoader& loader
   }
 }
 
+// Then they need not be asked for: such a claim holds whether or not the build contracts.
+bool all_allow_contraction(const std::vector<checker::Text>& certificates, const checker::Limits& limits) try {
+  return std::ranges::all_of(certificates, [&](const checker::Text& text) {
+    return claim_in(text.contents, generator_limits(limits)).any_contraction;
+  });
+} catch (const std::exception&) {
+  return false;
+}
+
 }  // namespace
 
+checker::Verdict& reject(Examination& result, const std::string& file, const std::string& message,
+                         frontend::Position position) {
+  checker::Verdict& verdict = result.findings.emplace_back(checker::Finding{file, {}}).verdict;
+  verdict.message = message;
+  verdict.line = position.line;
+  verdict.column = position.column;
+  return verdict;
+}
+
+std::optional<mpq_class> required_of(const Examination& examination, const CheckRequest& request,
+                                     const checker::Finding& finding, const std::string& certificate) try {
+  const checker::Verdict& verdict = finding.verdict;
+  if (!verdict.accepted && verdict.cause != checker::Cause::Requirement) return std::nullopt;
+  checker::Qualifiers weaker = verdict.qualifiers;
+  weaker.erase("contraction");
+  const bool is_asked_for = verdict.kind == request.claim.value_or(checker::ClaimKind::AbsError) &&
+                            (request.qualifiers == verdict.qualifiers || request.qualifiers == weaker);
+  std::optional<mpq_class> given = is_asked_for ? request.require : std::nullopt;
+  if (examination.required.contains(finding.file)) given = examination.required.at(finding.file);
+  if (certificate.find("-require") == std::string::npos) return given;
+  const frontend::Limits limits = generator_limits(request.limits);
+  const frontend::Source source = claim_in(certificate, limits).source;
+  return requirement_on(source, source.programs.at(0), verdict.kind, verdict.qualifiers, given, limits);
+} catch (const frontend::Refusal&) {
+  return std::nullopt;
+}
+
 Examination examine(const CheckRequest& request) {
+  if (request.project) {
+    return examine_project(
+        open_project({*request.project, request.reading.database, request.reading.names, request.limits}),
+        !request.reading.names.empty());
+  }
   Examination result;
+  result.named_sources = request.sources;
   for (const std::string& path : request.paths) {
     std::vector<checker::Text> texts = read_certificates(path, request.limits);
     if (texts.empty()) {
@@ -55,7 +91,9 @@ Examination examine(const CheckRequest& request) {
   }
   SourceOptions reading = request.reading;
   reading.certified = certified_names(result.certificates);
-  reading.contraction_allowed = request.qualifiers.contains("contraction");
+  reading.contraction_allowed =
+      request.qualifiers.contains("contraction") ||
+      ((reading.database || !reading.flags.empty()) && all_allow_contraction(result.certificates, request.limits));
   using Use = frontend::infix::SpecOptions::Use;
   reading.specs.use = request.qualifiers.contains("against") ? Use::Require : Use::Offer;
   SourceLoader loader(reading, request.limits, request.sources);

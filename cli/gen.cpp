@@ -8,9 +8,11 @@
 
 #include "cli/atomic_file.hpp"
 #include "cli/certify.hpp"
+#include "cli/infix.hpp"
 #include "cli/jobs.hpp"
 #include "cli/plan.hpp"
 #include "cli/progress.hpp"
+#include "cli/project/audit.hpp"
 #include "cli/qualifiers.hpp"
 #include "cli/record.hpp"
 #include "cli/remarks.hpp"
@@ -18,6 +20,7 @@
 #include "cli/requirement.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
+#include "cli/summary.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/c/translate.hpp"
 
@@ -33,9 +36,9 @@ struct Result {
   std::vector<std::string> notes;
   std::string failure;  // the whole message; empty if all is well
   int status = kHolds;
+  std::optional<mpq_class> required = {};
+  bool kept = false;  // the certificate was there, and is still valid
 };
-
-const frontend::Program& program_of(const Job& job) { return job.source->programs[job.program]; }
 
 // "file:line:column: name: ", for the program itself if there is no more exact place.
 std::string prefix(const Job& job, frontend::Position position = {}) {
@@ -63,13 +66,7 @@ void check_other_requirements(const GenRequest& request, const generator::Option
     const bool same_qualifiers = meets_stated(options.qualifiers, against_spec);
     if (!stated || (claim == options.claim && same_qualifiers)) continue;
     const std::string_view kind = checker::name_of(kind_of(claim));
-    generator::Options other = options;
-    other.claim = claim;
-    other.qualifiers.clear();
-    other.modulus.reset();
-    other.assumptions.against_spec = against_spec;
-    if (against_spec) other.qualifiers["against"] = "spec";
-    if (options.qualifiers.contains("contraction")) other.qualifiers["contraction"] = "any";
+    const generator::Options other = plain_options(options, claim, against_spec);
     try {
       if (const auto why = shortfall(certify(*job.source, job.program, other, request.limits).verdict, *stated)) {
         result.failure = prefix(job) + *why;
@@ -90,10 +87,16 @@ void check_other_requirements(const GenRequest& request, const generator::Option
 void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
   if (job.fault) throw frontend::Refusal(*job.fault);
   const bool against_spec = options.assumptions.against_spec;
-  std::optional<mpq_class> required = stated_requirement(*job.source, program_of(job), kind_of(options.claim),
-                                                         generator_limits(request.limits), against_spec);
-  if (!meets_stated(options.qualifiers, against_spec)) required.reset();
-  if (request.require) required = std::min(*request.require, required.value_or(*request.require));
+  const std::optional<mpq_class>& required = result.required =
+      requirement_on(*job.source, program_of(job), kind_of(options.claim), options.qualifiers, request.require,
+                     generator_limits(request.limits));
+  const bool in_project = request.reading.in_project_file;
+  if (const auto verdict = in_project && !request.explain ? valid_certificate(job) : std::nullopt) {
+    result.verdict = verdict;
+    result.details = statement_of(*verdict);
+    result.kept = true;
+    return;
+  }
 
   Certified certified = certify(*job.source, job.program, options, request.limits);
   result.verdict = certified.verdict;
@@ -111,17 +114,21 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   std::ranges::copy(remarks_on(*job.source, certified), std::back_inserter(result.notes));
   if (const std::optional<std::string> why = required ? shortfall(certified.verdict, *required) : std::nullopt) {
     result.failure = prefix(job) + *why;
-  } else {
+  } else if (!in_project) {
     check_other_requirements(request, options, job, false, result);
     if (against_spec && result.failure.empty()) check_other_requirements(request, options, job, true, result);
   }
 }
 
-Result attempt(const GenRequest& request, const generator::Options& options, const Job& job) {
+Result attempt(const Job& job, int threads) {
   Result result{std::nullopt, "", {}, {}, job.failure, job.status};
   if (!job.source) return result;
+  generator::Options options = job.request->options;
+  options.threads = threads;
+  options.assumptions.against_spec = options.qualifiers.contains("against");
+  options.progress = Progress::searching;
   try {
-    prove(request, options, job, result);
+    prove(*job.request, options, job, result);
   } catch (const frontend::Refusal& refusal) {
     result.failure = prefix(job, refusal.position()) + refusal.what();
   } catch (const std::bad_alloc&) {
@@ -135,13 +142,27 @@ Result attempt(const GenRequest& request, const generator::Options& options, con
 
 void save(const Job& job, Result& result) {
   try {
-    if (result.verdict) write_atomically(job.certificate, result.text);
+    if (result.verdict && !result.kept) write_atomically(job.certificate, result.text);
   } catch (const std::runtime_error& error) {
     result = {std::nullopt, "", {}, {}, prefix(job) + error.what(), kUnusable};
   }
 }
 
-void print(const Job& job, const Result& result, bool json) {
+// The outputs of a function lack the same ranges, and one message names them all.
+bool repeats_fault(const Job& job, const Job& before) {
+  if (!job.source || !before.source || job.file != before.file) return false;
+  const std::optional<frontend::Refusal>&fault = program_of(job).fault, &earlier = program_of(before).fault;
+  return job.source->translated && fault && earlier && fault->position().line == earlier->position().line &&
+         std::string_view(fault->what()) == earlier->what() &&
+         std::string_view(fault->what()).find("LOW <= ") != std::string_view::npos;
+}
+
+SummaryRow row_for(const Job& job, const Result& result) {
+  const char* status = result.failure.empty() ? "ok" : result.verdict ? "OVER" : "REFUSED";
+  return {job.source ? program_of(job).name : job.file, status, result.verdict, result.required};
+}
+
+void print(const Job& job, const Result& result, bool json, bool is_repeat) {
   if (json) {
     std::string message = result.failure;
     if (message.empty()) {
@@ -151,42 +172,57 @@ void print(const Job& job, const Result& result, bool json) {
     print_line(stdout,
                to_json({job.file, job.source ? program_of(job).name : "", result.failure.empty() ? "proved" : "refused",
                         result.verdict ? job.certificate : "", message, result.verdict}));
+  } else if (result.kept) {
+    print_line(stdout, job.certificate + ": still " + result.details[0]);
   } else if (result.verdict) {
-    print_line(stdout, job.certificate + ": " + result.details[0]);
-    for (std::size_t i = 1; i < result.details.size(); ++i) print_line(stdout, result.details[i]);
+    const std::vector<std::string> lines = restated(result.details, *job.source, program_of(job));
+    print_line(stdout, job.certificate + ": " + lines[0]);
+    for (std::size_t i = 1; i < lines.size(); ++i) print_line(stdout, lines[i]);
   }
   for (const std::string& note : result.notes) print_line(stderr, prefix(job) + "note: " + note);
-  if (!result.failure.empty() && (!json || result.status == kUnusable)) print_line(stderr, result.failure);
+  if (!result.failure.empty() && !is_repeat && (!json || result.status == kUnusable))
+    print_line(stderr, result.failure);
+}
+
+Plan plan_of(const GenRequest& request) {
+  if (!request.project) return plan(request);
+  ProjectOptions options{*request.project, request.reading.database, {}, request.limits};
+  if (request.name) options.names = {*request.name};
+  options.explain = request.explain;
+  return open_project(options).plan;
 }
 
 }  // namespace
 
-int gen(const GenRequest& request) {
+void validate(const GenRequest& request) {
   if (request.options.modulus && request.options.claim != generator::Claim::AbsError) {
     throw UsageError("--modulo applies to an absolute error only");
   }
   if (request.options.qualifiers.contains("against") && request.options.claim == generator::Claim::Range) {
     throw UsageError("--against applies to an error, not to a range");
   }
-  const Plan planned = plan(request);
+}
+
+int gen(const GenRequest& request) {
+  validate(request);
+  const Plan planned = plan_of(request);
   const std::vector<Job>& jobs = planned.jobs;
   const int cores = request.jobs ? *request.jobs : available_cores();
-  generator::Options options = request.options;
-  options.threads = static_cast<int>(std::max<std::size_t>(1, static_cast<std::size_t>(cores) / jobs.size()));
-  options.assumptions.against_spec = options.qualifiers.contains("against");
-  options.progress = Progress::searching;
+  const int threads = static_cast<int>(std::max<std::size_t>(1, static_cast<std::size_t>(cores) / jobs.size()));
 
   const Progress progress(jobs.size());
   std::vector<Result> results(jobs.size());
+  std::vector<SummaryRow> rows;
   int status = kHolds;
   const auto work = [&](std::size_t i) {
-    results[i] = attempt(request, options, jobs[i]);
+    results[i] = attempt(jobs[i], threads);
     Progress::finished_one();
   };
   const auto deliver = [&](std::size_t i) {
     Result result = std::move(results[i]);
     save(jobs[i], result);
-    print(jobs[i], result, request.json);
+    print(jobs[i], result, request.json, i > 0 && repeats_fault(jobs[i], jobs[i - 1]));
+    rows.push_back(row_for(jobs[i], result));
     status = std::max(status, result.status);
   };
   run_in_order(jobs.size(), cores, work, deliver);
@@ -195,6 +231,7 @@ int gen(const GenRequest& request) {
           jobs, [](const Job& job) { return job.source && job.source->translated && !program_of(job).fault; })) {
     print_line(stderr, fmt::format("note: {}", frontend::c::kTrustedTranslation));
   }
+  if (!request.json) print_summary(rows);
   return status;
 }
 

@@ -23,7 +23,11 @@ struct GenRequest {
   std::optional<int> jobs;  // unset: all cores
   bool json = false;
   bool explain = false;
+  std::optional<std::string> project = {};  // a project file, in place of the files and of what to prove
 };
+
+// Throws a UsageError for options that do not go together.
+void validate(const GenRequest& request);
 
 // Returns the exit code.
 int gen(const GenRequest& request);

@@ -46,15 +46,18 @@ std::vector<std::string> names_in(const Source& source) {
   return names;
 }
 
-void add_programs(const GenRequest& request, const std::string& file, const std::shared_ptr<const Source>& source,
-                  const fs::path& folder, std::vector<Job>& jobs) {
-  const std::string ending = certificate_ending(kind_of(request.options.claim), request.options.qualifiers);
+std::string ending_for(const generator::Options& options) {
+  return certificate_ending(kind_of(options.claim), options.qualifiers);
+}
+
+void add_programs(const std::shared_ptr<const GenRequest>& shared, const std::string& file,
+                  const std::shared_ptr<const Source>& source, const fs::path& folder, std::vector<Job>& jobs) {
+  const GenRequest& request = *shared;
+  const std::string ending = ending_for(request.options);
   // Every program of the file takes part in the naming, so that --name changes no path.
   const std::vector<std::string> stems = file_stems(names_in(*source));
   const std::vector<bool> subroutines = source->subroutines();
-  if (!request.name && source->translated && source->programs.empty()) {
-    throw frontend::Refusal({}, "no function here has a floating-point output, or all that have are skipped");
-  }
+  if (source->translated && source->programs.empty()) return;
   if (!request.name && std::ranges::find(subroutines, false) == subroutines.end()) {
     throw frontend::Refusal({}, subroutines.empty() ? "there is no program here: write (FPCore (x) :pre (<= 0 x 1) ...)"
                                                     : "every program here is a subroutine: give one a :pre");
@@ -67,7 +70,7 @@ void add_programs(const GenRequest& request, const std::string& file, const std:
     };
     const std::optional<frontend::Refusal> fault = unchecked_requirement(*source, program, subroutines[i]);
     if (request.name ? is_named(*request.name) : !subroutines[i] || fault) {
-      jobs.push_back({file, source, i, (folder / (stems[i] + ending)).string(), "", kHolds, fault});
+      jobs.push_back({file, source, i, (folder / (stems[i] + ending)).string(), "", kHolds, fault, shared});
     }
   }
 }
@@ -78,13 +81,6 @@ UsageError no_such_program(const std::string& name, const std::vector<std::strin
   for (std::size_t i = 0; i < std::min(known.size(), kShown); ++i) list += (i == 0 ? "" : ", ") + known[i];
   return UsageError(fmt::format("--name: no program is named `{}`; there are: {}{}", name, list,
                                 known.size() > kShown ? ", ..." : ""));
-}
-
-bool has_input(const Job& job, const std::string& name) {
-  const frontend::Syntax& syntax = job.source->syntax;
-  return std::ranges::any_of(syntax.list(job.source->programs[job.program].arguments), [&](frontend::ItemId item) {
-    return syntax.symbol(syntax.list(item).empty() ? item : syntax.list(item).back()) == name;
-  });
 }
 
 // An uncertainty applies to the programs that have such an input. One that applies to none is probably misspelt.
@@ -110,38 +106,105 @@ std::vector<Job> plan_formula(const GenRequest& request) {
   GenRequest whole = request;
   whole.name.reset();
   std::vector<Job> jobs;
-  add_programs(whole, "-e", source, fs::path(request.folder) / "expression", jobs);
+  add_programs(std::make_shared<const GenRequest>(whole), "-e", source, fs::path(request.folder) / "expression", jobs);
   check_uncertainties(request, jobs);
   return jobs;
 }
 
+Job unread(const std::string& file, const frontend::Refusal& refusal) {
+  return {file, nullptr, 0, "", place(file, refusal.position()) + ": " + refusal.what(), kFails, {}, {}, refusal};
+}
+
+// Adds the names of the file's programs to `known`.
+std::vector<Job> jobs_in(const std::shared_ptr<const GenRequest>& request, const std::string& file,
+                         const fs::path& folder, SourceLoader& loader, std::vector<std::string>& known) try {
+  std::vector<Job> jobs;
+  const auto source = std::make_shared<const Source>(loader.load(file, reading_for(*request)));
+  add_programs(request, file, source, folder, jobs);
+  std::ranges::copy(names_in(*source), std::back_inserter(known));
+  return jobs;
+} catch (const frontend::Refusal& refusal) {
+  return {unread(file, refusal)};
+} catch (const UsageError& error) {
+  return {{file, nullptr, 0, "", std::string("fpcert: ") + error.what(), kUnusable}};
+}
+
 }  // namespace
 
-Plan plan(const GenRequest& request) {
-  if (request.files.empty() == !request.formula) throw UsageError("give either FILE or -e; see `fpcert gen --help`");
-  if (request.formula) return {plan_formula(request), {}};
+bool has_input(const Job& job, const std::string& name) {
+  const frontend::Syntax& syntax = job.source->syntax;
+  return std::ranges::any_of(syntax.list(job.source->programs[job.program].arguments), [&](frontend::ItemId item) {
+    return syntax.symbol(syntax.list(item).empty() ? item : syntax.list(item).back()) == name;
+  });
+}
+
+SourceOptions reading_for(const GenRequest& request) {
   SourceOptions reading = request.reading;
   if (request.name) reading.names = {*request.name};
   reading.library_allowed = request.options.assumptions.libm_ulps.has_value();
   reading.contraction_allowed = request.options.qualifiers.contains("contraction");
   reading.specs = specs_of(request);
-  SourceLoader loader(reading, request.limits, request.files);
+  return reading;
+}
+
+std::vector<Job> jobs_for(const std::shared_ptr<const GenRequest>& request, const std::string& file,
+                          SourceLoader& loader) {
+  std::vector<std::string> known;
+  return jobs_in(request, file, folders_of(*request).at(normal(file)), loader, known);
+}
+
+generator::Options plain_options(generator::Options options, generator::Claim claim, bool against_spec) {
+  options.claim = claim;
+  std::erase_if(options.qualifiers, [](const auto& qualifier) { return !meets_plain({qualifier}); });
+  options.modulus.reset();
+  options.assumptions.against_spec = against_spec;
+  if (against_spec) options.qualifiers["against"] = "spec";
+  return options;
+}
+
+std::vector<Job> jobs_for_requirements(const Job& job) try {
+  using generator::Claim;
+  const std::string stem = job.certificate.substr(0, job.certificate.size() - ending_for(job.request->options).size());
+  std::vector<Job> jobs;
+  const frontend::Limits limits = generator_limits(job.request->limits);
+  for (const bool against_spec : {false, true}) {
+    if (against_spec && !job.request->options.qualifiers.contains("against")) continue;
+    for (const Claim claim : {Claim::AbsError, Claim::RelError, Claim::UlpError, Claim::Range}) {
+      if (!stated_requirement(*job.source, program_of(job), kind_of(claim), limits, against_spec)) continue;
+      GenRequest request = *job.request;
+      request.options = plain_options(request.options, claim, against_spec);
+      request.require.reset();
+      Job& other = jobs.emplace_back(job);
+      other.certificate = stem + ending_for(request.options);
+      other.request = std::make_shared<const GenRequest>(request);
+    }
+  }
+  return jobs;
+} catch (const frontend::Refusal&) {
+  return {};  // the job itself fails for its malformed requirement
+}
+
+Plan plan(const GenRequest& request) {
+  if (request.files.empty() == !request.formula) throw UsageError("give either FILE or -e; see `fpcert gen --help`");
+  if (request.formula) return {plan_formula(request), {}};
+  SourceLoader loader(reading_for(request), request.limits, request.files);
+  const auto shared = std::make_shared<const GenRequest>(request);
   const std::map<std::string, fs::path> folders = folders_of(request);
-  std::set<std::string> seen;
+  std::set<std::string> seen, barren;
   std::vector<std::string> known;
   std::vector<Job> jobs;
   for (const std::string& file : request.files) {
     if (!seen.insert(normal(file)).second) continue;
-    try {
-      const auto source = std::make_shared<const Source>(loader.load(file));
-      add_programs(request, file, source, folders.at(normal(file)), jobs);
-      if (jobs.empty()) std::ranges::copy(names_in(*source), std::back_inserter(known));
-    } catch (const frontend::Refusal& refusal) {
-      jobs.push_back({file, nullptr, 0, "", place(file, refusal.position()) + ": " + refusal.what(), kFails});
-    } catch (const UsageError& error) {
-      jobs.push_back({file, nullptr, 0, "", std::string("fpcert: ") + error.what(), kUnusable});
+    std::vector<Job> own = jobs_in(shared, file, folders.at(normal(file)), loader, known);
+    if (own.empty() && !request.name) {
+      own = {unread(file, {{}, "no function here has a floating-point output, or all that have are skipped"})};
+      barren.insert(file);
     }
+    std::ranges::move(own, std::back_inserter(jobs));
   }
+  // A file may be named only for the sake of its tables and helpers.
+  const auto only_lends = [&](const Job& job) { return barren.contains(job.file) && loader.has_lent(job.file); };
+  if (!std::ranges::all_of(jobs, only_lends)) std::erase_if(jobs, only_lends);
   if (jobs.empty()) {
     const std::string name = request.name.value_or("");
     if (loader.functions().contains(name))

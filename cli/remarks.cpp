@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cli/infix.hpp"
 #include "frontend/syntax/printer.hpp"
 
 namespace fpcert::cli {
@@ -10,7 +11,8 @@ namespace {
 constexpr int kLoose = 100, kJump = 4;
 
 std::string at_line(const frontend::Syntax& syntax, frontend::ItemId item) {
-  return fmt::format("`{}` (line {})", frontend::excerpt(syntax, item), syntax[item].position.line);
+  const std::optional<std::string> infix = is_from_c(syntax.text) ? infix_outline(syntax, item, 3) : std::nullopt;
+  return fmt::format("`{}` (line {})", infix.value_or(frontend::excerpt(syntax, item)), syntax[item].position.line);
 }
 
 // The test that the witness's runs decide differently, or else the one of the proof's worst case.

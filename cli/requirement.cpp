@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "cli/qualifiers.hpp"
 #include "frontend/syntax/numbers.hpp"
 #include "frontend/syntax/reader.hpp"
 
@@ -36,6 +37,15 @@ std::optional<mpq_class> stated_requirement(const frontend::Source& source, cons
     if (*stated == kind && (!least || *bound < *least)) least = bound;
   }
   return least;
+}
+
+std::optional<mpq_class> requirement_on(const frontend::Source& source, const frontend::Program& program,
+                                        checker::ClaimKind kind, const checker::Qualifiers& qualifiers,
+                                        const std::optional<mpq_class>& given, const frontend::Limits& limits) {
+  const bool against_spec = qualifiers.contains("against");
+  std::optional<mpq_class> stated = stated_requirement(source, program, kind, limits, against_spec);
+  if (!meets_stated(qualifiers, against_spec)) stated.reset();
+  return given && (!stated || *given < *stated) ? given : stated;
 }
 
 std::optional<frontend::Refusal> unchecked_requirement(const frontend::Source& source, const frontend::Program& program,

@@ -17,6 +17,11 @@ std::optional<mpq_class> stated_requirement(const frontend::Source& source, cons
                                             checker::ClaimKind kind, const frontend::Limits& limits,
                                             bool against_spec = false);
 
+// What a claim of this kind and with these qualifiers must meet: the least of `given` and what the program states.
+std::optional<mpq_class> requirement_on(const frontend::Source& source, const frontend::Program& program,
+                                        checker::ClaimKind kind, const checker::Qualifiers& qualifiers,
+                                        const std::optional<mpq_class>& given, const frontend::Limits& limits);
+
 // The first requirement in the program that no certificate can meet: one in a `!`, or any in a subroutine.
 std::optional<frontend::Refusal> unchecked_requirement(const frontend::Source& source, const frontend::Program& program,
                                                        bool is_subroutine);

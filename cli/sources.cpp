@@ -57,7 +57,8 @@ bool is_c_source(const std::string& path) {
   return path.ends_with(".c") || path.ends_with(".h") || path.ends_with(".C") || path.ends_with(".H");
 }
 
-SourceLoader::SourceLoader(SourceOptions options, const checker::Limits& limits, const std::vector<std::string>& sources)
+SourceLoader::SourceLoader(SourceOptions options, const checker::Limits& limits,
+                           const std::vector<std::string>& sources)
     : options_(std::move(options)),
       limits_(limits),
       linker_(std::make_shared<frontend::c::Linker>(reader(limits), options_.flags, generator_limits(limits))) {

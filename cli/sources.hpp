@@ -55,7 +55,9 @@ class SourceLoader {
   // Whether a function of another source has used something of this one.
   [[nodiscard]] bool has_lent(const std::string& path) const { return lenders_.contains(path); }
   // By function.
-  [[nodiscard]] const std::map<std::string, std::vector<std::string>>& missing_ranges() const { return missing_ranges_; }
+  [[nodiscard]] const std::map<std::string, std::vector<std::string>>& missing_ranges() const {
+    return missing_ranges_;
+  }
 
  private:
   SourceOptions options_;

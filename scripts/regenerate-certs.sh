@@ -9,6 +9,7 @@ declare -r fpcert=${FPCERT_BUILD_DIR:-build}/bin/fpcert
 for method in bernstein krivine-stengle; do
   "$fpcert" gen certs/paper.fpcore -o "certs/$method" --method "$method" --model simple --inputs real --max-splits 0
 done
-"$fpcert" gen certs/controller/motor.c -o certs/controller --libm-ulps 1
+rm -f certs/controller/*/*.cert  # or gen would keep those that are still valid
+"$fpcert" gen --project certs/controller/fpcert.toml
 "$fpcert" gen certs/kernels/sine.c -o certs/kernels --against spec
 "$fpcert" gen certs/kernels/exponential.c -o certs/kernels --against spec --claim rel-error

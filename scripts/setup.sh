@@ -4,7 +4,7 @@
 set -euo pipefail
 
 declare -ra build_packages=(g++ cmake ninja-build libgmp-dev libmpfr-dev libglpk-dev libboost-dev libcli11-dev
-  libfmt-dev nlohmann-json3-dev)
+  libfmt-dev nlohmann-json3-dev libtomlplusplus-dev)
 declare -ra test_packages=(catch2 clang coq libcoq-flocq libcoq-bignums libcoq-interval
   python3 gappa dpkg-dev file)
 declare -ra ci_packages=(git clang-format clang-tidy flake8 mypy)

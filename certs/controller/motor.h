@@ -18,6 +18,14 @@ typedef struct {
   float d, q;
 } rotor_frame;
 
+typedef struct {
+  float celsius, amperes;
+} derating_point;
+
+extern const float thermistor[6];
+extern const derating_point derating[4];
+
+float clamp(float x, float limit);
 float winding_temperature(float volts);
 float current_limit(float celsius);
 float filter_speed(biquad *state, float speed);

@@ -32,7 +32,8 @@ Json json_in(const std::string& path, const checker::Limits& limits) try {
 
 // Throws std::invalid_argument, as do the two below.
 std::string text_field(const Json& entry, const char* key) {
-  if (!entry.contains(key) || !entry[key].is_string()) throw std::invalid_argument(fmt::format("it needs a text \"{}\"", key));
+  if (!entry.contains(key) || !entry[key].is_string())
+    throw std::invalid_argument(fmt::format("it needs a text \"{}\"", key));
   return entry[key].get<std::string>();
 }
 
@@ -58,7 +59,8 @@ void expand_response_files(Compilation& compilation, const checker::Limits& limi
     const auto word = std::ranges::find_if(words, [](const std::string& one) { return one.starts_with('@'); });
     if (word == words.end()) return;
     if (count == kMostResponseFiles) throw std::invalid_argument("its response files name each other without end");
-    const std::vector<std::string> more = words_in(read_text(fs::path(compilation.directory) / word->substr(1), limits));
+    const std::vector<std::string> more =
+        words_in(read_text(fs::path(compilation.directory) / word->substr(1), limits));
     words.insert(words.erase(word), more.begin(), more.end());
   }
 } catch (const std::exception& error) {
@@ -75,7 +77,9 @@ std::string shortened(const fs::path& path) {
 // The names of outputs differ from one command to the next, and say nothing.
 bool same_flags(const Compilation& first, const Compilation& second) {
   const auto flags_in = [](std::vector<std::string> words) {
-    std::erase_if(words, [](const std::string& word) { return word.ends_with(".o") || word.ends_with(".obj") || word.ends_with(".d"); });
+    std::erase_if(words, [](const std::string& word) {
+      return word.ends_with(".o") || word.ends_with(".obj") || word.ends_with(".d");
+    });
     return words;
   };
   return flags_in(first.command) == flags_in(second.command);
@@ -91,7 +95,8 @@ std::string identity_of(const std::string& path) {
 
 Database read_database(const std::string& place, const checker::Limits& limits) {
   std::error_code ignored;
-  Database database{fs::is_regular_file(place, ignored) ? place : (fs::path(place) / "compile_commands.json").string(), {}};
+  Database database{fs::is_regular_file(place, ignored) ? place : (fs::path(place) / "compile_commands.json").string(),
+                    {}};
   const Json entries = json_in(database.path, limits);
   if (!entries.is_array()) throw UsageError(database.path + ": expected a list of commands, in [ ]");
   std::map<std::string, std::size_t> places;  // in database.files
@@ -106,7 +111,8 @@ Database read_database(const std::string& place, const checker::Limits& limits) 
       if (added) {
         database.files.push_back(std::move(compilation));
       } else if (Compilation& known = database.files[first->second]; !same_flags(known, compilation)) {
-        known.notes = {fmt::format("{} has several commands for {}, and the claim is about the first", database.path, known.path)};
+        known.notes = {
+            fmt::format("{} has several commands for {}, and the claim is about the first", database.path, known.path)};
       }
     } catch (const std::invalid_argument& error) {
       throw UsageError(fmt::format("{}: entry {}: {}", database.path, i + 1, error.what()));

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <map>
 
+#include "cli/infix.hpp"
 #include "cli/report/approximation.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/syntax/printer.hpp"
@@ -37,8 +38,10 @@ std::string to_depth(const frontend::Syntax& syntax, ItemId item, int depth) {
 
 // The operations of a long sum all begin alike, so depth is given up rather than the end of the text.
 std::string outline(const frontend::Syntax& syntax, ItemId item) {
+  const bool in_infix = is_from_c(syntax.text);
   for (int depth = kDeepest;; --depth) {
-    std::string text = to_depth(syntax, item, depth);
+    std::string text =
+        (in_infix ? infix_outline(syntax, item, depth) : std::nullopt).value_or(to_depth(syntax, item, depth));
     if (text.size() <= kWidth || depth == 1) return text;
   }
 }

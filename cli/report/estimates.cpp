@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/infix.hpp"
 #include "cli/report/approximation.hpp"
 #include "cli/report/contributors.hpp"
 #include "cli/report/html.hpp"
@@ -22,11 +23,19 @@ constexpr std::size_t kInputsShown = 12;
 constexpr int kLinesShown = 24;
 constexpr long double kMostHeadroom = 20;  // a bound any higher over the curves would flatten them
 
+std::vector<std::string> lines_for(const frontend::Source& source, const frontend::Program& program) {
+  std::optional<std::vector<std::string>> lines = infix_lines(source, program);
+  if (!lines) return lines_of(frontend::pretty(source.syntax, program.item));
+  lines->back().insert(0, "return ");
+  for (std::string& line : *lines) line += ';';
+  return *lines;
+}
+
 std::string listing_of(const frontend::Source& source) {
   std::string html;
   int lines = 0;
   for (const frontend::Program& program : source.programs) {
-    for (const std::string& line : lines_of(frontend::pretty(source.syntax, program.item))) {
+    for (const std::string& line : lines_for(source, program)) {
       if (++lines > kLinesShown) return html + "... (the certificate holds the rest)";
       html += html_text(line, 160) + "\n";
     }
@@ -134,9 +143,11 @@ std::string figure_of(const Slices& slices, const checker::Verdict& verdict, gen
 Illustration illustrate(const std::string& certificate, const checker::Verdict& verdict, const Origins& origins,
                         const frontend::Limits& limits) {
   Illustration result;
+  result.statement = lines_of(verdict.message);
   try {
     const Subject subject = subject_of(certificate, limits);
     result.listing = listing_of(subject.source);
+    result.statement = restated(result.statement, subject.source, subject.source.programs.at(0));
     const auto [file, program] = origins.find(subject).value_or(Origins::Origin{});
     const frontend::Source& source = file != nullptr ? file->source : subject.source;
     if (file != nullptr) {

@@ -8,7 +8,9 @@
 #include "cli/qualifiers.hpp"
 #include "cli/report/html.hpp"
 #include "cli/report/style.hpp"
+#include "cli/summary.hpp"
 #include "cli/terminal.hpp"
+#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -20,7 +22,8 @@ constexpr std::string_view kLegend =
     "<p class=\"aside\">Each program is run twice on the same inputs: over the real numbers, and in floating point. "
     "The <b>error</b> is the difference between the two results. The <b>bound</b> is proved for every input in the "
     "domain, under the stated assumptions. The <b>witness</b> is one input at which the checker computed the error, "
-    "so the worst error lies between the two. This page is not itself a proof: <code>fpcert check</code> repeats the "
+    "so the worst error lies between the two. The <b>margin</b> is the required bound divided by the proved one. This "
+    "page is not itself a proof: <code>fpcert check</code> repeats the "
     "verification.</p>\n";
 
 constexpr std::string_view kSpecLegend =
@@ -86,19 +89,21 @@ std::string overview_of(const Page& page) {
   for (const std::string& condition : page.conditions) html += "</p>\n<p>" + html_text(condition, 1000);
   html +=
       "</p>\n<table><thead><tr><th>Program</th><th>Status</th><th>Claim</th><th>Bound</th><th>Witness</th>"
-      "<th>Ratio</th></tr></thead>\n";
+      "<th>Ratio</th><th>Required</th><th>Margin</th></tr></thead>\n";
   for (std::size_t i = 0; i < page.entries.size(); ++i) {
     const Entry& entry = page.entries[i];
     const Verdict& verdict = entry.finding.verdict;
     html +=
         fmt::format("<tr><td><a href=\"#entry-{}\">{}</a></td><td>{}</td>", i + 1, title_of(entry), status_of(entry));
-    if (verdict.accepted) {
-      for (const std::string& cell : {kind_of(verdict) + html_text(in_words(verdict.qualifiers)), bound_of(verdict),
-                                      attained_of(verdict), ratio_of(verdict)}) {
+    if (verdict.accepted || entry.required) {
+      for (const std::string& cell :
+           {kind_of(verdict) + html_text(in_words(verdict.qualifiers)), bound_of(verdict), attained_of(verdict),
+            ratio_of(verdict), entry.required ? frontend::exact_text(*entry.required) : "&ndash;",
+            entry.required ? html_text(margin_of(verdict, *entry.required)) : "&ndash;"}) {
         html += "<td class=\"number\">" + cell + "</td>";
       }
     } else {
-      html += "<td colspan=\"4\"></td>";
+      html += "<td colspan=\"6\"></td>";
     }
     html += "</tr>\n";
   }
@@ -138,7 +143,7 @@ std::string definitions_of(const std::vector<std::string>& statement, const Illu
 
 std::string verified_body(const Entry& entry) {
   const Verdict& verdict = entry.finding.verdict;
-  const std::vector<std::string> statement = lines_of(verdict.message);
+  const std::vector<std::string>& statement = entry.illustration.statement;
   std::string html = fmt::format("<p class=\"claim\">For every input in the domain, {}.</p>\n",
                                  html_text(statement.at(0).substr(statement[0].find(' ') + 1)));
   if (verdict.attained) {

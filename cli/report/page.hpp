@@ -13,6 +13,7 @@ struct Entry {
   checker::Finding finding;
   bool is_certificate = false;  // if not, the finding is about a source or a folder
   Illustration illustration;    // empty unless the certificate is accepted
+  std::optional<mpq_class> required = {};
 };
 
 struct Page {

@@ -8,6 +8,7 @@
 
 #include "cli/atomic_file.hpp"
 #include "cli/jobs.hpp"
+#include "cli/project/file.hpp"
 #include "cli/qualifiers.hpp"
 #include "cli/report/page.hpp"
 #include "cli/sources.hpp"
@@ -46,12 +47,17 @@ void add_list(Page& page, const std::string& lead, const std::vector<std::string
   if (!list.empty()) page.conditions.push_back(lead + ": " + list + ".");
 }
 
+std::string database_sentence(const std::string& place) {
+  return "The build's own flags were read from the compilation database in " + place + ".";
+}
+
 void describe_translation(const SourceOptions& reading, Page& page) {
   page.conditions.push_back("Note that " + std::string(frontend::c::kTrustedTranslation) + ".");
   add_list(page, "Only these C functions were required to have certificates", reading.names, ", ");
   add_list(page, "Ranges given outside the source", reading.pre, "; ");
   add_list(page, "Specifications given outside the source", reading.specs.given, "; ");
   add_list(page, "Compiler flags", reading.flags, " ");
+  if (reading.database) page.conditions.push_back(database_sentence(*reading.database));
 }
 
 std::string requirement_of(const CheckRequest& request) {
@@ -65,20 +71,34 @@ std::string requirement_of(const CheckRequest& request) {
 
 int report(const ReportRequest& request) {
   const CheckRequest& check = request.check;
-  Page page{request.version, check.sources, {}, {}};
+  Page page{request.version, {}, {}, {}};
   if (check.claim || check.require || !check.qualifiers.empty()) page.conditions.push_back(requirement_of(check));
   Examination examination = examine(check);
+  page.sources = examination.named_sources;
+  std::string output = request.output;
+  if (check.project) {
+    const ProjectFile file = read_project_file(*check.project, check.limits);
+    if (output.empty()) output = file.report;
+    protect(file.path, output);
+    page.conditions.push_back("Their ranges, assumptions and bounds were compared with " + file.path + ".");
+    add_list(page, "Only these C functions, and those with a table, were required to have certificates", file.only,
+             ", ");
+    add_list(page, "Compiler flags", file.flags, " ");
+    if (file.database && !check.reading.database) page.conditions.push_back(database_sentence(*file.database));
+  }
   if (!examination.translations.empty()) describe_translation(check.reading, page);
   std::map<std::string_view, const std::string*> certificates;
   for (const checker::Text& text : examination.certificates) {
-    protect(text.name, request.output);
+    protect(text.name, output);
     certificates.emplace(text.name, &text.contents);
   }
-  for (const std::string& path : check.sources) protect(path, request.output);
+  for (const std::string& path : page.sources) protect(path, output);
 
   for (checker::Finding& finding : examination.findings) {
     const bool is_certificate = certificates.contains(finding.file);
-    page.entries.push_back({std::move(finding), is_certificate, {}});
+    const auto required =
+        is_certificate ? required_of(examination, check, finding, *certificates.at(finding.file)) : std::nullopt;
+    page.entries.push_back({std::move(finding), is_certificate, {}, required});
   }
   // Problems come first, where nobody can miss them.
   const auto is_problem = [](const Entry& entry) { return !entry.finding.verdict.accepted; };
@@ -95,9 +115,9 @@ int report(const ReportRequest& request) {
   if (verified > 0) run_in_order(verified, available_cores(), work, [](std::size_t) {});
 
   for (std::size_t i = 0; i < problems; ++i) print_line(stderr, checker::describe(page.entries[i].finding));
-  write_atomically(request.output, html_of(page));
-  print_line(stdout, fmt::format("{}: {} verified, {} problem{}", request.output, verified, problems,
-                                 problems == 1 ? "" : "s"));
+  write_atomically(output, html_of(page));
+  print_line(stdout,
+             fmt::format("{}: {} verified, {} problem{}", output, verified, problems, problems == 1 ? "" : "s"));
   return problems == 0 ? kHolds : kFails;
 }
 

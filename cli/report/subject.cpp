@@ -67,6 +67,8 @@ Subject subject_of(const std::string& certificate, const frontend::Limits& limit
     if (name == "rel-error") options.claim = generator::Claim::RelError;
     if (name == "ulp-error") options.claim = generator::Claim::UlpError;
     if (name == "range") options.claim = generator::Claim::Range;
+    if (name == "contraction") subject.any_contraction = true;
+    if (name == "libm") subject.uses_libm = true;
     if (name == "libm" && syntax.head(value_of(syntax, field)) == "ulps") {
       options.assumptions.libm_ulps = number_in(syntax, value_of(syntax, field), limits);
     }
@@ -89,6 +91,13 @@ Subject subject_of(const std::string& certificate, const frontend::Limits& limit
   }
   subject.source = frontend::read_source(program + callees, limits);
   return subject;
+}
+
+// The cut is only a guess. Unless it falls between the claim and the proof, the text before it is not three lists.
+Subject claim_in(const std::string& certificate, const frontend::Limits& limits) try {
+  return subject_of(certificate.substr(0, certificate.find("\n(proof")) + "\n(proof)", limits);
+} catch (const frontend::Refusal&) {
+  return subject_of(certificate, limits);
 }
 
 Origins::Origins(const std::vector<SourceFile>& files) {

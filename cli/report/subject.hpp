@@ -17,10 +17,13 @@ struct Subject {
   generator::Options options;
   std::optional<generator::Point> witness;
   generator::Point readings;  // what the floating-point run is given at the witness
+  bool uses_libm = false, any_contraction = false;
 };
 
 // For a certificate that the checker has accepted. Throws a Refusal if the generator cannot read it.
 Subject subject_of(const std::string& certificate, const frontend::Limits& limits);
+// The same without the model and the witness, which is quicker.
+Subject claim_in(const std::string& certificate, const frontend::Limits& limits);
 
 // Finds a certificate's program in the user's sources, for the sake of its line numbers. It decides nothing.
 class Origins {

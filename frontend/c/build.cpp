@@ -39,7 +39,8 @@ Compiler compiler_named(const std::string& path) {
   name.resize(name.find_last_not_of("0123456789.-") + 1);
   const std::size_t dash = name.rfind('-');
   const std::string tool = name.substr(dash + 1);
-  if (is_listed(tool, "g++ c++ clang++")) throw Refusal({}, "the build compiles this file as C++, which is not supported");
+  if (is_listed(tool, "g++ c++ clang++"))
+    throw Refusal({}, "the build compiles this file as C++, which is not supported");
   if (!is_listed(tool, "gcc cc clang armclang tiarmclang c99")) {
     throw Refusal({}, fmt::format("the build compiles it with `{}`, whose flags fpcert does not know: leave out the "
                                   "database, and give the flags and --target= yourself",
@@ -53,25 +54,16 @@ std::string without_named_extensions(const std::string& flag) {
   return flag.starts_with("-march=rv") ? flag.substr(0, flag.find('_')) : flag;
 }
 
-// The flags that may matter, with paths that do not depend on the working directory.
-Arguments meaningful(const Compilation& compilation, std::size_t first) {
-  const Arguments& words = compilation.command;
-  const auto resolved = [&](const std::string& path) { return (fs::path(compilation.directory) / path).string(); };
+// The flags that may matter. An option's value may be a word of its own, and is then kept with it.
+Arguments meaningful(const Arguments& words) {
   Arguments flags;
-  for (std::size_t i = first; i < words.size(); ++i) {
+  for (std::size_t i = 0; i < words.size(); ++i) {
     const std::string& word = words[i];
     const std::string next = i + 1 < words.size() ? words[i + 1] : "";
-    const auto* option = std::ranges::find_if(kTakeAFolder, [&](std::string_view name) { return word.starts_with(name); });
-    const std::size_t glue = word.starts_with("--sysroot=") ? 1 : 0;
     if (is_listed(word, kBesideThePointWithValue) || (word == "-x" && next == "c")) {
       ++i;
-    } else if (option != kTakeAFolder.end()) {
-      const bool apart = word == *option;
-      flags.insert(flags.end(), {std::string(*option), resolved(apart ? next : word.substr(option->size() + glue))});
-      if (apart) ++i;
-    } else if (is_listed(word, "-include -imacros")) {
-      std::error_code ignored;
-      flags.insert(flags.end(), {word, fs::exists(resolved(next), ignored) ? resolved(next) : next});
+    } else if (std::ranges::count(kTakeAFolder, word) > 0 || is_listed(word, "-include -imacros")) {
+      flags.insert(flags.end(), {word, next});
       ++i;
     } else if (is_listed(word, "-D -U -target -Xlinker")) {
       flags.push_back((word == "-target" ? "--target=" : word == "-Xlinker" ? "-Wl," : word) + next);
@@ -87,7 +79,8 @@ Arguments meaningful(const Compilation& compilation, std::size_t first) {
 
 // Empty if there is none.
 std::string last_listed(const Arguments& flags, std::string_view list) {
-  const auto found = std::find_if(flags.rbegin(), flags.rend(), [&](const auto& flag) { return is_listed(flag, list); });
+  const auto found =
+      std::find_if(flags.rbegin(), flags.rend(), [&](const auto& flag) { return is_listed(flag, list); });
   return found == flags.rend() ? "" : *found;
 }
 
@@ -121,18 +114,22 @@ void drop_what_clang_lacks(Flags& flags) {
     if (error.empty()) return;
     const auto is_named = [&error](const std::string& flag) {
       const std::string value = flag.substr(flag.find('=') + 1);
-      const auto quoted = [&error](const std::string& word) { return error.find("'" + word + "'") != std::string::npos; };
+      const auto quoted = [&error](const std::string& word) {
+        return error.find("'" + word + "'") != std::string::npos;
+      };
       return is_listed(flag, "-f* -m*") && !is_listed(flag, "-march=* -mabi=* -mlong-double* -mdouble=*") &&
              (quoted(flag) || quoted(value) || quoted(flag.substr(0, flag.find('=') + 1)));
     };
     const auto lacking = std::ranges::find_if(flags.language, is_named);
     if (lacking == flags.language.end()) {
-      throw Refusal({}, fmt::format("Clang cannot take the build's flags ({}): after `--`, give a --target= whose types "
-                                    "have the same sizes, or set FPCERT_CLANG to a newer Clang",
-                                    error));
+      throw Refusal({},
+                    fmt::format("Clang cannot take the build's flags ({}): after `--`, give a --target= whose types "
+                                "have the same sizes, or set FPCERT_CLANG to a newer Clang",
+                                error));
     }
     if (is_listed(*lacking, "-mcpu=* -mfpu=*")) {
-      flags.notes.push_back(fmt::format("Clang does not know `{}`, so the macros that describe it are missing", *lacking));
+      flags.notes.push_back(
+          fmt::format("Clang does not know `{}`, so the macros that describe it are missing", *lacking));
       if (flags.contraction == Contraction::WhereTargetCan) flags.contraction = Contraction::Allowed;
     }
     flags.language.erase(lacking);
@@ -146,14 +143,37 @@ bool has_headers_here(const std::string& target) {
 
 }  // namespace
 
+Arguments with_paths_from(const std::string& directory, const Arguments& flags) {
+  const auto resolved = [&](const std::string& path) { return (fs::path(directory) / path).string(); };
+  Arguments result;
+  for (std::size_t i = 0; i < flags.size(); ++i) {
+    const std::string& flag = flags[i];
+    const bool is_last = i + 1 == flags.size();
+    const auto* option =
+        std::ranges::find_if(kTakeAFolder, [&](std::string_view name) { return flag.starts_with(name); });
+    std::error_code ignored;
+    if (option != kTakeAFolder.end() && flag != *option) {
+      const std::size_t length = option->size() + (flag.starts_with("--sysroot=") ? 1 : 0);
+      result.push_back(flag.substr(0, length) + resolved(flag.substr(length)));
+    } else if (!is_last && (option != kTakeAFolder.end() ||
+                            (is_listed(flag, "-include -imacros") && fs::exists(resolved(flags[i + 1]), ignored)))) {
+      result.insert(result.end(), {flag, resolved(flags[++i])});
+    } else {
+      result.push_back(flag);
+    }
+  }
+  return result;
+}
+
 Flags flags_of(const Compilation& compilation, const std::vector<std::string>& given) {
   if (!compilation.fault.empty()) throw Refusal({}, compilation.fault);
   Flags flags = sort_flags(given, true);
   const Arguments& command = compilation.command;
   if (command.empty()) return flags;
-  const std::size_t first = command.size() > 1 && is_listed(fs::path(command[0]).stem().string(), kLaunchers) ? 1 : 0;
-  const Compiler compiler = compiler_named(command[first]);
-  const Arguments own = meaningful(compilation, first + 1);
+  const int first = command.size() > 1 && is_listed(fs::path(command[0]).stem().string(), kLaunchers) ? 1 : 0;
+  const Compiler compiler = compiler_named(command.begin()[first]);
+  const Arguments own =
+      with_paths_from(compilation.directory, meaningful({command.begin() + first + 1, command.end()}));
   Arguments all = implied_by(compiler, own);
   all.insert(all.end(), own.begin(), own.end());
   all.insert(all.end(), given.begin(), given.end());

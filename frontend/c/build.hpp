@@ -16,6 +16,9 @@ struct Compilation {
   std::string fault = {};  // why the file cannot be read as its build reads it
 };
 
+// The flags, with the folders and files in them found from `directory`.
+std::vector<std::string> with_paths_from(const std::string& directory, const std::vector<std::string>& flags);
+
 // The command's flags, and then those that the user has `given`. Throws std::runtime_error for a fault in the latter,
 // and a Refusal for one in the former.
 Flags flags_of(const Compilation& compilation, const std::vector<std::string>& given);

@@ -76,10 +76,7 @@ pid_t spawn(std::vector<std::string>& command, const std::array<int, 3>& streams
   const int error = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error == 0) return child;
-  throw std::runtime_error(
-      fmt::format("C input needs Clang, and `{}` cannot be started ({}): install clang, or set "
-                  "FPCERT_CLANG to its path",
-                  command[0], std::generic_category().message(error)));
+  throw NotStarted(error, std::generic_category(), command[0]);
 }
 
 std::string first_error(const std::string& diagnostics) {
@@ -110,6 +107,19 @@ std::optional<int> status_of(pid_t child) {
 
 }  // namespace
 
+Finished run_program(std::vector<std::string> command, const std::string& input) {
+  const Descriptor in(memfd_create("input", MFD_CLOEXEC)), diagnostics(memfd_create("diagnostics", MFD_CLOEXEC));
+  in.fill(input);
+  std::array<int, 2> ends{-1, -1};
+  const Descriptor reading(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1);
+  const pid_t child = spawn(command, {in.number(), Descriptor(ends[1]).number(), diagnostics.number()});
+  std::string output = reading.drain();
+  if (output.size() > kMaxOutput) kill(child, SIGKILL);
+  const std::optional<int> status = status_of(child);
+  lseek(diagnostics.number(), 0, SEEK_SET);
+  return {std::move(output), diagnostics.drain(), status};
+}
+
 ClangResult run_clang(std::vector<std::string> arguments, const std::string& input, const Replacements& replacements) {
   if (const char* edits = std::getenv("CCC_OVERRIDE_OPTIONS"); edits != nullptr && *edits != '\0') {
     throw std::runtime_error("CCC_OVERRIDE_OPTIONS changes Clang's flags unseen: unset it, and give them after `--`");
@@ -117,8 +127,6 @@ ClangResult run_clang(std::vector<std::string> arguments, const std::string& inp
   const char* chosen = std::getenv("FPCERT_CLANG");
   arguments.insert(arguments.begin(), {chosen != nullptr && *chosen != '\0' ? chosen : "clang", "-w",
                                        "-fno-crash-diagnostics", "-fno-caret-diagnostics"});
-  const Descriptor in(memfd_create("input", MFD_CLOEXEC)), diagnostics(memfd_create("diagnostics", MFD_CLOEXEC));
-  in.fill(input);
   std::list<Descriptor> inherited;
   const auto inherit = [&inherited](const std::string& text) {
     inherited.emplace_back(memfd_create("source", 0)).fill(text);
@@ -132,19 +140,19 @@ ClangResult run_clang(std::vector<std::string> arguments, const std::string& inp
       arguments.insert(arguments.end(), {"-ivfsoverlay", inherit(overlay(path, copy))});
     }
   }
-  std::array<int, 2> ends{-1, -1};
-  const Descriptor reading(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1);
-  const pid_t child = spawn(arguments, {in.number(), Descriptor(ends[1]).number(), diagnostics.number()});
-
-  ClangResult result{reading.drain(), ""};
-  const bool too_much = result.output.size() > kMaxOutput;
-  if (too_much) kill(child, SIGKILL);
-  const std::optional<int> status = status_of(child);
-  lseek(diagnostics.number(), 0, SEEK_SET);
-  if (too_much) return {"", "its output is over 400 MB: split the file, or its longest expression"};
-  if (!status) return {"", "it cannot be waited for, so it is not known whether it failed"};
-  if (*status != 0) result.error = first_error(diagnostics.drain());
-  return result;
+  Finished finished;
+  try {
+    finished = run_program(arguments, input);
+  } catch (const NotStarted& error) {
+    throw std::runtime_error(
+        fmt::format("C input needs Clang, and `{}` cannot be started ({}): install clang, or set "
+                    "FPCERT_CLANG to its path",
+                    arguments[0], error.code().message()));
+  }
+  if (finished.output.size() > kMaxOutput)
+    return {"", "its output is over 400 MB: split the file, or its longest expression"};
+  if (!finished.status) return {"", "it cannot be waited for, so it is not known whether it failed"};
+  return {std::move(finished.output), *finished.status == 0 ? "" : first_error(finished.diagnostics)};
 }
 
 Position place_of(const std::string& error, const std::string& file) {

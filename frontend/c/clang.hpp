@@ -2,12 +2,27 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <string>
+#include <system_error>
 #include <vector>
 
 #include "frontend/syntax/refusal.hpp"
 
 namespace fpcert::frontend::c {
+
+struct Finished {
+  std::string output, diagnostics;
+  std::optional<int> status;  // as waitpid() gives it; nothing if it cannot be learnt
+};
+
+class NotStarted : public std::system_error {
+ public:
+  using std::system_error::system_error;
+};
+
+// Any program, found on PATH. Throws NotStarted.
+Finished run_program(std::vector<std::string> command, const std::string& input);
 
 struct ClangResult {
   std::string output;

@@ -62,7 +62,7 @@ std::set<TermId> products_among(const translation::Terms& terms, const std::vect
 
 }  // namespace
 
-std::optional<Refusal> possible_contraction(const Machine& machine, TermId result) {
+std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file) {
   const auto lax = std::ranges::find_if(machine.linked(), may_contract);
   if (lax == machine.linked().end()) return std::nullopt;
   const std::vector<TermId> ids = machine.terms.below(result);
@@ -73,8 +73,9 @@ std::optional<Refusal> possible_contraction(const Machine& machine, TermId resul
     if (!adds || (!products.contains(term.operands[0]) && !products.contains(term.operands[1]))) continue;
     return Refusal(term.position,
                    fmt::format("the build of {} lets the compiler contract a product and this sum into an fma: build "
-                               "with -ffp-contract=off, or make the claim hold either way with --contraction any",
-                               (*lax)->path));
+                               "with -ffp-contract=off, or make the claim hold either way with {}",
+                               (*lax)->path,
+                               in_project_file ? "contraction = \"any\" (as --contraction any)" : "--contraction any"));
   }
   return std::nullopt;
 }

@@ -8,6 +8,6 @@
 namespace fpcert::frontend::c {
 
 // At the first sum that the compiler may fuse on the way to `result`, if there is one.
-std::optional<Refusal> possible_contraction(const Machine& machine, TermId result);
+std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file);
 
 }  // namespace fpcert::frontend::c

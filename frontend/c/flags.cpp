@@ -96,10 +96,10 @@ Flags sort_flags(const std::vector<std::string>& flags, bool contraction_allowed
     const std::string& flag = flags[i];
     require_taken(flag);
     if (allows_contraction(flag) && !contraction_allowed) {
-      throw std::runtime_error(
-          fmt::format("`{}` lets the compiler contract a * b + c into an fma: build with -ffp-contract=off, or make the "
-                      "claim hold either way with --contraction any",
-                      flag));
+      throw std::runtime_error(fmt::format(
+          "`{}` lets the compiler contract a * b + c into an fma: build with -ffp-contract=off, or make the "
+          "claim hold either way with --contraction any",
+          flag));
     }
     if (allows_contraction(flag)) {
       sorted.contraction = Contraction::Allowed;

@@ -150,7 +150,8 @@ extern int isxdigit(int), tolower(int), toupper(int);
 std::string math_header() {
   std::string text(kMath);
   for (const auto& [form, names] : kMathFunctions) {
-    for (const std::string_view name : tokens_of(names)) text += fmt::format("__FPCERT_FORMS(__FPCERT_{}, {})\n", form, name);
+    for (const std::string_view name : tokens_of(names))
+      text += fmt::format("__FPCERT_FORMS(__FPCERT_{}, {})\n", form, name);
   }
   return text;
 }
@@ -171,7 +172,8 @@ Replacements all_headers() {
   Replacements headers;
   const auto add = [&headers](std::string_view name, std::string_view text) {
     headers[fmt::format("{}/{}.h", kStandInFolder, name)] =
-        name == "assert" ? std::string(text) : fmt::format("#ifndef __fpcert_{0}\n#define __fpcert_{0}\n{1}#endif\n", name, text);
+        name == "assert" ? std::string(text)
+                         : fmt::format("#ifndef __fpcert_{0}\n#define __fpcert_{0}\n{1}#endif\n", name, text);
   };
   add("assert", kAssert);
   add("ctype", kCtype);

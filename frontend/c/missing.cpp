@@ -15,14 +15,16 @@ MissingRanges missing_ranges(Machine& machine, const std::set<TermId>& inputs, c
     paths.push_back(machine.memory.leaf(home).path);
     const Object& object = machine.memory.object({home});
     if (!object.initialised || !hint.empty()) continue;
-    hint = fmt::format("; or declare {} const, if it never changes", inputs.size() == 1 ? "it" : "`" + object.name + "`");
+    hint =
+        fmt::format("; or declare {} const, if it never changes", inputs.size() == 1 ? "it" : "`" + object.name + "`");
   }
   paths = translation::with_slices(paths);
   const std::string blanks = translation::blank_ranges(paths, in_project_file ? "\", \"" : " && ");
   const std::string advice =
-      in_project_file     ? fmt::format("under [function.{}], write ranges = [\"{}\"]", function, blanks)
-      : paths.size() == 1 ? fmt::format("write /*@ requires {0}; */ before `{1}`, or give --pre '{0}'", blanks, function)
-                          : fmt::format("give --pre '{}', or the same in a /*@ requires ...; */ before `{}`", blanks, function);
+      in_project_file ? fmt::format("under [function.{}], write ranges = [\"{}\"]", function, blanks)
+      : paths.size() == 1
+          ? fmt::format("write /*@ requires {0}; */ before `{1}`, or give --pre '{0}'", blanks, function)
+          : fmt::format("give --pre '{}', or the same in a /*@ requires ...; */ before `{}`", blanks, function);
   return {paths, Refusal(machine.terms[*inputs.begin()].position,
                          fmt::format("{}: {}{}", translation::need_ranges(paths), advice, hint))};
 }

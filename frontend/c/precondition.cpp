@@ -48,7 +48,8 @@ class Scope {
   std::vector<Expression> parts_of(const Expression& all, Meaning& meaning) const try {
     const Place base = locate(all.operands[0], meaning);
     const Type& whole = *(all.text == "->" ? element(base, 0) : base).type;
-    if (all.text == "->" ? whole.kind != Type::Kind::Struct : !whole.is_aggregate()) throw Obstacle(fmt::format("`{}` has no `{}*`", base.type->name, all.text));
+    if (all.text == "->" ? whole.kind != Type::Kind::Struct : !whole.is_aggregate())
+      throw Obstacle(fmt::format("`{}` has no `{}*`", base.type->name, all.text));
     std::vector<Expression> parts;
     add_parts(all, whole, parts);
     return parts;
@@ -224,8 +225,8 @@ std::string left_out(const Refusal& why) {
                      why.what());
 }
 
-void add_clause(const Environment& environment, const Node& function, const Remark& clause, bool slices, Machine& machine,
-                Precondition& precondition) {
+void add_clause(const Environment& environment, const Node& function, const Remark& clause, bool slices,
+                Machine& machine, Precondition& precondition) {
   Expansion expansion;
   const auto at = [&](std::size_t offset, const std::string& message) {
     return refusal_in(environment.unit, clause, expansion.origins.empty() ? offset : expansion.origins.at(offset),
@@ -236,8 +237,8 @@ void add_clause(const Environment& environment, const Node& function, const Rema
     const Expression whole = infix::parse(expansion.text);
     const Scope scope(environment, function, *clause.annotation.declaration, machine);
     const Meaning meaning(
-        machine.terms, infix::Dialect::Acsl, scope,
-        [&](std::size_t offset) { return at(offset, "").position(); }, environment.limits);
+        machine.terms, infix::Dialect::Acsl, scope, [&](std::size_t offset) { return at(offset, "").position(); },
+        environment.limits);
     for (const Expression* conjunct : infix::conjuncts_of(whole)) try {
         add(meaning, slices ? &scope : nullptr, *conjunct, environment.limits, machine.terms, precondition);
       } catch (const infix::Inexpressible& mistake) {
@@ -261,9 +262,8 @@ void add_option(const Environment& environment, const Node& function, PreOption&
     const Position position = environment.unit.position(function.place);
     const Scope scope(environment, function, function, machine);
     const Meaning meaning(
-        machine.terms, expansion.changed ? infix::Dialect::Expanded : infix::Dialect::Precondition,
-        scope, [position](std::size_t) { return position; },
-        environment.limits);
+        machine.terms, expansion.changed ? infix::Dialect::Expanded : infix::Dialect::Precondition, scope,
+        [position](std::size_t) { return position; }, environment.limits);
     std::size_t place = 0;
     for (const Expression* conjunct : infix::conjuncts_of(whole)) {
       try {
@@ -302,7 +302,8 @@ Precondition precondition_of(const Environment& environment, const Node& functio
       add_option(environment, function, option, machine, precondition);
     }
   }
-  for (const Remark& clause : contract.preconditions) add_clause(environment, function, clause, slices, machine, precondition);
+  for (const Remark& clause : contract.preconditions)
+    add_clause(environment, function, clause, slices, machine, precondition);
   for (const Remark& clause : contract.unused) {
     precondition.notes.push_back(
         left_out(refusal_in(environment.unit, clause, 0, "it is in a behavior, or its form is not supported")));

@@ -98,8 +98,9 @@ class Function {
       if (request.observer) request.observer(name, node_, machine_, output.cell);
       std::optional<Refusal> fault;
       if (lacks_range[i]) fault = all.missing->refusal;
-      if (!fault && !request.library_allowed) fault = library_call(result);
-      if (!fault && !request.contraction_allowed) fault = possible_contraction(machine_, result);
+      if (!fault && !request.library_allowed) fault = library_call(result, request.in_project_file);
+      if (!fault && !request.contraction_allowed)
+        fault = possible_contraction(machine_, result, request.in_project_file);
       const Specification spec = specification_for(output, name, ranges, request);
       if (!fault) fault = spec.fault;
       translation::Heading heading{name, position_, properties_of(output), spec.value};
@@ -169,14 +170,15 @@ class Function {
     return ranges;
   }
 
-  std::optional<Refusal> library_call(TermId result) {
+  std::optional<Refusal> library_call(TermId result, bool in_project_file) {
     for (const TermId id : machine_.terms.below(result)) {
       const translation::Term& term = machine_.terms[id];
       const std::optional<translation::Function> function = translation::function_named(term.text);
       if (!function || !function->from_library) continue;
-      return Refusal(term.position, fmt::format("C does not say how accurate `{}` is: give --libm-ulps N, with the "
-                                                "figure that your math library documents",
-                                                term.text));
+      return Refusal(term.position,
+                     fmt::format("C does not say how accurate `{}` is: {}, with the "
+                                 "figure that your math library documents",
+                                 term.text, in_project_file ? "write libm-ulps = N" : "give --libm-ulps N"));
     }
     return std::nullopt;
   }
@@ -376,7 +378,9 @@ class File {
 
   // Version 1 saw no other file, and left out a contract's slices. What it could translate so is translated so still.
   Programs programs_of(const Node& function, const Contract& contract) {
-    const auto may_have_slice = [](const Remark& clause) { return clause.text.find_first_of("[*") != std::string::npos; };
+    const auto may_have_slice = [](const Remark& clause) {
+      return clause.text.find_first_of("[*") != std::string::npos;
+    };
     const bool can_see_more = linker_.size() > 1 || std::ranges::any_of(contract.preconditions, may_have_slice);
     if (!request_.whole_project) {
       try {
@@ -392,7 +396,7 @@ class File {
   // An optional function gets programs only if it has a whole domain of its own.
   std::vector<Listing> listings_of(const Node& function, const Contract& contract, bool optional) {
     Programs programs = programs_of(function, contract);
-    if (optional && programs.missing) throw Refusal(programs.missing->refusal);
+    if (optional && programs.missing) throw Refusal({}, translation::need_ranges(programs.missing->paths));
     if (programs.missing) missing_ranges_[function.name] = programs.missing->paths;
     std::vector<std::string> notes = attachments_.notes[function.name];
     for (const Module* file : programs.files) {
@@ -411,18 +415,20 @@ class File {
     return listings;
   }
 
-  // A helper is left to a caller that is a program, or that the user has skipped. Without one it stands alone.
+  // A helper is left to a caller that is a program, or that the user has skipped, or that another source calls. Without
+  // one it stands alone.
   void settle_helpers(std::vector<Outcome>& outcomes) {
     std::map<const Node*, std::string> callers;
     for (const Outcome& outcome : outcomes) {
-      if (outcome.listings.empty() && !outcome.declined) continue;
       const Node& caller = *outcome.function;
+      if (outcome.listings.empty() && !outcome.declined && linker_.caller_of(caller.name, module_).empty()) continue;
       for (const Node* callee : declarations_.reach(caller).callees) callers.emplace(callee, "`" + caller.name + "`");
     }
     for (Outcome& outcome : outcomes) {
       if (!outcome.helper) continue;
       const auto here = callers.find(outcome.function);
-      const std::string caller = here != callers.end() ? here->second : linker_.caller_of(outcome.function->name, module_);
+      const std::string caller =
+          here != callers.end() ? here->second : linker_.caller_of(outcome.function->name, module_);
       if (!caller.empty()) {
         outcome.reason = fmt::format("it is a helper of {}, and no program itself ({})", caller, outcome.reason);
       } else {

@@ -38,10 +38,11 @@ struct Request {
   // consulted only for a function that cannot do without them, so that naming one more file changes no certificate.
   Linker* linker = nullptr;
   bool whole_project = false;
-  bool in_project_file = false;             // which is then where advice tells the user to write
+  bool in_project_file = false;            // which is then where advice tells the user to write
   std::vector<std::string> declined = {};  // functions that count as marked fpcert-skip
   // Is shown each output of a function once that has run, even if it then lacks a range.
-  using Observer = std::function<void(const std::string& program, const Node& function, Machine& machine, const Cell& output)>;
+  using Observer =
+      std::function<void(const std::string& program, const Node& function, Machine& machine, const Cell& output)>;
   Observer observer = {};
   infix::SpecOptions specs = {};
 };

@@ -167,7 +167,7 @@ TEST_CASE("contracts are found whatever their files are called") {
   for (const std::string& path : {std::string("it's; here/../it's; here/f.c"), scratch.path("it's; here/f.c")}) {
     const Outcome made = run_fpcert({"gen", path}, scratch.path());
     INFO(made.err);
-    CHECK_THAT(made.out, contains("(and (<= 0 x) (<= x 1))"));
+    CHECK_THAT(made.out, contains("domain:  0 <= x && x <= 1"));
   }
 }
 

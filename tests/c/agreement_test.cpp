@@ -136,9 +136,9 @@ TEST_CASE("gcc and clang agree bit for bit with the translation of each feature 
   compare(FPCERT_SOURCE_DIR "/tests/c/features.c", calls, 18);
 }
 
-TEST_CASE("gcc and clang agree with the translation of the worked audit") {
+TEST_CASE("gcc and clang agree with the translation of a controller") {
   compare(
-      FPCERT_SOURCE_DIR "/certs/controller/motor.c",
+      FPCERT_SOURCE_DIR "/tests/released/version-1/c/motor.c",
       {{"winding_temperature", {"float volts;", "float result = winding_temperature(volts)"}},
        {"current_limit", {"float celsius;", "float result = current_limit(celsius)"}},
        {"filter_speed", {"biquad state = {0}; float speed;", "float result = filter_speed(&state, speed)"}},

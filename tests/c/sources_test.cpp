@@ -34,10 +34,10 @@ struct Project : Scratch {
 };
 
 struct Audit : Project {
-  const std::string source = contents_of(FPCERT_SOURCE_DIR "/certs/controller/motor.c");
+  const std::string source = contents_of(FPCERT_SOURCE_DIR "/tests/released/version-1/c/motor.c");
   Audit() {
     write("motor.c", source);
-    write("motor.h", contents_of(FPCERT_SOURCE_DIR "/certs/controller/motor.h"));
+    write("motor.h", contents_of(FPCERT_SOURCE_DIR "/tests/released/version-1/c/motor.h"));
     REQUIRE(generate().status == 0);
   }
   [[nodiscard]] Outcome generate() const {
@@ -49,7 +49,7 @@ struct Audit : Project {
 }  // namespace
 
 TEST_CASE("the certificates of the worked audit are about its source") {
-  const Outcome checked = run_fpcert({"check", "motor", "--source", "motor.c"}, FPCERT_SOURCE_DIR "/certs/controller");
+  const Outcome checked = run_fpcert({"check"}, FPCERT_SOURCE_DIR "/certs/controller");
   INFO(checked.err);
   CHECK(checked.status == 0);
   CHECK_THAT(checked.err, contains("the translation of C into FPCore is trusted"));

@@ -122,8 +122,8 @@ TEST_CASE("the .deb holds working programs and their libraries' notices, and dep
   const std::string notices = "root/usr/share/doc/fpcert/notices/";
   const std::string index = scratch.read("root/usr/share/doc/fpcert/copyright");
   CHECK_THAT(index, !contains("No notice was found"));
-  Words files{"gmpxx.h",           "mpfr.h",      "glpk.h", "boost/spirit/home/x3.hpp", "CLI/CLI.hpp",
-              "nlohmann/json.hpp", "fmt/format.h"};
+  Words files{"gmpxx.h",           "mpfr.h",        "glpk.h",      "boost/spirit/home/x3.hpp", "CLI/CLI.hpp",
+              "nlohmann/json.hpp", "toml++/toml.h", "fmt/format.h"};
   for (std::string& header : files) header.insert(0, "/usr/include/");
   if (!loads_glpk) {
     for (const std::string name :

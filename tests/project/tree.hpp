@@ -1,0 +1,33 @@
+// A user's source tree, in which fpcert is run.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tests/catch.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace fpcert::tests {
+
+struct SourceTree : Scratch {
+  using Words = std::vector<std::string>;
+
+  [[nodiscard]] Outcome fpcert(const Words& words) const { return run_fpcert(words, path()); }
+
+  // Gives all that the command prints, which must end with `status`.
+  std::string expect(int status, const Words& words) const {  // NOLINT(modernize-use-nodiscard)
+    const Outcome outcome = fpcert(words);
+    INFO(outcome.out << outcome.err);
+    CHECK(outcome.status == status);
+    return outcome.out + outcome.err;
+  }
+
+  void edit(const std::string& file, const std::string& from, const std::string& to) {
+    std::string text = read(file);
+    REQUIRE(text.find(from) != std::string::npos);
+    write(file, text.replace(text.find(from), from.size(), to));
+  }
+};
+
+}  // namespace fpcert::tests

@@ -126,7 +126,8 @@ TEST_CASE_METHOD(OneProgram, "the Coq export still gives a theorem for a program
 }
 
 TEST_CASE_METHOD(OneProgram, "the Coq export refuses what only version 2 can state") {
-  const Outcome outcome = fpcert({"coq", proved("(x) :pre (<= 0 x 9) (- x (floor x))")["certificate"], "-o", "Bound.v"});
+  const Outcome outcome =
+      fpcert({"coq", proved("(x) :pre (<= 0 x 9) (- x (floor x))")["certificate"], "-o", "Bound.v"});
   CHECK(outcome.status == 1);
   CHECK_THAT(outcome.err, contains("does not cover version 2"));
   CHECK(files() == std::vector<std::string>{"certs/f/f.cert", "f.fpcore"});
@@ -163,6 +164,33 @@ TEST_CASE_METHOD(OneProgram, "the report and --explain show a jump and a modulus
   CHECK_THAT(report.out, contains("2 verified, 0 problems"));
   CHECK_THAT(read("page.html"), contains("e-05, modulo 360.") &&
                                     contains("where they decide alike, the absolute error is at most 4.440893e-16"));
+}
+
+TEST_CASE_METHOD(OneProgram, "a clamped integral inside a clamped output has no jump") {
+  // The roundings come to about 64u where the output is not clamped, and a parting of the runs adds as much again.
+  check_between(20 * kSingle, 160 * kSingle,
+                "(e i k top) :precision binary32 :pre (and (<= -90 e 90) (<= -40 i 40) (<= 0 k 8) (<= 4 top 9))"
+                " (let* ([s (+ i (* 0.01 e))] [t (if (> s top) top (if (< s (- top)) (- top) s))] [u (+ (* k e) t)])"
+                " (if (> u top) top (if (< u (- top)) (- top) u)))");
+}
+
+TEST_CASE_METHOD(OneProgram, "a length that is tested by its square has no jump") {
+  check_between(8 * kSingle, 32 * kSingle,
+                "(x y m) :precision binary32 :pre (and (<= -9 x 9) (<= -9 y 9) (<= 1 m 5))"
+                " (let ([s (+ (* x x) (* y y))]) (if (> s (* m m)) (* x (/ m (sqrt s))) x))");
+}
+
+TEST_CASE_METHOD(OneProgram, "interpolation in a table is near its witness, at an index from a cast in C") {
+  std::string entries;
+  for (int i = 0; i <= 64; ++i) entries += std::to_string(i * i) + ".3f, ";
+  write("t.c",
+        "static const float t[] = {" + entries +
+            "};\n/*@ requires 0 <= x <= 6.3; */\n"
+            "float f(float x) { float p = x * 10.1f; int i = (int)p; return t[i] + (p - i) * (t[i + 1] - t[i]); }\n");
+  const Outcome made = fpcert({"gen", "t.c", "--json"});
+  REQUIRE(made.status == 0);
+  const nlohmann::json record = nlohmann::json::parse(made.out);
+  CHECK(value_in(record, "abs_error") < 2 * value_in(record, "attained"));
 }
 
 }  // namespace fpcert::tests

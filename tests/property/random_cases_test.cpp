@@ -123,6 +123,16 @@ class CaseWriter {
   }
 
  private:
+  std::string join() {
+    std::string selects;
+    const int chance = dice_.pick({0, 0, 50, 100});
+    for (Index id = bench_.graph().body; id < bench_.graph().nodes.size(); ++id) {
+      if (bench_.graph()[id].op != Op::Select || !dice_.percent(chance)) continue;
+      decisions_[id] = {};
+      selects += " " + std::to_string(id);
+    }
+    return selects.empty() ? "" : "(join" + selects + ") ";
+  }
   std::optional<std::string> decision(Index place) {
     const Index node = order_[place];
     std::vector<checker::Runs<checker::Int>> pairs;
@@ -138,7 +148,10 @@ class CaseWriter {
       if (dice_.percent(3)) continue;
       decisions_[node] = values;
       text += "\n(case " + std::to_string(values.floating) + " " + std::to_string(values.real) + " ";
+      const checker::Decisions before = decisions_;
+      text += join();
       text += proof(place + 1) + ")";
+      decisions_ = before;
     }
     decisions_.erase(node);
     return text + " (otherwise (affine)))";
@@ -200,7 +213,7 @@ Complaint cases_are_sound(Problem problem, Dice& dice, Tally& tally) {
     if (seen.parted) ++tally["bounds where the runs part"];
     if (problem.claim != "range" && seen.near(verdict.proved->upper)) ++tally["bounds under twice an error seen"];
     for (const std::string part :
-         {"decide", "relation", "split", "modulo", "may-be-zero", "ref", "while", "copysign"}) {
+         {"decide", "join", "relation", "split", "modulo", "may-be-zero", "ref", "while", "copysign"}) {
       if (text.find("(" + part) != std::string::npos) ++tally["bounds with " + part];
     }
   }
@@ -216,7 +229,8 @@ TEST_CASE("what the checker proves from random cases and relations is true at ev
   CHECK(healthy(tally, "bounds", "proofs", 40));
   CHECK(healthy(tally, "bounds where the runs part", "bounds", 5));
   CHECK(healthy(tally, "bounds under twice an error seen", "bounds", 20));
-  for (const std::string part : {"decide", "relation", "split", "modulo", "may-be-zero", "ref", "while", "copysign"}) {
+  for (const std::string part :
+       {"decide", "join", "relation", "split", "modulo", "may-be-zero", "ref", "while", "copysign"}) {
     INFO(part);
     CHECK(healthy(tally, "bounds with " + part, "bounds", 2));
   }

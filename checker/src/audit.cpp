@@ -176,7 +176,7 @@ class Auditor {
     if (subject.found.empty() && subject.needs.empty()) lacks("current");
     for (const auto& [sort, bound] : subject.needs) {
       std::string words(name_of(sort.first));
-      for (const auto& [name, value] : sort.second) words += " (" + name + " " + printable(value) + ")";
+      for (const auto& [name, value] : sort.second) words.append(" (" + name).append(" " + printable(value) + ")");
       if (!subject.found.contains(sort)) lacks(words);
     }
   }

@@ -44,6 +44,6 @@ struct Aim {
 
 Plan grow(Bench& bench, const Region& region, const Aim& aim);
 // Nothing if the plan does not fit the region, or a leaf scores more than `most`.
-std::optional<Piece> carry_out(Bench& bench, const Region& region, const Plan& plan, const Dyadic& most);
+std::optional<Piece> carry_out(Bench& bench, const Region& plain, const Plan& plan, const Dyadic& most);
 
 }  // namespace fpcert::cases

@@ -86,7 +86,8 @@ Index Operations::of_version_2(std::string_view name, const std::vector<Index>& 
   }
   if (is(" ref ", 2) && is_array(x)) return element(arrays_.at(x), y);
   if (name != "array") return kNone;
-  graph_.nodes.push_back(Node(graph_[builder_.literal(0, {})]));
+  const Node zero = graph_[builder_.literal(0, {})];
+  graph_.nodes.push_back(zero);
   return arrays_.emplace(graph_.nodes.size() - 1, operands).first->first;
 }
 

@@ -84,7 +84,7 @@ const Region* prepared(const Region& region, std::optional<Region>& store);
 // What a leaf's rule proves, given the model of its prepared region.
 Proved leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim);
 // What a lemma proves of its node's real value.
-Interval lemma(const Region& region, const Step& step);
+Interval lemma(const Region& given, const Step& step);
 
 // One run at one input. A node has no value if the run skips it, if it is undefined, or if an operand has none.
 using Run = std::vector<std::optional<Between<Precise>>>;

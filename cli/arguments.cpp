@@ -259,8 +259,10 @@ void add_check(CLI::App& command, CheckRequest& request) {
 }
 
 void add_coq(CLI::App& command, CoqRequest& request) {
-  command.add_option("CERT", request.certificate, "A certificate")->required()->type_name("");
-  command.add_option("-o,--output", request.script, "The script, such as Bound.v")->required()->type_name("FILE");
+  command.add_option("CERT", request.certificate, "A certificate, or a folder of them")->required()->type_name("");
+  command.add_option("-o,--output", request.script, "The script, such as Bound.v, or a folder for scripts")
+      ->required()
+      ->type_name("FILE");
   add_limits(command, request.limits);
 }
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <functional>
 
 #include "cli/atomic_file.hpp"
 #include "cli/certify.hpp"
@@ -58,49 +59,93 @@ std::string in_version_1(const checker::Text& text, const checker::Verdict& verd
   fpcert::coq::script_of(older.text, generator_limits(limits));  // which may refuse this too
   print_line(
       stderr,
-      fmt::format("warning: the Coq export does not cover version 2 proofs, so the theorem has the bound that "
+      fmt::format("{}: warning: the Coq export does not cover version 2 proofs, so the theorem has the bound that "
                   "version 1 proves, {}, and not this certificate's {}",
-                  checker::decimal(older.verdict.claimed.upper, true), checker::decimal(verdict.claimed.upper, true)));
+                  text.name, checker::decimal(older.verdict.claimed.upper, true),
+                  checker::decimal(verdict.claimed.upper, true)));
   return older.text;
 } catch (const frontend::Refusal&) {
   return text.contents;
 }
 
+// False if the checker rejects the certificate or the export does not cover it, which has then been said.
+bool write_script(const checker::Text& text, const fs::path& script, const checker::Limits& limits) {
+  const checker::Finding finding{text.name, checker::check(text.contents, limits)};
+  if (!finding.verdict.accepted) {
+    print_line(stderr, checker::describe(finding));
+    return false;
+  }
+  try {
+    const std::string certificate = in_version_1(text, finding.verdict, limits);
+    write_atomically(script, fpcert::coq::script_of(certificate, generator_limits(limits)));
+    return true;
+  } catch (const frontend::Refusal& refusal) {
+    print_line(stderr, place(text.name, refusal.position()) + ": " + refusal.what());
+    return false;
+  }
+}
+
+// By certificate: "motor/park.d.cert" becomes "Bound1_motor_park_d". The numbers keep like names apart.
+std::vector<std::string> module_names(const std::vector<checker::Text>& texts, const fs::path& folder) {
+  std::vector<std::string> names;
+  for (const checker::Text& text : texts) {
+    std::string name = fs::path(text.name).lexically_relative(folder).replace_extension().string().substr(0, 100);
+    std::ranges::replace_if(name, std::not_fn(is_word), '_');
+    names.push_back(fmt::format("Bound{}_{}", names.size() + 1, name));
+  }
+  return names;
+}
+
+// Each function gives the exit code, and the command that checks what it wrote, if it wrote anything.
+std::pair<int, std::string> export_folder(const CoqRequest& request, const fs::path& library) {
+  if (fs::path(request.script).extension() == ".v") {
+    throw UsageError(request.certificate + " is a folder: name one certificate, or give -o a folder");
+  }
+  const std::vector<checker::Text> texts = read_certificates(request.certificate, request.limits);
+  if (texts.empty()) print_line(stderr, request.certificate + ": this folder holds no certificate");
+  const std::vector<std::string> names = module_names(texts, request.certificate);
+  int status = texts.empty() ? kFails : kHolds;
+  std::string listed;
+  for (std::size_t i = 0; i < texts.size(); ++i) {
+    const bool written = write_script(texts[i], fs::path(request.script) / (names[i] + ".v"), request.limits);
+    if (written) listed += names[i] + ".v\n";
+    if (!written) status = kFails;
+  }
+  if (listed.empty()) return {status, ""};
+  const std::string loaded = library.empty() ? "" : "-Q \"" + library.string() + "\" Fpcert\n";
+  write_atomically(fs::path(request.script) / "_CoqProject", loaded + "-Q . Bounds\n" + listed);
+  return {status, "cd " + shell_word(request.script) + " && coq_makefile -f _CoqProject -o Makefile && make"};
+}
+
+std::pair<int, std::string> export_one(const CoqRequest& request, const fs::path& library) {
+  require_module_name(request.script);
+  std::error_code error;
+  if (fs::equivalent(request.certificate, request.script, error)) {
+    throw UsageError("the script would replace its certificate: give -o another file");
+  }
+  const checker::Text text = read_certificates(request.certificate, request.limits).at(0);
+  if (!write_script(text, request.script, request.limits)) return {kFails, ""};
+  const std::string loaded = library.empty() ? "" : "-Q " + shell_word(library.string()) + " Fpcert ";
+  return {kHolds, "coqc " + loaded + shell_word(request.script)};
+}
+
 }  // namespace
 
 int coq(const CoqRequest& request) {
-  require_module_name(request.script);
-  std::error_code error;
-  if (fs::is_directory(request.certificate, error))
-    throw UsageError(request.certificate + " is a folder: name one certificate");
-  if (fs::equivalent(request.certificate, request.script, error))
-    throw UsageError("the script would replace its certificate: give -o another file");
-
-  const checker::Text text = read_certificates(request.certificate, request.limits).at(0);
-  const checker::Finding finding{text.name, checker::check(text.contents, request.limits)};
-  if (!finding.verdict.accepted) {
-    print_line(stderr, checker::describe(finding));
-    return kFails;
-  }
-  try {
-    const std::string certificate = in_version_1(text, finding.verdict, request.limits);
-    write_atomically(request.script, fpcert::coq::script_of(certificate, generator_limits(request.limits)));
-  } catch (const frontend::Refusal& refusal) {
-    print_line(stderr, place(text.name, refusal.position()) + ": " + refusal.what());
-    return kFails;
-  }
-
   const fs::path library = library_folder();
+  std::error_code error;
+  const bool is_folder = fs::is_directory(request.certificate, error);
+  const auto [status, command] = is_folder ? export_folder(request, library) : export_one(request, library);
+  if (command.empty()) return status;
   print_line(stderr, fmt::format("wrote {}; check it with:", request.script));
-  print_line(stdout, fmt::format("coqc {}{}", library.empty() ? "" : "-Q " + shell_word(library.string()) + " Fpcert ",
-                                 shell_word(request.script)));
+  print_line(stdout, command);
   std::fflush(stdout);
   if (library.empty()) {
     print_line(stderr,
                "note: the Coq library is not beside this fpcert; if coqc does not find it, run `scripts/setup.sh test` "
                "and build again");
   }
-  return kHolds;
+  return status;
 }
 
 }  // namespace fpcert::cli

@@ -33,6 +33,19 @@ TEST_CASE("what Coq cannot be given is refused by name, and the old script stays
   CHECK(scratch.read("Bound.v") == "old");
 }
 
+TEST_CASE("a folder gets a script for each certificate that can have one, and a project that lists them") {
+  Scratch scratch;
+  scratch.write("c/a b.cert", certificate_of("(* x x)"));
+  scratch.write("c/a-b.cert", certificate_of("(+ x 0.1)"));
+  scratch.write("c/z.cert", certificate_of("(* PI x)"));
+  const Outcome outcome = run_fpcert({"coq", "c", "-o", "out"}, scratch.path());
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, contains("z.cert:3:6: the Coq export does not cover"));
+  CHECK(outcome.out == "cd out && coq_makefile -f _CoqProject -o Makefile && make\n");
+  CHECK(scratch.read("out/_CoqProject").ends_with("-Q . Bounds\nBound1_a_b.v\nBound2_a_b.v\n"));
+  CHECK_THAT(scratch.read("out/Bound2_a_b.v"), contains("Theorem"));
+}
+
 TEST_CASE("fpcert coq says what is wrong with its arguments") {
   const auto [certificate, script, message] = GENERATE(table<std::string, std::string, std::string>({
       {"a.v", "my-bound.v", "coqc would not take a file named `my-bound.v`"},

@@ -35,4 +35,14 @@ TEST_CASE("an installation for the whole system links the library among Coq's ow
   CHECK(std::filesystem::exists(scratch.path("usr/local/share/coq/Fpcert/Script.vo")));
 }
 
+TEST_CASE("with a Coq that the library does not support, the build leaves it out and says so") {
+  Scratch scratch;
+  const std::string coqc = scratch.write("coqc", "#!/bin/sh\necho 7.4.1 3.06\n");
+  REQUIRE(run({"chmod", "+x", coqc}).status == 0);
+  const Outcome configured = run(
+      {"cmake", "-S", FPCERT_SOURCE_DIR, "-B", scratch.path("build"), "-DFPCERT_TESTS=OFF", "-DFPCERT_COQC=" + coqc});
+  CHECK(configured.status == 0);
+  CHECK_THAT(configured.err, contains("The Coq library is left out") && contains("7.4"));
+}
+
 }  // namespace fpcert::tests

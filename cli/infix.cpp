@@ -211,13 +211,12 @@ std::vector<std::string> restated(std::vector<std::string> statement, const fron
   if (!lines) return statement;
   std::string body = joined(*lines, "; ");
   if (body.size() > kProgramWidth) body = body.substr(0, kProgramWidth) + "...";
+  if (lines->size() > 1) body = "{ " + body + " }";
   const ItemId pre = source.property(program, ":pre");
   const auto domain = pre == frontend::kNoItem ? std::nullopt : infix_outline(source.syntax, pre, kDeepest);
   for (std::string& line : statement) {
     const std::size_t name_end = line.find("\" = ");
-    if (line.starts_with("  program: ") && name_end != std::string::npos) {
-      line = line.substr(0, name_end) + (lines->size() > 1 ? "\" = { " + body + " }" : "\" = " + body);
-    }
+    if (line.starts_with("  program: ") && name_end != std::string::npos) line.replace(name_end + 4, line.size(), body);
     if (line.starts_with("  domain: ") && domain) line = "  domain:  " + *domain;
   }
   return statement;

@@ -1,4 +1,6 @@
 // fpcert.toml, and the commands that read and write it.
+#include <fmt/core.h>
+
 #include <filesystem>
 
 #include "tests/project/tree.hpp"
@@ -159,8 +161,8 @@ TEST_CASE_METHOD(Audited, "init writes every missing range, and replaces no file
   CHECK_THAT(expect(2, {"check"}), contains("fpcert init"));
   expect(0, {"init", "--", "-Iinclude", "-DLOW=0", "-DHIGH=1"});
   CHECK_THAT(expect(1, {"gen"}), contains("`z.re` and `z.im` need ranges") && contains("third.cert: proved"));
-  for (const std::string input : {"x", "z.re", "z.im", "y"}) {
-    edit("fpcert.toml", "\"LOW <= " + input + " <= HIGH\"", "\"1 <= " + input + " <= 1.25\"");
+  for (const char* input : {"x", "z.re", "z.im", "y"}) {
+    edit("fpcert.toml", fmt::format("LOW <= {} <= HIGH", input), fmt::format("1 <= {} <= 1.25", input));
   }
   edit("fpcert.toml", "# libm-ulps", "libm-ulps");
   expect(0, {"gen"});

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, after naming them.
-# Usage: scripts/setup.sh [build|test|ci|fuzz]    Each group includes build, which is the default, and ci includes test.
+# Usage: scripts/setup.sh [build|test|ci|fuzz|bench]
+# Each group includes build, which is the default, and ci includes test.
 set -euo pipefail
 
 declare -ra build_packages=(g++ cmake ninja-build libgmp-dev libmpfr-dev libglpk-dev libboost-dev libcli11-dev
@@ -9,6 +10,7 @@ declare -ra test_packages=(catch2 clang coq libcoq-flocq libcoq-bignums libcoq-i
   python3 gappa dpkg-dev file)
 declare -ra ci_packages=(git clang-format clang-tidy flake8 mypy)
 declare -ra fuzz_packages=(clang libclang-rt-dev)
+declare -ra bench_packages=(python3 gappa sollya)
 
 declare -a wanted=("${build_packages[@]}")
 case "${1:-build}" in
@@ -16,8 +18,9 @@ case "${1:-build}" in
   test) wanted+=("${test_packages[@]}") ;;
   ci) wanted+=("${test_packages[@]}" "${ci_packages[@]}") ;;
   fuzz) wanted+=("${fuzz_packages[@]}") ;;
+  bench) wanted+=("${bench_packages[@]}") ;;
   *)
-    echo "usage: $0 [build|test|ci|fuzz]" >&2
+    echo "usage: $0 [build|test|ci|fuzz|bench]" >&2
     exit 2
     ;;
 esac

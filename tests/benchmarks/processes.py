@@ -28,7 +28,7 @@ def executable(name: str | Path) -> str:
     """The absolute path of a program, or the end of the benchmark."""
     found = shutil.which(name)
     if found is None:
-        sys.exit(f"{name} is missing: build the project with scripts/build.sh, and run `scripts/setup.sh test`")
+        sys.exit(f"{name} is missing: build the project with scripts/build.sh, and run `scripts/setup.sh bench`")
     return os.path.abspath(found)
 
 

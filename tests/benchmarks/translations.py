@@ -48,7 +48,7 @@ def gappa_end(value: Fraction, outward: Callable[[Fraction], int]) -> str:
     return decimal(value) or f"{outward(value * 2**200)}b-200"
 
 
-def to_gappa(program: Program, real_inputs: bool) -> str:
+def to_gappa(program: Program, real_inputs: bool, relative: bool = False) -> str:
     lines: list[str] = []
     exact: list[str] = []
     rounded: list[str] = []
@@ -69,13 +69,16 @@ def to_gappa(program: Program, real_inputs: bool) -> str:
         rounded.append(f"f{index}" if computed != real else f"r{index}")
     sides = [f"{exact[index]} in [{gappa_end(low, math.floor)}, {gappa_end(high, math.ceil)}]"
              for index, (low, high) in enumerate(program.box)]
-    goal = f"|{rounded[program.result]} - {exact[program.result]}| in ?"
+    computed, real = rounded[program.result], exact[program.result]
+    goal = f"{computed} -/ {real} in ?" if relative else f"|{computed} - {real}| in ?"
     return "\n".join([*lines, "{ " + (" /\\ ".join(sides) + " -> " if sides else "") + goal + " }\n"])
 
 
 def gappa_bound(output: str) -> float | None:
-    found = re.search(r" in \[(?:[^,{]|\{[^}]*\})*, (\d+)(?:b(-?\d+))?", output)
-    return math.ldexp(int(found[1]), int(found[2] or 0)) if found else None
+    """The greater magnitude of the two ends."""
+    end = r"-?(\d+)(?:b(-?\d+))?(?: \{[^}]*\})?"
+    found = re.search(rf" in \[{end}, {end}", output)
+    return max(math.ldexp(int(found[i]), int(found[i + 1] or 0)) for i in (1, 3)) if found else None
 
 
 def fptaylor_rounding(context: Context) -> str:

@@ -65,9 +65,11 @@ std::vector<mpq_class> points_across(Dice& dice) { return {-1, 0, 1, 2 * dice.fr
 TEMPLATE_TEST_CASE("a Taylor model holds its function", "[checker][property]", Dyadic, Precise) {
   Dice dice(7);
   for (const auto& [op, function] : expansible_functions()) {
-    for (int count = 0; count < 16; ++count) {
+    for (int count = 0; count < 30; ++count) {
       checker::Budget budget{};
-      const mpq_class centre = function.low + (function.high - function.low) * dice.fraction(dice.pick({2, 40, 90}));
+      const mpq_class anywhere = function.low + (function.high - function.low) * dice.fraction(dice.pick({2, 40, 90}));
+      const bool beside_zero = function.low * function.high < 0 && dice.percent(30);
+      const mpq_class centre = beside_zero ? mpq_class(anywhere * two_to(-30)) : anywhere;
       const mpq_class radius = two_to(-dice.pick({2, 2, 4, 12, 70})) * (1 + dice.fraction(9)) / 2;
       const int order = dice.between(1, 12);
       INFO("operation " << static_cast<int>(op) << " on " << centre << " +- " << radius << ", order " << order);

@@ -1,4 +1,7 @@
 // --against spec as a user runs it: on FPCore, on C and on a formula, and in the report.
+#include <array>
+#include <cmath>
+
 #include "tests/catch.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/scratch.hpp"
@@ -55,6 +58,16 @@ TEST_CASE_METHOD(Specifying, "a claim against a specification has its own file, 
                                       "cubic.against-spec.ulp-error.cert", "cubic.cert"});
   CHECK_THAT(fpcert({"check", "certs", "--source", "k.fpcore"}), exits(0));
   CHECK_THAT(gen_fpcore(program, {"--claim", "range"}), exits(2));
+}
+
+TEST_CASE_METHOD(Specifying, "a relative error is bounded where the specification cancels to 0") {
+  // The first term that is left out is x^3 / 6 or x^3 / 3, so the relative error is about 1e-8 over 6 or 3.
+  for (const auto& [formula, function, bound] :
+       {std::array{"x + x*x/2", "exp(x) - 1", "1.8e-9"}, std::array{"x - x*x/2", "log(1 + x)", "3.6e-9"}}) {
+    CHECK_THAT(fpcert({"gen", "-e", formula, "--pre", "0 <= x <= 1e-4", "--spec", function, "--against", "spec",
+                       "--claim", "rel-error", "--require", bound}),
+               exits(0));
+  }
 }
 
 TEST_CASE_METHOD(Specifying, "a specification that is missing or undefined is refused") {

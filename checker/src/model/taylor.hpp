@@ -55,13 +55,16 @@ template <class Number>
 Enclosure<Polynomial> taylor_model(Op op, const Enclosure<Polynomial>& x, Int order, Budget& budget) {
   budget.spend(static_cast<Index>(order + 20), Number::kBits > Dyadic::kBits ? 4000 : 100);
   budget.spend(static_cast<Index>(order * order), op == Op::Tan || op == Op::Tanh ? Number::kBits : 0);
-  // Any m would do. Without its last bits, that of 1 + tiny is 1, where a logarithm is exact.
-  const Dyadic middle = rounded(half(x.range.lo + x.range.hi), Context{Dyadic::kBits - 4, -kExponentRange});
+  // Any m would do. That of 1 + tiny is 1, where a logarithm is exact, and that of tiny is 0, where an exponential is.
+  const bool about_zero = op == Op::Exp && x.range.mag().exponent() < -24;
+  const Context short_numbers{Dyadic::kBits - 4, -kExponentRange};
+  const Dyadic middle = about_zero ? 0 : rounded(half(x.range.lo + x.range.hi), short_numbers);
+  const Polynomial step = x.shape + Polynomial::of(mpq_class(-middle.rational()));
+  const Dyadic reach = std::min((x.range - middle).mag(), step.range().mag());  // of x - m
   const std::vector<Interval> over_range = taylor_coefficients(op, hull(x.range, middle), order + 1);
   Dyadic remainder = over_range.back().mag();
-  for (Int i = 0; i <= order; ++i) remainder = remainder * (x.range - middle).mag();
+  for (Int i = 0; i <= order; ++i) remainder = remainder * reach;
 
-  const Polynomial step = x.shape + Polynomial::of(mpq_class(-middle.rational()));
   const auto c = taylor_coefficients(op, Between<Number>::of(middle.rational()), order);
   Polynomial sum;
   for (Index i = c.size(); i-- > 0;) sum = sum * step + constant_holding(c[i]);

@@ -100,6 +100,16 @@ TEMPLATE_TEST_CASE("a Taylor model of a high order is as sharp as its numbers", 
   }
 }
 
+TEST_CASE("a precise polynomial loses little of a very long coefficient, and accounts for it", "[checker]") {
+  const mpq_class value = mpq_class(1, 3) + two_to(-5000);
+  Polynomial cut;
+  cut.precise = true;
+  cut.add({}, value);
+  CHECK(models(cut, 0, value));
+  CHECK(cut.radius().sign() > 0);
+  CHECK(cut.radius().rational() < two_to(-250));
+}
+
 TEMPLATE_TEST_CASE("quotients, powers and pi have Taylor models too", "[checker][property]", Dyadic, Precise) {
   Dice dice(9);
   checker::State smooth;

@@ -1,5 +1,4 @@
 // --against spec as a user runs it: on FPCore, on C and on a formula, and in the report.
-#include <array>
 #include <cmath>
 
 #include "tests/catch.hpp"
@@ -61,13 +60,26 @@ TEST_CASE_METHOD(Specifying, "a claim against a specification has its own file, 
 }
 
 TEST_CASE_METHOD(Specifying, "a relative error is bounded where the specification cancels to 0") {
-  // The first term that is left out is x^3 / 6 or x^3 / 3, so the relative error is about 1e-8 over 6 or 3.
-  for (const auto& [formula, function, bound] :
-       {std::array{"x + x*x/2", "exp(x) - 1", "1.8e-9"}, std::array{"x - x*x/2", "log(1 + x)", "3.6e-9"}}) {
-    CHECK_THAT(fpcert({"gen", "-e", formula, "--pre", "0 <= x <= 1e-4", "--spec", function, "--against", "spec",
-                       "--claim", "rel-error", "--require", bound}),
-               exits(0));
-  }
+  // The first term that is left out is x^3 / 6 or x^3 / 3, so the relative error is about x^2 / 6 or x^2 / 3.
+  CHECK_THAT(gen_fpcore("(FPCore (x) :precision binary32 :pre (<= 0 x 0.1) :spec (- (exp x) 1) (+ x (/ (* x x) 2)))",
+                        {"--claim", "rel-error", "--require", "1.8e-3"}),
+             exits(0));
+  CHECK_THAT(gen_fpcore("(FPCore (x) :pre (<= 0 x 1e-4) :spec (log (+ 1 x)) (- x (/ (* x x) 2)))",
+                        {"--claim", "rel-error", "--require", "3.6e-9"}),
+             exits(0));
+}
+
+TEST_CASE_METHOD(Specifying, "the project file gives a specification") {
+  write("k.c", kHalfRadian + "*/" + kCubicInC);
+  const auto project = [this](const std::string& function) {
+    write("fpcert.toml", "sources = [\"k.c\"]\n[function.cubic]\nagainst = \"spec\"\nspec = \"" + function + "\"\n");
+  };
+  project("sin(x)");
+  CHECK_THAT(fpcert({"gen"}), exits(0));
+  CHECK(files("certs") == Arguments{"k/cubic.against-spec.cert"});
+  CHECK_THAT(fpcert({"check"}), exits(0));
+  project("tanh(x)");
+  CHECK_THAT(fpcert({"check"}), exits(1));
 }
 
 TEST_CASE_METHOD(Specifying, "a specification that is missing or undefined is refused") {

@@ -14,6 +14,7 @@ struct Polynomial {
   Dyadic remainder;
   Int most = 0;              // the order; constants have none of their own
   Budget* budget = nullptr;  // likewise
+  bool precise = false;      // a very long coefficient keeps Precise's bits, and not only a dyadic's
 
   static Polynomial of(const mpq_class& exact) {
     Polynomial p;
@@ -58,8 +59,13 @@ struct Polynomial {
     const auto [place, fresh] = terms.try_emplace(monomial, coefficient);
     mpq_class& sum = place->second;
     if (!fresh) sum += coefficient;
+    // A coefficient that changes by some amount changes the polynomial by no more.
+    if (precise && bit_length(sum) > kLongestCoefficient) {
+      const mpq_class cut = rounded(sum, Context{Precise::kBits, -kLongestCoefficient / 2});
+      remainder = remainder + magnitude(sum - cut);
+      sum = cut;
+    }
     if (bit_length(sum) > kLongestCoefficient) {
-      // A coefficient that changes by some amount changes the polynomial by no more.
       const Interval near = Interval::of(sum);
       sum = near.mag().exponent() < -kLongestCoefficient ? 0 : near.lo.rational();
       remainder = remainder + (sum == 0 ? near.mag() : near.hi - near.lo);
@@ -71,6 +77,7 @@ struct Polynomial {
       most = other.most;
       budget = other.budget;
     }
+    precise |= other.precise;
     if (budget != nullptr) budget->spend(other.size(), 6);
     for (const auto& [monomial, coefficient] : other.terms) add(monomial, coefficient);
     remainder = remainder + other.remainder;
@@ -83,7 +90,8 @@ struct Polynomial {
   }
   // (p + r) (q + r') = p q + (p r' + q r + r r'), and |p| is at most the total of its coefficients' magnitudes.
   friend Polynomial operator*(const Polynomial& a, const Polynomial& b) {
-    Polynomial product{{}, 0, std::max(a.most, b.most), a.budget != nullptr ? a.budget : b.budget};
+    Polynomial product{
+        {}, 0, std::max(a.most, b.most), a.budget != nullptr ? a.budget : b.budget, a.precise || b.precise};
     if (product.budget != nullptr) product.budget->spend(a.size(), 4 + b.size() * 3 / 2);
     if (a.remainder.m != 0 || b.remainder.m != 0) {
       product.remainder = total(a) * b.remainder + total(b) * a.remainder + a.remainder * b.remainder;

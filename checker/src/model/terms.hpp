@@ -96,6 +96,7 @@ inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, cons
       const auto& [lo, hi] = region.box[id];
       region.budget.spend(cost(lo) + cost(hi), 4);
       values[id] = {z.real, Polynomial::line((lo + hi) / 2, (hi - lo) / 2, id, order, region.budget)};
+      values[id].shape.precise = precise;
     } else if (node.constant) {
       region.budget.spend(cost(node.constant->real));
       values[id] = {z.real, Polynomial::of(node.constant->real)};

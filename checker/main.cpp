@@ -11,7 +11,7 @@ using namespace fpcert::checker;
 
 constexpr const char* kUsage =
     "usage: fpcert-check PATH... [--source FILE]... [--claim KIND] [--require BOUND] [--limit NAME=COUNT]...\n"
-    "                    [--against spec] [--contraction any] [--modulo P]\n"
+    "                    [--against spec] [--contraction any] [--modulo P] [--steps N|forever]\n"
     "  PATH    a certificate, or a folder of them\n"
     "  FILE    FPCore programs, which must match the certificates one for one\n"
     "  KIND    abs-error, rel-error, ulp-error or range\n"
@@ -39,7 +39,8 @@ bool set_option(Command& command, const std::string& option, const std::string& 
     request.require = number(value);
     return request.require.has_value();
   }
-  const bool qualifies = option == "--against" || option == "--contraction" || option == "--modulo";
+  const bool qualifies =
+      option == "--against" || option == "--contraction" || option == "--modulo" || option == "--steps";
   return qualifies && request.qualifiers.emplace(option.substr(2), value).second;
 }
 

@@ -21,6 +21,7 @@
 #include "cli/replay/replay.hpp"
 #include "cli/report/report.hpp"
 #include "cli/status.hpp"
+#include "cli/steps.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/c/text.hpp"
 
@@ -121,6 +122,10 @@ void add_qualifiers(CLI::App& command, checker::Qualifiers& qualifiers, std::opt
   add_word("against", "spec", "The error is measured from the program's specification");
   add_word("contraction", "any", "The bound holds whichever products the compiler fuses into sums");
   add(command,
+      {"--steps", "N|forever", "The claim is about every call of a run, which carries its state along",
+       "a whole number from 1 to 1e18, or forever"},
+      [&qualifiers](const std::string& text) { return !(qualifiers["steps"] = read_steps(text)).empty(); });
+  add(command,
       {"--modulo", "P", "The error is the distance to the nearest multiple of P, as for an angle",
        "a positive number, PI or NUMBER*PI"},
       [&qualifiers, modulus](const std::string& text) {
@@ -189,6 +194,12 @@ void add_search(CLI::App& command, generator::Options& options) {
 void add_source_options(CLI::App& command, SourceOptions& reading) {
   add(command, {"--pre", "CONDITION", "Ranges of the inputs of C or of -e, such as '0 <= x <= 1'", "a condition", true},
       [&reading](const std::string& text) { return !reading.pre.emplace_back(text).empty(); });
+  add(command,
+      {"--initial", "CONDITION", "With --steps: where the state of C begins, such as '0 <= s <= 1'", "a condition",
+       true},
+      [&reading](const std::string& text) { return !reading.run.initial.emplace_back(text).empty(); });
+  add(command, {"--fixed", "NAME", "With --steps: this input of C keeps its value from call to call", "a name", true},
+      [&reading](const std::string& text) { return !reading.run.fixed.emplace_back(text).empty(); });
   add(command, {"-p,--database", "DIR", "Take flags and other C files from DIR/compile_commands.json", "a folder"},
       text_into(reading.database));
   add(command,

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "cli/other_kind.hpp"
 #include "cli/progress.hpp"
 #include "cli/project/audit.hpp"
 #include "cli/report/subject.hpp"
@@ -96,7 +97,9 @@ Examination examine(const CheckRequest& request) {
       ((reading.database || !reading.flags.empty()) && all_allow_contraction(result.certificates, request.limits));
   using Use = frontend::infix::SpecOptions::Use;
   reading.specs.use = request.qualifiers.contains("against") ? Use::Require : Use::Offer;
+  reading.run.over_steps = request.qualifiers.contains("steps");
   SourceLoader loader(reading, request.limits, request.sources);
+  std::vector<checker::Text> others = take_other_kind(request, result.certificates);
   for (const std::string& path : request.sources) {
     try {
       add_source(request, path, loader, result);
@@ -105,9 +108,11 @@ Examination examine(const CheckRequest& request) {
       return result;
     }
   }
-  loader.finish();
   require_names_exist(request, loader);
   result.skipped = loader.skipped();
+  const std::vector<checker::Text> other_sources =
+      others.empty() ? others : other_translations(reading, loader, result);
+  loader.finish();
 
   const Progress progress(0);
   checker::Audit audit{std::move(result.certificates),
@@ -119,6 +124,7 @@ Examination examine(const CheckRequest& request) {
   std::ranges::move(checker::audit(audit), std::back_inserter(result.findings));
   result.certificates = std::move(audit.certificates);
   result.sources = std::move(audit.sources);
+  if (!others.empty()) examine_other_kind(request, std::move(others), other_sources, result);
   return result;
 }
 

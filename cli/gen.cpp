@@ -20,9 +20,11 @@
 #include "cli/requirement.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
+#include "cli/steps.hpp"
 #include "cli/summary.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/c/translate.hpp"
+#include "generator/program/state.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -105,7 +107,10 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   if (job.source->translated)
     result.details.emplace_back("  trusts:  the translation from C, and the compiler's arithmetic");
   result.notes.insert(result.notes.end(), program_of(job).notes.begin(), program_of(job).notes.end());
-  if (request.explain) {
+  if (request.explain && generator::has_state(*job.source, program_of(job))) {
+    result.notes.emplace_back(
+        "--explain is for one call, so it is skipped: `fpcert report` plots the error of the run");
+  } else if (request.explain) {
     const std::vector<std::string> lines = explanation(job.file, job.source->syntax, certified.draft, options);
     result.details.insert(result.details.end(), lines.begin(), lines.end());
     if (certified.verdict.may_diverge) result.details.push_back(std::string("  caution: ") + kJumpCaution);
@@ -126,6 +131,7 @@ Result attempt(const Job& job, int threads) {
   generator::Options options = job.request->options;
   options.threads = threads;
   options.assumptions.against_spec = options.qualifiers.contains("against");
+  options.assumptions.over_steps = options.qualifiers.contains("steps");
   options.progress = Progress::searching;
   try {
     prove(*job.request, options, job, result);
@@ -201,6 +207,7 @@ void validate(const GenRequest& request) {
   if (request.options.qualifiers.contains("against") && request.options.claim == generator::Claim::Range) {
     throw UsageError("--against applies to an error, not to a range");
   }
+  check_steps(request);
 }
 
 int gen(const GenRequest& request) {

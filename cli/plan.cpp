@@ -144,6 +144,7 @@ SourceOptions reading_for(const GenRequest& request) {
   reading.library_allowed = request.options.assumptions.libm_ulps.has_value();
   reading.contraction_allowed = request.options.qualifiers.contains("contraction");
   reading.specs = specs_of(request);
+  reading.run.over_steps = request.options.qualifiers.contains("steps");
   return reading;
 }
 
@@ -157,6 +158,7 @@ generator::Options plain_options(generator::Options options, generator::Claim cl
   options.claim = claim;
   std::erase_if(options.qualifiers, [](const auto& qualifier) { return !meets_plain({qualifier}); });
   options.modulus.reset();
+  options.assumptions.over_steps = false;
   options.assumptions.against_spec = against_spec;
   if (against_spec) options.qualifiers["against"] = "spec";
   return options;

@@ -27,7 +27,9 @@ std::vector<std::string> remarks_on(const frontend::Source& source, const Certif
   const checker::Verdict& verdict = certified.verdict;
   const generator::Draft& draft = certified.draft;
   const mpq_class& bound = verdict.claimed.upper;
-  const bool loose = verdict.attained && bound > kLoose * *verdict.attained;
+  // The witness of a long run that ends covers only its beginning.
+  const bool ends = verdict.qualifiers.contains("steps") && verdict.qualifiers.at("steps") != "forever";
+  const bool loose = !ends && verdict.attained && bound > kLoose * *verdict.attained;
   const frontend::ItemId test = verdict.kind == checker::ClaimKind::Range ? frontend::kNoItem : parting_test(draft);
 
   const bool by_jump = test != frontend::kNoItem && (verdict.alike ? bound > kJump * *verdict.alike

@@ -13,6 +13,7 @@
 #include "cli/record.hpp"
 #include "cli/signals.hpp"
 #include "cli/status.hpp"
+#include "cli/steps.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/c/linker.hpp"
 #include "frontend/syntax/encoding.hpp"
@@ -102,16 +103,20 @@ frontend::Source SourceLoader::load(const std::string& path, const SourceOptions
                               .in_project_file = options_.in_project_file,
                               .declined = options.declined,
                               .observer = options.observer,
-                              .specs = options.specs});
+                              .specs = options.specs,
+                              .run = options.run});
   failed_ = failed_before;
   skipped_.insert(skipped_.end(), translation.skipped.begin(), translation.skipped.end());
   functions_.insert(translation.functions.begin(), translation.functions.end());
   lenders_.merge(translation.other_files);
   missing_ranges_.merge(translation.missing_ranges);
+  std::vector<std::string> given = options.pre;
+  for (const std::string& condition : options.run.initial) given.push_back("--initial " + condition);
+  for (const std::string& name : options.run.fixed) given.push_back("--fixed " + name);
   for (std::size_t i = 0; i < translation.objections.size(); ++i) {
     for (std::size_t j = 0; j < translation.objections[i].size(); ++j) {
       const auto& objection = translation.objections[i][j];
-      if (!objection || !objections_.contains({options.pre[i], j})) objections_[{options.pre[i], j}] = objection;
+      if (!objection || !objections_.contains({given[i], j})) objections_[{given[i], j}] = objection;
     }
   }
   return std::move(translation.source);
@@ -127,6 +132,7 @@ void SourceLoader::finish() const {
     if (label.empty() || functions_.contains(function)) continue;
     throw UsageError("--spec: no function is named `" + function + "`");
   }
+  check_run_options(options_.run, tried_c_, functions_);
   for (const std::string& pre : options_.pre) {
     const std::string function = frontend::c::label_of(pre);
     if (function.empty() || functions_.contains(function)) continue;

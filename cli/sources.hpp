@@ -35,6 +35,7 @@ struct SourceOptions {
   std::vector<std::string> declined = {};  // functions that the project file skips
   frontend::c::Request::Observer observer = {};
   frontend::infix::SpecOptions specs = {};
+  frontend::c::RunOptions run = {};
 };
 
 // Loads the sources of one command.

@@ -9,6 +9,8 @@
 #include "frontend/syntax/numbers.hpp"
 #include "frontend/syntax/printer.hpp"
 #include "generator/program/elaborate.hpp"
+#include "generator/program/state.hpp"
+#include "generator/steps/search.hpp"
 #include "generator/strategy.hpp"
 
 namespace fpcert::generator {
@@ -60,10 +62,15 @@ std::optional<std::string> note_on_dropped(const Source& source, const Draft& dr
 }  // namespace
 
 Draft generate(const Source& source, std::size_t program, const Options& options, const Limits& limits) {
+  const bool stateful = has_state(source, source.programs[program]);
+  if (stateful && !options.assumptions.over_steps) {
+    throw Refusal(source.syntax[source.programs[program].item].position,
+                  "this program carries a state from call to call: give --steps N or --steps forever");
+  }
   auto [graph, domain] = elaborate(source, program, options.assumptions, limits, Reading::Agreed);
   Draft draft{std::move(graph), std::move(domain), {}, std::nullopt, {}};
-  draft.proof = search_or_explain(source, program, options, draft, limits);
-  if (options.claim != Claim::Range && options.witness_effort > 0) {
+  draft.proof = (stateful ? search_by_induction : search_or_explain)(source, program, options, draft, limits);
+  if (!stateful && options.claim != Claim::Range && options.witness_effort > 0) {
     Options of_claim = options;
     of_claim.may_be_zero = draft.proof.may_be_zero;
     draft.witness = find_witness(draft.graph, draft.domain, of_claim, draft.proof.peaks, draft.proof.estimate.hi);

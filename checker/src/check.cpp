@@ -10,7 +10,8 @@ void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdi
   claim.stated->require(claim.libm != nullptr || !graph.calls_library, "the claim must state the accuracy of libm");
   const Proof proof = read_proof(proof_item, graph, budget);
 
-  replay(root_region(graph, proof, budget), proof.whole, claim, verdict);
+  const Region root = root_region(graph, proof, budget);
+  replay(root, proof.whole, claim, verdict);
   if (verdict.proved->lower < claim.bounds.lower || verdict.proved->upper > claim.bounds.upper) {
     const std::string shown = in_words(claim.kind, *verdict.proved);
     throw Rejection(Cause::Bound, "the claim is not proved: the proof shows only that " + shown, claim.stated->offset);
@@ -18,9 +19,10 @@ void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdi
 
   // The claim is proved. What follows only describes it.
   if (proof.witness) verdict.attained = attained(graph, *proof.witness, claim, budget);
+  if (proof.sequence != nullptr) verdict.attained = attained_in_run(root, *proof.sequence, claim);
   claim.stated->require(!verdict.attained || *verdict.attained <= claim.bounds.upper,
                         "the proof holds but an input refutes the claim: this is a bug in the checker");
-  verdict.inhabited = proof.witness || finds_input(graph, proof.box, budget.limits);
+  verdict.inhabited = verdict.attained || finds_input(graph, proof.box, budget.limits);
   verdict.message = in_words(claim, graph, verdict);
 }
 

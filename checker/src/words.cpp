@@ -42,6 +42,11 @@ std::string program_lines(const Claim& claim, const Graph& graph) {
 std::string domain_lines(const Claim& claim, const Graph& graph, const Verdict& verdict) {
   const Item* pre = claim.program.pre;
   std::string text = line("domain:", pre == nullptr ? "no precondition" : pre->excerpt(kNone));
+  if (!graph.next.empty()) {
+    text += line("state:", "each run carries its own to the next call: " + claim.program.state->excerpt(kBodyLength));
+    text += line("initial:", "the same floats in both runs, with " + claim.program.initial->excerpt(kNone));
+  }
+  if (graph.always != kNone) text += line("always:", "in floating point, " + claim.program.always->excerpt(kNone));
   if (graph.remarks.annotation_in_pre) text += line("note:", ":pre is read over the reals, without its annotations");
   if (!verdict.inhabited) text += line("warning:", "no input is known to satisfy :pre, so the domain may be empty");
   return text;

@@ -174,11 +174,25 @@ class Planner {
     for (const Job& job : jobs_) {
       all.push_back(job);
       if (!job.source || program_of(job).fault) continue;
+      require_plain_job(job);
       for (Job& other : jobs_for_requirements(job)) {
         if (paths.insert(other.certificate).second) all.push_back(std::move(other));
       }
     }
     jobs_ = std::move(all);
+  }
+
+  // A bound that the source requires is about one call, so a certificate for a run cannot stand in for it.
+  void require_plain_job(const Job& job) const {
+    if (job.source->property(program_of(job), frontend::c::kRequiredOfOneCall) == frontend::kNoItem) return;
+    const auto is_plain = [&job](const Job& other) {
+      return other.source && other.file == job.file && program_of(other).name == program_of(job).name &&
+             !other.request->options.qualifiers.contains("steps");
+    };
+    if (std::ranges::any_of(jobs_, is_plain)) return;
+    throw file_.error_at({}, fmt::format("the source requires a bound of one call of `{}`: put `steps` in an `also` "
+                                         "table, so that it keeps that certificate",
+                                         program_of(job).name));
   }
 
   void require_distinct_paths() const {

@@ -11,10 +11,12 @@
 #include "cli/report/contributors.hpp"
 #include "cli/report/html.hpp"
 #include "cli/report/plot.hpp"
+#include "cli/report/run.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/syntax/printer.hpp"
 #include "generator/model/real.hpp"
 #include "generator/program/elaborate.hpp"
+#include "generator/program/state.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -153,6 +155,10 @@ Illustration illustrate(const std::string& certificate, const checker::Verdict& 
     if (file != nullptr) {
       result.origin = fmt::format("<code>{}</code>, line {}", html_text(file->path),
                                   source.syntax[source.programs[program].item].position.line);
+    }
+    if (subject.options.assumptions.over_steps && generator::has_state(source, source.programs[program])) {
+      result.estimates = figure_of_run(certificate, verdict, limits);
+      return result;
     }
     const auto [graph, domain] = generator::elaborate(source, program, subject.options.assumptions, limits);
     if (subject.witness) result.witness = inputs_at(graph, *subject.witness, 17);

@@ -104,7 +104,7 @@ std::string curve(const Slice& slice, const Frame& frame) {
 
 }  // namespace
 
-std::string plot(const std::vector<Slice>& slices, const Marks& marks) {
+std::string plot(const std::vector<Slice>& slices, const Marks& marks, const std::string& what) {
   const long double top = 1.08L * std::max(marks.bound.value_or(0), highest_of(slices));
   if (slices.empty() || !std::isnormal(top)) return "";
   const int columns = slices.size() == 1 ? 1 : slices.size() == 2 || slices.size() == 4 ? 2 : 3;
@@ -115,7 +115,7 @@ std::string plot(const std::vector<Slice>& slices, const Marks& marks) {
   std::string svg;
   for (const Slice& slice : slices) {
     svg += fmt::format(R"(<svg class="of-{}" viewBox="0 0 {:.0f} {:.0f}" role="img" aria-label="{}">)", columns,
-                       frame.width, frame.height, "Estimated error bound against " + html_text(slice.input, 24));
+                       frame.width, frame.height, "Estimated " + what + " against " + html_text(slice.input, 24));
     if (is_signed) svg += band(slice, frame);
     svg += axes(slice, frame, columns == 1 ? 4 : 2) + curve(slice, frame);
     const auto level = [&](long double at) { return line("bound", frame.x(0), frame.y(at), frame.x(1), frame.y(at)); };

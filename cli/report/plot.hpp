@@ -16,6 +16,6 @@ struct Marks {
 
 // One <svg> for each slice, all on one vertical scale. Empty if every value is zero.
 // Against a specification the scale is signed, and the roundoff is a band around the approximation error.
-std::string plot(const std::vector<Slice>& slices, const Marks& marks);
+std::string plot(const std::vector<Slice>& slices, const Marks& marks, const std::string& what = "error bound");
 
 }  // namespace fpcert::cli

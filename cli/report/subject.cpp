@@ -67,6 +67,7 @@ Subject subject_of(const std::string& certificate, const frontend::Limits& limit
     if (name == "rel-error") options.claim = generator::Claim::RelError;
     if (name == "ulp-error") options.claim = generator::Claim::UlpError;
     if (name == "range") options.claim = generator::Claim::Range;
+    if (name == "steps") options.assumptions.over_steps = true;
     if (name == "contraction") subject.any_contraction = true;
     if (name == "libm") subject.uses_libm = true;
     if (name == "libm" && syntax.head(value_of(syntax, field)) == "ulps") {

@@ -62,6 +62,8 @@ class Machine {
   Pointer global(const Node& declaration);
   std::optional<Pointer> foreign_global(const std::string& name);
   std::optional<Pointer> foreign_static(const std::string& label, const std::string& name);
+  // In state.cpp: a copy of the cell's object as it is when the program starts; nothing if no file here defines it.
+  std::optional<Pointer> first_values(Cell cell);
   // The function's own file, and then the others that were used.
   [[nodiscard]] const std::vector<const Module*>& linked() const { return linked_; }
 

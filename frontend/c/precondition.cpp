@@ -254,7 +254,7 @@ void add_option(const Environment& environment, const Node& function, PreOption&
   Expansion expansion;
   const auto explained = [&](const infix::Mistake& mistake) {
     const std::size_t offset = expansion.origins.empty() ? mistake.offset() : expansion.origins.at(mistake.offset());
-    return infix::OptionMistake("--pre", option.value, {offset, mistake.what()});
+    return infix::OptionMistake(option.flag, option.value, {std::min(offset, option.value.size()), mistake.what()});
   };
   try {
     expansion = expand_macros(environment.unit, function.begin, option.text);
@@ -279,9 +279,24 @@ void add_option(const Environment& environment, const Node& function, PreOption&
   }
 }
 
+// What such an option says need not hold at every call, so it leaves the integers the ranges of their types.
+void add_option_of_run(const Environment& environment, const Node& function, PreOption& option, Machine& machine,
+                       std::vector<TermId>& conjuncts) {
+  Precondition read;
+  add_option(environment, function, option, machine, read);
+  for (const TermId conjunct : read.conjuncts) {
+    conjuncts.push_back(conjunct);
+    for (const TermId input : machine.terms.inputs_of(conjunct)) {
+      std::optional<translation::IntegerRange>& range = machine.terms[input].range;
+      if (range) range = machine.memory.leaf(machine.memory.home_of(input)).type->range;
+    }
+  }
+}
+
 }  // namespace
 
-PreOption::PreOption(const std::string& given) : value(given), text(given) {
+PreOption::PreOption(const std::string& given, std::string option)
+    : flag(std::move(option)), value(given), text(flag == "--fixed" ? given + " <= 0" : given) {
   const std::vector<std::string_view> tokens = tokens_of(given);
   if (tokens.size() < 2 || tokens[1] != ":") return;
   function = tokens[0];
@@ -296,11 +311,17 @@ Meaning::Variables variables_of(const Environment& environment, const Node& func
 Precondition precondition_of(const Environment& environment, const Node& function, const Contract& contract,
                              std::vector<PreOption>& options, Machine& machine, bool slices) {
   Precondition precondition;
+  const auto applies = [&](const PreOption& option) {
+    return option.function.empty() || option.function == function.name;
+  };
+  for (PreOption& option : options) {
+    if (option.flag == "--pre" || !applies(option)) continue;
+    add_option_of_run(environment, function, option, machine,
+                      option.flag == "--fixed" ? precondition.fixed : precondition.initial);
+  }
   // The options come first, so that they can fix a count that the contract quantifies over.
   for (PreOption& option : options) {
-    if (option.function.empty() || option.function == function.name) {
-      add_option(environment, function, option, machine, precondition);
-    }
+    if (option.flag == "--pre" && applies(option)) add_option(environment, function, option, machine, precondition);
   }
   for (const Remark& clause : contract.preconditions)
     add_clause(environment, function, clause, slices, machine, precondition);

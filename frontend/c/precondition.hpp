@@ -16,8 +16,10 @@ namespace fpcert::frontend::c {
 // The value of a --pre: "0 <= x <= 1", or "FUNCTION: 0 <= x <= 1". Each of its conjuncts applies to the functions that
 // have all the names in it.
 struct PreOption {
-  explicit PreOption(const std::string& given);
+  // --initial is read alike. So is --fixed NAME, as a condition that only serves to name its inputs.
+  explicit PreOption(const std::string& given, std::string option = "--pre");
 
+  std::string flag;
   std::string value;
   std::string text;      // with spaces in place of the label
   std::string function;  // empty for all
@@ -28,6 +30,7 @@ struct PreOption {
 struct Precondition {
   std::vector<TermId> conjuncts;
   std::vector<std::string> notes;  // about what was left out
+  std::vector<TermId> initial = {}, fixed = {};
 };
 
 // The values that the machine's memory holds now, its parameters being called what `declaration` calls them.

@@ -12,6 +12,7 @@
 #include "frontend/c/missing.hpp"
 #include "frontend/c/precondition.hpp"
 #include "frontend/c/specification.hpp"
+#include "frontend/c/state.hpp"
 #include "frontend/translation/writer.hpp"
 
 namespace fpcert::frontend::c {
@@ -79,13 +80,15 @@ class Function {
 
   Programs programs(const Request& request) {
     Programs all{{}, std::nullopt, machine_.linked()};
+    std::vector<std::vector<std::string>> notes;
     std::vector<TermId> results;
     std::vector<translation::Ranges> domains;
     std::vector<bool> lacks_range;
     std::set<TermId> unbounded;
     for (const Output& output : outputs_) {
       results.push_back(in_own_format(output));
-      const std::vector<TermId> own = unbounded_inputs(machine_.terms, domains.emplace_back(ranges_of(results.back())));
+      const std::vector<TermId> own = unbounded_inputs(
+          machine_.terms, domains.emplace_back(domain_of(results.back(), request, notes.emplace_back())));
       lacks_range.push_back(!own.empty());
       unbounded.insert(own.begin(), own.end());
     }
@@ -95,20 +98,23 @@ class Function {
       const std::string name = node_.name + (output.name == "result" && returns_scalar_ ? "" : "." + output.name);
       const TermId result = results[i];
       const translation::Ranges& ranges = domains[i];
+      const TermId whole = ranges.whole.value_or(result);
       if (request.observer) request.observer(name, node_, machine_, output.cell);
       std::optional<Refusal> fault;
       if (lacks_range[i]) fault = all.missing->refusal;
-      if (!fault && !request.library_allowed) fault = library_call(result, request.in_project_file);
+      if (!fault && !request.library_allowed) fault = library_call(whole, request.in_project_file);
       if (!fault && !request.contraction_allowed)
-        fault = possible_contraction(machine_, result, request.in_project_file);
-      const Specification spec = specification_for(output, name, ranges, request);
+        fault = possible_contraction(machine_, whole, request.in_project_file);
+      const bool of_run = !ranges.next.empty();
+      const Specification spec = of_run ? Specification() : specification_for(output, name, ranges, request);
       if (!fault) fault = spec.fault;
-      translation::Heading heading{name, position_, properties_of(output), spec.value};
+      translation::Heading heading{name, position_, properties_of(output, of_run), spec.value};
       std::ranges::copy(spec.properties, std::back_inserter(heading.properties));
       Listing listing = fault ? translation::refused_program(name, *fault)
                               : write_program(machine_.terms, heading, ranges, result, environment_.limits);
       listing.notes = notes_on(ranges);
       std::ranges::copy(spec.notes, std::back_inserter(listing.notes));
+      std::ranges::copy(notes[i], std::back_inserter(listing.notes));
       all.listings.emplace_back(name, std::move(listing));
     }
     return all;
@@ -147,6 +153,12 @@ class Function {
                                                       : terms.operation("cast", output.format, {output.term});
   }
 
+  translation::Ranges domain_of(TermId result, const Request& request, std::vector<std::string>& notes) {
+    const auto of_one_call = [this](TermId root) { return ranges_of(root); };
+    return request.run.over_steps ? ranges_in_run(machine_, precondition_, result, of_one_call, notes)
+                                  : ranges_of(result);
+  }
+
   // An integer input is bounded by its type too.
   translation::Ranges ranges_of(TermId result) {
     translation::Terms& terms = machine_.terms;
@@ -183,10 +195,13 @@ class Function {
     return std::nullopt;
   }
 
-  [[nodiscard]] std::vector<std::pair<std::string, std::string>> properties_of(const Output& output) const {
+  [[nodiscard]] std::vector<std::pair<std::string, std::string>> properties_of(const Output& output,
+                                                                               bool of_run) const {
     std::vector<std::pair<std::string, std::string>> properties{{":description", "\"A trusted translation of C.\""}};
     for (const Requirement& requirement : contract_.requirements) {
-      if (concerns(requirement, output)) properties.emplace_back(requirement.property, requirement.bound);
+      if (!concerns(requirement, output)) continue;
+      if (of_run) return {properties[0], {std::string(kRequiredOfOneCall), "TRUE"}};
+      properties.emplace_back(requirement.property, requirement.bound);
     }
     return properties;
   }
@@ -243,7 +258,11 @@ class File {
         declarations_(module_.declarations),
         attachments_(module_.attachments),
         types_(module_.types),
-        options_(request.preconditions.begin(), request.preconditions.end()) {}
+        options_(request.preconditions.begin(), request.preconditions.end()) {
+    if (!request.run.over_steps) return;
+    for (const std::string& condition : request.run.initial) options_.emplace_back(condition, "--initial");
+    for (const std::string& name : request.run.fixed) options_.emplace_back(name, "--fixed");
+  }
 
   Translation translate() {
     Translation result;

@@ -25,6 +25,15 @@ class Machine;
 struct Node;
 struct Cell;
 
+// Programs are about every call of a run, if `over_steps` is set. docs/steps.md has the rest.
+struct RunOptions {
+  bool over_steps = false;
+  std::vector<std::string> initial = {}, fixed = {};
+};
+
+// Marks the program of a run whose output has a required bound. That is about one call, and so about another program.
+constexpr std::string_view kRequiredOfOneCall = ":fpcert-one-call-required";
+
 struct Request {
   std::string path;
   std::function<std::string(const std::string& path)> read;  // gives the bytes of a file, or throws
@@ -45,6 +54,7 @@ struct Request {
       std::function<void(const std::string& program, const Node& function, Machine& machine, const Cell& output)>;
   Observer observer = {};
   infix::SpecOptions specs = {};
+  RunOptions run = {};
 };
 
 // A function that has a contract or may have a floating-point output, and that is no program.
@@ -58,7 +68,8 @@ struct Translation {
   Source source;                       // a function that is refused is a program with a fault
   std::vector<std::string> functions;  // all that the file defines
   std::vector<Skipped> skipped;
-  // For each conjunct of each precondition: why it applied to no function here, or nothing if it did.
+  // For each conjunct of each precondition, initial condition and fixed input: why it applied to no function here, or
+  // nothing if it did.
   std::vector<std::vector<std::optional<infix::OptionMistake>>> objections;
   std::map<std::string, std::vector<std::string>> missing_ranges;  // by function
   std::set<std::string> other_files;                               // those that were used

@@ -73,10 +73,17 @@ bool add_subexpressions(const Syntax& syntax, ItemId item, std::vector<ItemId>& 
   return false;
 }
 
-// Appends the programs that an expression in the :pre or the body of `caller` calls.
+// Appends the programs that an expression in the conditions, the state's updates or the body of `caller` calls.
 void add_direct_callees(const Source& source, const Program& caller, std::vector<std::size_t>& callees) {
   if (source.identifiers.empty()) return;
-  for (std::vector<ItemId> pending{source.property(caller, ":pre"), caller.body}; !pending.empty();) {
+  std::vector<ItemId> pending{source.property(caller, ":fpcert-initial"), source.property(caller, ":fpcert-always"),
+                              source.property(caller, ":pre"), caller.body};
+  if (const ItemId state = source.property(caller, ":fpcert-state"); state != kNoItem) {
+    for (const ItemId update : source.syntax.list(state)) {
+      if (source.syntax[update].count == 2) pending.push_back(source.syntax.list(update)[1]);
+    }
+  }
+  while (!pending.empty()) {
     const ItemId item = pending.back();
     pending.pop_back();
     if (item == kNoItem || source.syntax.head(item).empty()) continue;

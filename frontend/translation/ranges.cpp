@@ -96,8 +96,8 @@ Ranges ranges_for(const Terms& terms, TermId result, const std::vector<TermId>& 
 
 std::vector<TermId> unbounded_inputs(const Terms& terms, const Ranges& ranges) {
   std::vector<Order> orders;
-  for (const TermId conjunct : ranges.conjuncts) {
-    std::ranges::copy(orders_in(terms[conjunct]), std::back_inserter(orders));
+  for (const std::vector<TermId>* given : {&ranges.conjuncts, &ranges.initial}) {
+    for (const TermId conjunct : *given) std::ranges::copy(orders_in(terms[conjunct]), std::back_inserter(orders));
   }
   std::set<TermId> capped, floored;
   for (std::size_t known = 0; known <= capped.size() + floored.size();) {

@@ -1,6 +1,8 @@
 // Which conjuncts of a precondition concern a result, and whether they bound its inputs.
 #pragma once
 
+#include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -13,6 +15,10 @@ namespace fpcert::frontend::translation {
 struct Ranges {
   std::set<TermId> inputs;  // those of the result, and those that a conjunct ties to them
   std::vector<TermId> conjuncts;
+  // For a run of calls, which carries some of the inputs along. `conjuncts` are then about the others alone.
+  std::map<TermId, TermId> next = {};             // their values at the next call
+  std::vector<TermId> initial = {}, always = {};  // what is given of them at the first call, and to be proved at each
+  std::optional<TermId> whole = {};               // a term that holds the result and those values
 };
 
 Ranges ranges_for(const Terms& terms, TermId result, const std::vector<TermId>& conjuncts);

@@ -36,7 +36,7 @@ class Writer {
 
   Listing program(const Heading& heading, const Ranges& ranges, TermId result) {
     const Format format = terms_[result].format;
-    for (const TermId id : terms_.below(result)) {
+    for (const TermId id : terms_.below(ranges.whole.value_or(result))) {
       if (terms_[id].kind == Term::Kind::Variable) live_.insert(id);
       if (terms_[id].kind == Term::Kind::Fault) taken_.insert("NAN");
       if (terms_[id].kind == Term::Kind::Loop) taken_.insert("FALSE");
@@ -57,12 +57,11 @@ class Writer {
       text_ += " :spec ";
       expression(*heading.specification, Format::Exact);
     }
-    if (!ranges.conjuncts.empty()) text_ += ranges.conjuncts.size() == 1 ? " :pre" : " :pre (and";
-    for (const TermId conjunct : ranges.conjuncts) {
-      text_ += ' ';
-      expression(conjunct, Format::Exact);
-    }
-    text_ += ranges.conjuncts.size() > 1 ? ") " : " ";
+    condition(":pre", ranges.conjuncts);
+    condition(":fpcert-initial", ranges.initial);
+    condition(":fpcert-always", ranges.always);
+    state(ranges.next, format);
+    text_ += ' ';
     block(result, 0, format);
     return {text_ + ")\n", std::move(positions_), std::nullopt, {}};
   }
@@ -70,6 +69,27 @@ class Writer {
  private:
   void mark(Position position) {
     if (position.line > 0) positions_[text_.size()] = position;
+  }
+
+  void condition(const std::string& property, const std::vector<TermId>& conjuncts) {
+    if (conjuncts.empty()) return;
+    text_ += " " + property + (conjuncts.size() > 1 ? " (and" : "");
+    for (const TermId conjunct : conjuncts) {
+      text_ += ' ';
+      expression(conjunct, Format::Exact);
+    }
+    if (conjuncts.size() > 1) text_ += ')';
+  }
+
+  void state(const std::map<TermId, TermId>& next, Format context) {
+    if (next.empty()) return;
+    for (const auto& [input, value] : next) {
+      mark(terms_[input].position);
+      text_ += (input == next.begin()->first ? " :fpcert-state ([" : " [") + name_for(input) + " ";
+      block(value, 0, context);
+      text_ += ']';
+    }
+    text_ += ')';
   }
 
   std::string new_name(TermId id) {

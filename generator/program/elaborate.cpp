@@ -7,6 +7,7 @@
 #include <map>
 
 #include "frontend/syntax/context.hpp"
+#include "generator/program/state.hpp"
 #include "generator/program/translator.hpp"
 #include "generator/witness/trips.hpp"
 
@@ -58,7 +59,9 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
     scope.bind(argument.name, builder.input());
   }
 
-  if (const ItemId pre = source.property(parts, ":pre"); pre != kNoItem) {
+  const StateForm state = assumptions.over_steps ? state_of(source, parts, assumptions) : StateForm();
+  for (const ItemId pre : {source.property(parts, ":pre"), state.initial}) {
+    if (pre == kNoItem) continue;
     for (const NodeId id : builder.conjuncts(translator.precondition(pre)))
       graph.conjuncts.push_back(conjunct_of(graph, id));
   }
@@ -77,6 +80,9 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
       last.op == Op::Input ? graph.inputs[static_cast<std::size_t>(graph.result)].format : last.context;
   if (graph.result_format.exact()) graph.result_format = context.exact() ? kExact : context;
   graph.has_branch = translator.branched();
+  // These matter here only for what they call, and for how long their loops run.
+  if (state.always != kNoItem) translator.precondition(state.always);
+  for (const ItemId update : state.updates) translator.body(update, context);
   if (assumptions.against_spec) {
     const ItemId spec = source.property(parts, ":spec");
     if (spec == kNoItem) {

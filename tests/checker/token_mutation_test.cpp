@@ -84,8 +84,10 @@ const Tree* field(const Tree& list, const std::string& name) {
 std::string properties_of(const Tree& list, std::size_t first, std::vector<std::string>& preconditions) {
   std::string text;
   for (std::size_t i = first; i + 2 < list.items.size(); i += 2) {
-    if (list[i].word == ":pre") preconditions.push_back(print(list[i + 1]));
-    if (list[i].word != ":pre") text += list[i].word + " " + print(list[i + 1]) + " ";
+    // Of a run, the oracle sees the first call.
+    const bool assumed = list[i].word == ":pre" || list[i].word == ":fpcert-initial";
+    if (assumed) preconditions.push_back(print(list[i + 1]));
+    if (!assumed) text += list[i].word + " " + print(list[i + 1]) + " ";
   }
   return text;
 }

@@ -21,6 +21,7 @@ struct Between {
   [[nodiscard]] bool empty() const { return hi < lo; }
   [[nodiscard]] bool point() const { return lo == hi; }
   [[nodiscard]] bool has_zero() const { return lo.sign() <= 0 && hi.sign() >= 0; }
+  [[nodiscard]] bool holds(const Between& part) const { return !(part.lo < lo) && !(hi < part.hi); }
   [[nodiscard]] bool one_signed() const { return lo.sign() >= 0 || hi.sign() <= 0; }
   [[nodiscard]] Number mag() const { return std::max(-lo, hi); }                           // the greatest magnitude
   [[nodiscard]] Number mig() const { return has_zero() ? Number(0) : std::max(lo, -hi); }  // the least

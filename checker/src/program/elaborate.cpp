@@ -27,18 +27,27 @@ class Elaborator {
     const Program& program = claim_.program;
     const Context context = program.context(kBinary64);
     Scope scope = declare_inputs(context);
-    if (program.pre != nullptr) graph_.pre = run(typed(*program.pre, true, &scope, {}), budget_.limits);
+    const Items updates = claim_.steps > 0 && program.state != nullptr ? bindings(*program.state, 2) : Items();
+    domain(scope, updates);
     Scope nothing;
     if (claim_.period != nullptr) graph_.period = run(typed(*claim_.period, false, &nothing, {}), budget_.limits);
 
-    in_pre_ = false;
-    builder_.contracting = claim_.qualifiers.contains("contraction");
     builder_.forget();
     graph_.body = graph_.nodes.size();
+    if (!updates.empty() && program.always)
+      graph_.always = run(typed(*program.always, true, &scope, {}), budget_.limits);
+    in_pre_ = false;
+    builder_.contracting = claim_.qualifiers.contains("contraction");
     graph_.libm_ulps = Dyadic::of(claim_.libm_ulps.value_or(0), true);
     for (const Input& input : graph_.inputs) scope[input.name][0] = as_read(input, scope[input.name][0]);
     graph_.result = run(typed(*program.body, false, &scope, context), budget_.limits);
     graph_.reference = claim_.spec != nullptr ? specification() : graph_.result;
+
+    for (const Item* update : updates) {
+      const Index id = graph_.input_named[update->head()];
+      const Index value = run(typed((*update)[1], false, &scope, context), budget_.limits);
+      graph_.next[id] = builder_.add({Op::Cast, rounding(graph_.inputs[id].format), value});
+    }
 
     const Node& result = graph_[graph_.result];
     const Context last = result.op == Op::Input ? graph_.inputs[graph_.result].format : result.context;
@@ -71,6 +80,22 @@ class Elaborator {
       graph_.inputs[scope[name][0]].uncertainty = uncertainty.bound;
     }
     return scope;
+  }
+  // That of the first call. :pre speaks only of the inputs that are new at each call, and :fpcert-initial of the state.
+  void domain(Scope scope, Items updates) {
+    const Program& program = claim_.program;
+    Scope state;
+    for (const Item* update : updates) {
+      const bool moved = state.insert(scope.extract(update->head())).inserted;
+      update->expect(moved && !claim_.uncertainty.contains(update->head()), "one update of a certain argument");
+      Input& input = graph_.inputs[state[update->head()][0]];
+      input.is_float = !input.format.exact();
+    }
+    if (program.pre != nullptr) graph_.pre = run(typed(*program.pre, true, &scope, {}), budget_.limits);
+    if (updates.empty()) return;
+    program.state->require(program.initial != nullptr, "a state needs :fpcert-initial");
+    const Index initial = run(typed(*program.initial, true, &state, {}), budget_.limits);
+    graph_.pre = graph_.pre == kNone ? initial : builder_.exact(Op::And, graph_.pre, initial);
   }
   // The input as the floating-point run gets it: perhaps misread, and perhaps rounded.
   Index as_read(const Input& input, Index id) {

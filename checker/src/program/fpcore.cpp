@@ -37,7 +37,6 @@ Annotated::Annotated(const Item& whole, Index first) : body(whole.items.back()) 
     const bool meaningful = key == ":name" || key == ":pre" || key == ":precision" || key == ":round";
     if (!fresh && (meaningful || key.starts_with(":fpcert-"))) whole[i].fail(std::string(key) + " is given twice");
   }
-  const auto value = [&](std::string_view key) { return all.contains(key) ? all.at(key) : nullptr; };
   name = value(":name");
   pre = value(":pre");
   precision = value(":precision");
@@ -88,17 +87,19 @@ std::string Program::title() const {
 
 std::string Program::fingerprint() const {
   std::string text(identifier);
-  for (const Item* part : {arguments, pre, precision, round, body}) text += "\n" + (part ? part->canonical() : "");
+  for (const Item* part : {arguments, pre, precision, round, body, state, initial, always})
+    text += "\n" + (part ? part->canonical() : "");
   return text + "\n" + title();
 }
 
 std::set<Call> Program::calls() const {
   std::set<Call> found;
-  std::vector<const Item*> pending{body};
-  if (pre != nullptr) pending.push_back(pre);
+  std::vector<const Item*> pending{body, pre, initial, always};
+  std::erase(pending, nullptr);
   const auto visit_operands = [&](const Item& list) {
     for (Index i = 1; i < list.items.size(); ++i) pending.push_back(&list[i]);
   };
+  for (const Item* update : state != nullptr ? Items(state->items) : Items()) visit_operands(*update);
   while (!pending.empty()) {
     const Item& item = *pending.back();
     pending.pop_back();

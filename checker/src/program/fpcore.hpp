@@ -5,11 +5,12 @@
 
 namespace fpcert::checker {
 
-// `:key value` pairs, then one item. Only these four keys have a meaning; `all` keeps the others too.
+// `:key value` pairs, then one item. `all` keeps those that have no meaning too.
 struct Annotated {
   Annotated(const Item& whole, Index first);
   // The given context, as :precision and :round change it.
   [[nodiscard]] Context context(Context outer) const;
+  [[nodiscard]] const Item* value(std::string_view key) const { return all.contains(key) ? all.at(key) : nullptr; }
   std::map<std::string_view, const Item*> all;
   const Item *name = nullptr, *pre = nullptr, *precision = nullptr, *round = nullptr, *body = nullptr;
 };
@@ -26,7 +27,8 @@ struct Program : Annotated {
   // What its body and :pre apply, built-in or not, other than itself.
   [[nodiscard]] std::set<Call> calls() const;
   std::string_view identifier;
-  const Item* arguments;
+  const Item *arguments, *state = value(":fpcert-state"), *initial = value(":fpcert-initial"),
+                         *always = value(":fpcert-always");
 };
 
 struct Uncertainty {
@@ -47,6 +49,7 @@ struct Claim {
   const Item* spec = nullptr;    // if the error is measured from it
   const Item* period = nullptr;  // the expression of (modulo ...)
   bool may_be_zero = false;      // a relative or ulp claim does not include that the result is not 0
+  Int steps = 0;                 // the calls of a run, if the claim is about one; INT64_MAX if it is endless
   ClaimKind kind = ClaimKind::AbsError;
   Bounds bounds = {};
   const Item* stated = nullptr;

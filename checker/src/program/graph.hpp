@@ -89,6 +89,9 @@ struct Graph {
   Index gap = kNone;                        // if those are two nodes of a case: the difference of their real values
   Index period = kNone;                     // before `body`: the error is taken modulo this node's value
   Index spec = kNone;  // if set, the floating-point run computes the nodes before it, and the real run the others
+  std::map<Index, Index>
+      next;              // in a claim about steps, by input that is state: the node of its value at the next call
+  Index always = kNone;  // and a condition that is to be proved of the floating-point run at every call
   Context result_format;
   Dyadic libm_ulps;
   bool calls_library = false;

@@ -70,6 +70,10 @@ void read_qualifiers(Fields& fields, Claim& claim) {
   }
   qualifier("contraction", "any");
   claim.period = qualifier("modulo");
+  if (const Item* steps = qualifier("steps")) {
+    claim.steps = steps->text == "forever" ? INT64_MAX : steps->whole(1, INT64_MAX - 1, "a count, or forever");
+    steps->require(claim.qualifiers.size() == 1, "a claim about steps has no other qualifier");
+  }
   claim.may_be_zero = fields.optional("may-be-zero", 0, 0) != nullptr;
 }
 
@@ -86,6 +90,7 @@ void read_statement(Fields& fields, Claim& claim, Budget& budget) {
   const bool scaled = claim.kind == ClaimKind::RelError || claim.kind == ClaimKind::UlpError;
   claim.stated->require(!claim.period || claim.kind == ClaimKind::AbsError, "only an absolute error has a modulus");
   claim.stated->require(!claim.spec || claim.kind != ClaimKind::Range, "only an error is against a specification");
+  claim.stated->require(claim.steps == 0 || !scaled, "a claim about steps is an absolute error or a range");
   claim.stated->require(!claim.may_be_zero || scaled, "may-be-zero belongs to a relative or ulp error");
 }
 
@@ -197,7 +202,23 @@ struct ProofReader {
     fields.end();
     return read;
   }
+  [[nodiscard]] Step induction(const Item& item) const {
+    item.expect(item.head() == "induction" && item.items.size() > 2 && item[2].head() == "zonotope", "(induction ...)");
+    Step read{.item = &item, .rule = rule(item[2]), .calls = place(item[1], "a count")};
+    item[1].expect(read.calls > 0, "at least one call");
+    Fields fields(item, 3);
+    for (const auto& [id, next] : graph.next) {
+      const Item& entry = fields.required(graph.inputs[id].name, 3, 3);
+      read.invariant[id].real = {Dyadic::of(entry[1].number(budget), false), Dyadic::of(entry[2].number(budget), true)};
+      read.invariant[id].error = Dyadic::of(entry[3].number(budget), true);
+    }
+    fields.end();
+    return read;
+  }
   [[nodiscard]] Step step(const Item& item) const {
+    // A run stays in the part of the region in which it begins only as to its initial state.
+    const bool on_state = item.head() == "split" && item.items.size() > 1 && graph.next.contains(node(item[1]));
+    if (!graph.next.empty() && !on_state) return induction(item);
     if (item.head() == "gap" && graph.version >= 2) {
       const Item& of_gap = *item.rest(2, 2, "a Bernstein rule for the gap, then a rule")[0];
       of_gap.expect(of_gap.head() == "bernstein", "(bernstein ...)");
@@ -250,7 +271,7 @@ struct ProofReader {
     return read;
   }
   Case steps_or_decision(const Item& item, Fields& fields, Int depth) {
-    if (const Item* field = graph.version >= 2 ? fields.optional("decide", 2) : nullptr) {
+    if (const Item* field = graph.version >= 2 && graph.next.empty() ? fields.optional("decide", 2) : nullptr) {
       fields.end();
       return decision(*field, depth + 1);
     }
@@ -352,6 +373,7 @@ Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
       proof.witness->readings.push_back(entry->items.back()->number(budget));
     }
   }
+  if (!graph.next.empty()) proof.sequence = fields.optional("sequence", 1);
   proof.whole = reader.body(item, fields, 0);
   return std::move(proof);
 }

@@ -7,6 +7,9 @@
 
 namespace fpcert::checker {
 
+// By input that is state: its `real` value and its `error`.
+using Invariant = std::map<Index, State>;
+
 // The tree is listed in preorder: a split is followed by its lower branch, then its upper one.
 struct Step {
   enum class Kind : std::uint8_t { Split, Upper, Lower, Leaf };
@@ -16,6 +19,8 @@ struct Step {
   mpq_class at = 0;
   Rule rule = {};
   std::optional<Bernstein> gap = {};  // a leaf may have a rule of its own for the gap
+  Index calls = 0;                    // if not 0, the leaf is an induction over so many
+  Invariant invariant = {};
 };
 
 // The proof of one case: a tree of steps or, if `decided` is set, a proof for each pair of values of that node.
@@ -38,7 +43,7 @@ struct Witness {
 };
 
 struct Proof {
-  const Item *item = nullptr, *box_item = nullptr;
+  const Item *item = nullptr, *box_item = nullptr, *sequence = nullptr;
   bool simple = false;
   std::vector<Bounds> box = {};
   std::map<Index, const Item*> constraints = {};  // by their place in :pre
@@ -85,6 +90,26 @@ const Region* prepared(const Region& region, std::optional<Region>& store);
 Proved leaf_bound(const Region& region, const Model& model, const Step& step, const Claim& claim);
 // What a lemma proves of its node's real value.
 Interval lemma(const Region& given, const Step& step);
+
+// After a call, a variable's error is its error before it times a number in `gain`, plus at most `rest` either way.
+struct Drift {
+  Interval gain;
+  Dyadic rest;
+};
+
+// Consecutive calls as one program, from a state in `start` or, if that is empty, from an initial one.
+struct Calls {
+  Calls(const Region& root, const Invariant& start, Index count, const Chords* rule);
+  [[nodiscard]] const State& at(Index call, Index node) const { return model.states[copies[call][node]]; }
+  [[nodiscard]] Drift drift(Index variable, Index next, Budget& budget) const;  // in the first call
+  Graph graph;
+  std::vector<std::vector<Index>> copies;  // by call, and by node of the program
+  Model model;                             // if there is a rule
+};
+// What a leaf proves of every call of the runs that begin in its region.
+Proved by_induction(const Region& root, const Step& step, const Claim& claim);
+// A lower bound on the error of the last call of a run that (sequence ...) describes.
+mpq_class attained_in_run(const Region& root, const Item& sequence, const Claim& claim);
 
 // One run at one input. A node has no value if the run skips it, if it is undefined, or if an operand has none.
 using Run = std::vector<std::optional<Between<Precise>>>;

@@ -53,6 +53,7 @@ class Path {
 
 // An empty leaf proves anything.
 Proved close(const Region& given, const Step& step, const Claim& claim) {
+  if (step.calls > 0) return by_induction(given, step, claim);
   std::optional<Region> narrower;
   const Region* region = prepared(given, narrower);
   const Chords pass = pass_of(step.rule);

@@ -5,6 +5,17 @@ namespace {
 
 constexpr Int kFoldedBits = 8192, kDeepestProduct = 1000;
 
+// Whether a compiler may replace the node by an operand, up to its sign, and so bring a product to a sum.
+bool may_vanish(const Graph& graph, const Node& node) {
+  const auto has_size = [&](Index id, int size) {
+    return graph[id].constant && abs(graph[id].constant->rounded) == size;
+  };
+  const int neutral = one_of(node.op, {Op::Add, Op::Sub}) ? 0 : 1;
+  if (one_of(node.op, {Op::Add, Op::Sub, Op::Mul, Op::Div}))
+    return has_size(node.x, neutral) || has_size(node.y, neutral);
+  return one_of(node.op, {Op::Neg, Op::Abs, Op::Cast, Op::Select});
+}
+
 // A compiler may also turn a square or a division by a constant into a product.
 bool is_product(const Graph& graph, const Node& node) {
   if (node.context.exact() || node.x == kNone) return false;
@@ -95,7 +106,7 @@ Index Builder::share(const Key& key, Node node) {
   made_.push_back(place);
   node.constant = graph_.folded(node, budget_);
   const bool passes_on =
-      one_of(node.op, {Op::Neg, Op::Cast, Op::Select}) && (products_.contains(node.x) || products_.contains(node.y));
+      contracting && may_vanish(graph_, node) && (products_.contains(node.x) || products_.contains(node.y));
   if (contracting && (passes_on || is_product(graph_, node))) products_.insert(graph_.nodes.size());
   node.guard = guard_;
   node.source = source;
@@ -109,13 +120,14 @@ Index Builder::perhaps_fused(Index id, Int depth) {
   if (depth > kDeepestProduct) source->fail("a product reaches this sum through too many branches");
   budget_.spend(100);
   Node copy = graph_[id];
-  if (!is_product(graph_, copy)) {
+  if (may_vanish(graph_, copy)) {
     if (copy.op == Op::Neg && copy.context == graph_[copy.x].context) copy.context = {};  // it never rounded
     copy.x = perhaps_fused(copy.x, depth + 1);
     copy.y = perhaps_fused(copy.y, depth + 1);
   }
   copy.fused = true;
   copy.constant = nullptr;
+  products_.insert(graph_.nodes.size());
   graph_.nodes.push_back(std::move(copy));
   return graph_.nodes.size() - 1;
 }

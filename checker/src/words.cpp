@@ -55,7 +55,7 @@ std::string input_lines(const Claim& claim, const Graph& graph) {
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const Input& input = graph.inputs[i];
     const bool annotated = (*claim.program.arguments)[i].is_list();
-    if (!annotated && !input.format.exact()) continue;
+    if (!annotated && !input.format.exact() && !input.format.integer()) continue;
     const std::string format = input.format.exact() ? "real, and is not rounded on entry" : name_of(input.format);
     text += line("input:", std::string(input.name) + " is " + format);
   }

@@ -45,7 +45,7 @@ Format format_of(const Syntax& syntax, ItemId item) {
   if (syntax.head(item) != "float" || parts.size() != 3) {
     throw Refusal(syntax[item].position,
                   fmt::format("the format `{}` is not supported: use binary16, bfloat16, binary32, binary64, binary80, "
-                              "binary128, (float E N) or real",
+                              "binary128, (float E N), integer or real",
                               excerpt(syntax, item)));
   }
   const int exponent_bits = small_count(syntax.spelling(parts[1]));
@@ -90,6 +90,8 @@ Context annotate(const Syntax& syntax, std::span<const ItemId> properties, Conte
       context.rounding = mode_of(syntax, value);
     } else if (name == ":precision" && syntax.symbol(value) == "real") {
       context.precision = context.emax = 0;
+    } else if (name == ":precision" && syntax.symbol(value) == "integer") {
+      context = {kInteger.precision, kInteger.emax, context.rounding};
     } else if (name == ":precision") {
       const Format format = format_of(syntax, value);
       context.precision = format.bits - format.exponent_bits;

@@ -19,13 +19,15 @@ struct Context {
 
   [[nodiscard]] bool exact() const { return precision == 0; }
   [[nodiscard]] bool nearest() const { return rounding == Rounding::NearestEven || rounding == Rounding::NearestAway; }
+  // `:precision integer`: the whole numbers below 2^53 in magnitude. No other format has this emax.
+  [[nodiscard]] bool integer() const { return precision == 53 && emax == 52; }
   // The exponent of the smallest subnormal.
-  [[nodiscard]] std::int32_t quantum() const { return 2 - emax - precision; }
+  [[nodiscard]] std::int32_t quantum() const { return integer() ? 0 : 2 - emax - precision; }
   bool operator==(const Context&) const = default;
 };
 
 constexpr Context kExact{};
-constexpr Context kBinary64{53, 1023, Rounding::NearestEven};
+constexpr Context kBinary64{53, 1023, Rounding::NearestEven}, kInteger{53, 52, Rounding::NearestEven};
 
 // `context` as changed by :precision and :round among `properties`, which are names and values in turn.
 // The rounding mode is kept under `:precision real`, for a format further in.

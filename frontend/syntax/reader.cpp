@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <boost/spirit/home/x3.hpp>
 #include <charconv>
 #include <limits>
@@ -36,7 +37,7 @@ template <char... Bytes>
 constexpr auto kOneOf = byte_where([](int byte) { return ((byte == Bytes) || ...); });
 
 constexpr auto kAny = byte_where([](int /*byte*/) { return true; });
-constexpr auto kVisible = byte_where([](int byte) { return byte > ' ' && byte < 0x7F; });
+constexpr auto kVisible = byte_where([](int byte) { return byte > ' ' && byte != 0x7F; });
 constexpr auto kDigit = byte_where([](int byte) { return byte >= '0' && byte <= '9'; });
 constexpr auto kHexDigit = kDigit | byte_where([](int byte) { return (byte | 0x20) >= 'a' && (byte | 0x20) <= 'f'; });
 
@@ -98,6 +99,40 @@ std::int64_t admitted_exponent(std::string_view word, const Numeral& parts, cons
     throw past_limit(position, "this number's exponent is too large", "exponent", limits.exponent);
   }
   return exponent;
+}
+
+// The character that begins here, in valid UTF-8.
+unsigned character_at(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text[0]);
+  if (lead < 0x80) return lead;
+  unsigned code = lead & (lead < 0xE0 ? 0x1FU : lead < 0xF0 ? 0x0FU : 0x07U);
+  for (std::size_t i = 1; i < text.size() && (text[i] & 0xC0) == 0x80; ++i) {
+    code = code << 6 | (static_cast<unsigned>(text[i]) & 0x3FU);
+  }
+  return code;
+}
+
+// The blocks of scripts, without controls, marks of direction, blanks, and the signs that look like those of ASCII.
+bool is_in_a_script(unsigned code) {
+  constexpr auto kBlocks = std::to_array<std::pair<unsigned, unsigned>>({{0xC0, 0xD6},
+                                                                         {0xD8, 0xF6},
+                                                                         {0xF8, 0x34E},
+                                                                         {0x350, 0x61B},
+                                                                         {0x61D, 0x115E},
+                                                                         {0x1161, 0x167F},
+                                                                         {0x1681, 0x180A},
+                                                                         {0x1810, 0x1FFF},
+                                                                         {0x2080, 0x218F},
+                                                                         {0x2C00, 0x2DFF},
+                                                                         {0x3005, 0x3007},
+                                                                         {0x3040, 0x3163},
+                                                                         {0x3165, 0xD7FF},
+                                                                         {0xF900, 0xFDFF},
+                                                                         {0x10000, 0x1D7FF},
+                                                                         {0x1E000, 0x1EFFF},
+                                                                         {0x20000, 0x3FFFF}});
+  return std::ranges::any_of(kBlocks,
+                             [code](const auto& block) { return block.first <= code && code <= block.second; });
 }
 
 class Reader {
@@ -167,6 +202,12 @@ class Reader {
     }
     if (!x3::parse(at_, end_, kWord)) throw stray_character();
     const std::string_view word(begin, at_);
+    for (std::size_t i = 0; i < word.size(); ++i) {
+      if ((word[i] & 0xC0) != 0xC0 || is_in_a_script(character_at(word.substr(i)))) continue;
+      at_ = begin + i;
+      count_up_to_here();
+      throw stray_character();
+    }
     const std::optional<Numeral> parts = split_number(word);
     if (!parts) return ItemKind::Symbol;
     admitted_exponent(word, *parts, limits_, position_);
@@ -174,14 +215,9 @@ class Reader {
   }
 
   [[nodiscard]] Refusal stray_character() const {
-    const auto lead = static_cast<unsigned char>(*at_);
-    unsigned code = lead < 0x80 ? lead : lead & (lead < 0xE0 ? 0x1FU : lead < 0xF0 ? 0x0FU : 0x07U);
-    for (const char* next = at_ + 1; lead >= 0x80 && next != end_ && (*next & 0xC0) == 0x80; ++next) {
-      code = code << 6 | (static_cast<unsigned>(*next) & 0x3FU);
-    }
     return {position_, fmt::format("the character U+{:04X} may stand only in a comment or a string: "
                                    "retype it in ASCII, or remove it",
-                                   code)};
+                                   character_at({at_, end_}))};
   }
 
   void close() {

@@ -8,6 +8,7 @@
 #include "frontend/syntax/encoding.hpp"
 #include "frontend/syntax/printer.hpp"
 #include "frontend/syntax/reader.hpp"
+#include "frontend/syntax/recovery.hpp"
 
 namespace fpcert::frontend {
 namespace {
@@ -112,15 +113,10 @@ std::vector<bool> Source::subroutines() const {
 Source read_source(std::string bytes, const Limits& limits) {
   if (std::ssize(bytes) > limits.size) throw past_limit({}, "the file is too large", "size", limits.size);
   Source source;
-  source.syntax = read_syntax(decode(std::move(bytes)), limits);
+  std::map<std::int32_t, Refusal> faults;
+  std::tie(source.syntax, faults) = read_programs(decode(std::move(bytes)), limits);
   const Syntax& syntax = source.syntax;
   for (const ItemId item : syntax.top) {
-    if (syntax.head(item) != "FPCore") {
-      throw Refusal(syntax[item].position,
-                    fmt::format("`{}` is not a program: write (FPCore (ARGUMENT...) PROPERTY... BODY), or begin a "
-                                "comment with `;`",
-                                excerpt(syntax, item, 30)));
-    }
     Program& program = source.programs.emplace_back();
     program.item = item;
     try {
@@ -128,6 +124,8 @@ Source read_source(std::string bytes, const Limits& limits) {
     } catch (const Refusal& fault) {
       program.fault = fault;
     }
+    if (const auto fault = faults.find(syntax[item].position.line); fault != faults.end())
+      program.fault = fault->second;
     const ItemId name = source.property(program, ":name");
     if (name != kNoItem && syntax[name].kind != ItemKind::List) {
       const std::string_view spelling = syntax.spelling(name);

@@ -39,7 +39,7 @@ struct Source {
   [[nodiscard]] std::vector<bool> subroutines() const;
 };
 
-// From a file's bytes, in any encoding that decode() knows. Throws a Refusal if its programs cannot be told apart.
+// From a file's bytes, in any encoding that decode() knows. Throws a Refusal if none of its programs can be read.
 Source read_source(std::string bytes, const Limits& limits = {});
 
 }  // namespace fpcert::frontend

@@ -189,14 +189,16 @@ bool rounds_to_integer(std::string_view name) {
 }
 
 std::optional<Function> function_named(std::string_view name) {
-  static constexpr std::array<Function, 28> kFunctions{
+  static constexpr std::array<Function, 36> kFunctions{
       {{"sqrt", 1, false},     {"fabs", 1, false},         {"fmin", 2, false},         {"fmax", 2, false},
        {"fma", 3, false},      {"exp", 1, true},           {"log", 1, true},           {"sin", 1, true},
        {"cos", 1, true},       {"tan", 1, true},           {"asin", 1, true},          {"acos", 1, true},
        {"atan", 1, true},      {"tanh", 1, true},          {"atan2", 2, true},         {"hypot", 2, true},
        {"pow", 2, true},       {"exp2", 1, true, 2},       {"floor", 1, false, 2},     {"ceil", 1, false, 2},
        {"trunc", 1, false, 2}, {"round", 1, false, 2},     {"nearbyint", 1, false, 2}, {"rint", 1, false, 2},
-       {"fmod", 2, false, 2},  {"remainder", 2, false, 2}, {"copysign", 2, false, 2},  {"ldexp", 2, false, 2}}};
+       {"fmod", 2, false, 2},  {"remainder", 2, false, 2}, {"copysign", 2, false, 2},  {"ldexp", 2, false, 2},
+       {"log1p", 1, true, 2},  {"expm1", 1, true, 2},      {"log2", 1, true, 2},       {"log10", 1, true, 2},
+       {"cbrt", 1, true, 2},   {"sinh", 1, true, 2},       {"cosh", 1, true, 2},       {"erf", 1, true, 2}}};
   const auto found = std::ranges::find(kFunctions, name, &Function::name);
   return found == kFunctions.end() ? std::nullopt : std::optional(*found);
 }

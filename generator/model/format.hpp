@@ -21,7 +21,7 @@ struct Format {
       : context(of),
         epsilon(std::scalbn(1.0L, 1 - of.precision)),
         quantum(std::scalbn(1.0L, of.quantum())),
-        least_normal(std::scalbn(1.0L, 1 - of.emax)),
+        least_normal(std::scalbn(1.0L, of.quantum() + of.precision - 1)),
         top_binade(std::scalbn(1.0L, of.emax)) {}
 
   // Of the floats from `binade` to twice that.

@@ -88,6 +88,7 @@ Interval image(Op op, const Interval& x, const Interval& y) {
     case Op::Acos: return increasing(-x, [](Real at) { return std::acos(-at); });
     case Op::Atan: return increasing(x, [](Real at) { return std::atan(at); });
     case Op::Tanh: return meet(increasing(x, [](Real at) { return std::tanh(at); }), {-1, 1});
+    case Op::Erf: return increasing(x, [](Real at) { return std::erf(at); });
     case Op::Atan2: return angle(x, y);
     case Op::Pow:
       if (x.lo > 0) return image(Op::Exp, y * image(Op::Log, x, {}), {});
@@ -104,6 +105,10 @@ std::pair<Interval, Interval> derivatives(Op op, const Interval& x) {
     case Op::Acos: {
       const Interval slope = (op == Op::Asin ? 1 : -1) * reciprocal(root(kOne - square(x)));
       return {slope, x * slope * square(slope)};
+    }
+    case Op::Erf: {
+      const Interval slope = 2 / std::sqrt(kPi) * exponential(-square(x));
+      return {slope, (-2 * x) * slope};
     }
     case Op::Sin: return {wave(x, true), -wave(x, false)};
     case Op::Cos: return {-wave(x, false), -wave(x, true)};

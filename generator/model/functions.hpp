@@ -8,7 +8,7 @@
 
 namespace fpcert::generator {
 
-inline bool is_elementary(Op op) { return op > Op::Sqrt && op <= Op::Pow; }
+inline bool is_elementary(Op op) { return (op > Op::Sqrt && op <= Op::Pow) || op == Op::Erf; }
 
 // What may go wrong if the operands lie in x and y, as in "may divide by zero"; null if nothing can.
 const char* fault_of(Op op, const Interval& x, const Interval& y);

@@ -49,6 +49,10 @@ Enclosure Analyser::times_partial(const Enclosure& a, Slot slot, bool second) {
     case Op::Atan: return times(a, over(forms_.one_plus_square(x, 1)));
     case Op::Asin: return times(a, over(through(Op::Sqrt, forms_.one_plus_square(x, -1))));
     case Op::Acos: return times(a, -over(through(Op::Sqrt, forms_.one_plus_square(x, -1))));
+    case Op::Erf: {
+      const Interval slope = derivatives(Op::Erf, x.range).first;
+      return times(a, Enclosure::join(slope, Form::of(slope)));
+    }
     case Op::Pow: return times(a, times(z, second ? through(Op::Log, x) : times(y, over(x))));
     default: {
       const Form norm = forms_.add(forms_.multiply(x.form, x.form), forms_.multiply(y.form, y.form));

@@ -66,6 +66,7 @@ std::optional<mpq_class> apply(Op op, mpfr_srcptr x, mpfr_srcptr y, mpfr_rnd_t d
     case Op::Acos: mpfr_acos(z, x, direction); break;
     case Op::Atan: mpfr_atan(z, x, direction); break;
     case Op::Tanh: mpfr_tanh(z, x, direction); break;
+    case Op::Erf: mpfr_erf(z, x, direction); break;
     case Op::Atan2: mpfr_atan2(z, x, y, direction); break;
     case Op::Pow: mpfr_pow(z, x, y, direction); break;
     default: return std::nullopt;
@@ -102,6 +103,7 @@ mpq_class margin(Op op, const Range& x, const Range& y, const Range& z) {
     case Op::Acos:
     case Op::Atan:
     case Op::Tanh:
+    case Op::Erf:
     case Op::Atan2: return (1 + magnitude(z)) >> kTrustedBits;
     default: return 0;
   }

@@ -53,6 +53,17 @@ class Sweeper {
 
   Ends& ends(NodeId id) { return ends_[static_cast<std::size_t>(id)]; }
 
+  // The ends of an input, with those that are missing and can be implied.
+  const Ends& completed(std::size_t input, const ImpliedEnd& implied) {
+    Ends& side = ends_[input];
+    for (const bool upper : {false, true}) {
+      End& end = upper ? side.hi : side.lo;
+      if (end.value != nullptr) continue;
+      if (const std::optional<mpq_class> value = implied(input, upper)) end.value = &others_.emplace_back(*value);
+    }
+    return side;
+  }
+
   // Whether the box says all that the comparison does, but for strictness and the last digits of an irrational bound.
   [[nodiscard]] bool absorbs(const Comparison& comparison) const {
     const auto is_input = [this](NodeId id) { return graph_[id].op == Op::Input; };
@@ -74,14 +85,14 @@ class Sweeper {
     tighten(ends(comparison->small).hi, high, -1);
     if (const Node& small = graph_[comparison->small]; small.op == Op::Abs && high.value != nullptr) {
       tighten(ends(small.operands[0]).hi, high, -1);
-      tighten(ends(small.operands[0]).lo, {&negated_.emplace_back(-*high.value), high.strict}, 1);
+      tighten(ends(small.operands[0]).lo, {&others_.emplace_back(-*high.value), high.strict}, 1);
     }
   }
 
   const Graph& graph_;
   const std::map<NodeId, Range> closed_;
-  std::deque<mpq_class> negated_;  // owns the ends that are no node's value
-  std::vector<Ends> ends_;         // by node
+  std::deque<mpq_class> others_;  // owns the ends that are no node's value
+  std::vector<Ends> ends_;        // by node
 };
 
 std::string interval_text(const Ends& ends) {
@@ -129,18 +140,23 @@ Range side_of(const Input& input, const Ends& ends) {
                                               "that, or use --inputs real",
                                               input.name, interval_text(ends)));
   }
+  if (input.format.integer() &&
+      std::max<mpq_class>(-*ends.lo.value, *ends.hi.value) >= power_of(2, kInteger.precision)) {
+    throw Refusal(input.position,
+                  fmt::format("the integer `{}` may reach 2^53, which is too large: narrow it", input.name));
+  }
   return {*ends.lo.value, *ends.hi.value};
 }
 
 }  // namespace
 
-Domain domain_of(const Graph& graph) {
+Domain domain_of(const Graph& graph, const ImpliedEnd& implied) {
   Sweeper sweeper(graph);
   refuse_if_empty(graph, sweeper);
   Domain domain;
   domain.box.reserve(graph.inputs.size());
   for (std::size_t i = 0; i < graph.inputs.size(); ++i) {
-    domain.box.push_back(side_of(graph.inputs[i], sweeper.ends(static_cast<NodeId>(i))));
+    domain.box.push_back(side_of(graph.inputs[i], sweeper.completed(i, implied)));
   }
   for (std::size_t i = 0; i < graph.conjuncts.size(); ++i) {
     const NodeId condition = graph.conjuncts[i].node;

@@ -4,6 +4,8 @@
 #include <gmpxx.h>
 
 #include <cstddef>
+#include <functional>
+#include <optional>
 #include <vector>
 
 #include "generator/program/graph.hpp"
@@ -22,7 +24,10 @@ struct Domain {
   std::vector<std::size_t> unusable;     // indices of the conjuncts that no proof can use
 };
 
+// The upper or lower end of an input's side, where no comparison in :pre states it. Nothing if none follows.
+using ImpliedEnd = std::function<std::optional<mpq_class>(std::size_t input, bool upper)>;
+
 // Refuses an input that has no bound, by name, and an empty box, as empty.
-Domain domain_of(const Graph& graph);
+Domain domain_of(const Graph& graph, const ImpliedEnd& implied);
 
 }  // namespace fpcert::generator

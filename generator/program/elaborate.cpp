@@ -7,6 +7,7 @@
 #include <map>
 
 #include "frontend/syntax/context.hpp"
+#include "generator/cases/ends.hpp"
 #include "generator/program/translator.hpp"
 #include "generator/witness/trips.hpp"
 
@@ -18,7 +19,24 @@ constexpr std::int64_t kFirstTrips = 4, kMostTrips = 512, kSpareTrips = 2;
 Input input_of(const Syntax& syntax, const Argument& argument, Context context, bool real_inputs) {
   Context format = annotate(syntax, argument.properties, context);
   if (format.exact()) format = kExact;
-  return {std::string(argument.name), syntax[argument.item].position, format, !real_inputs && !format.exact(), 0};
+  const bool is_float = real_inputs ? format.integer() : !format.exact();
+  return {std::string(argument.name), syntax[argument.item].position, format, is_float, 0};
+}
+
+bool has_name_beyond_ascii(const Syntax& syntax, ItemId program) {
+  for (ItemId id = program; id < syntax[program].after; ++id) {
+    if (std::ranges::any_of(syntax.symbol(id), [](unsigned char byte) { return byte >= 0x80; })) return true;
+  }
+  return false;
+}
+
+// Beside the operations, which the translator sees.
+bool has_newer_forms(const Source& source, const Program& program, const Graph& graph) {
+  const auto in_callee = [&](std::size_t i) { return has_name_beyond_ascii(source.syntax, source.programs[i].item); };
+  return graph.trips > 0 || has_name_beyond_ascii(source.syntax, program.item) ||
+         std::ranges::any_of(graph.callees, in_callee) ||
+         annotate(source.syntax, program.properties, kBinary64).integer() ||
+         std::ranges::any_of(graph.inputs, &Context::integer, &Input::format);
 }
 
 Conjunct conjunct_of(const Graph& graph, NodeId condition) {
@@ -64,7 +82,10 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
   }
   builder.stop_sharing();
   graph.body = graph.size();
-  result.domain = domain_of(graph);
+  result.domain = domain_of(graph, [&](std::size_t input, bool upper) {
+    builder.use_version_2();
+    return cases::implied_end(source, program, translator.called(), assumptions.real_inputs, input, upper, limits);
+  });
 
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     builder.move_to(arguments[i].item, graph.inputs[i].position);
@@ -90,7 +111,7 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
   }
   graph.callees.assign(translator.called().begin(), translator.called().end());
   if (graph.guarded_trips.empty()) graph.trips = 0;
-  graph.needs_version_2 = graph.needs_version_2 || graph.trips > 0;
+  graph.needs_version_2 = graph.needs_version_2 || has_newer_forms(source, parts, graph);
   return result;
 }
 

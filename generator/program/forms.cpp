@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 #include <unordered_set>
 
 #include "frontend/syntax/printer.hpp"
@@ -92,13 +91,10 @@ mpq_class digits_of(const Syntax& syntax, ItemId item, const Limits& limits) {
 }
 
 Refusal unknown_name(const Syntax& syntax, ItemId item) {
-  constexpr std::array<std::string_view, 12> kConstants = {"LOG2E",      "LOG10E", "LN2",     "LN10",
-                                                           "PI_2",       "PI_4",   "M_1_PI",  "M_2_PI",
-                                                           "M_2_SQRTPI", "SQRT2",  "SQRT1_2", "INFINITY"};
   const std::string name = excerpt(syntax, item);
   const char* cause = "is not defined here: make it an argument, or bind it with `let`";
-  if (std::ranges::find(kConstants, name) != kConstants.end()) {
-    cause = "is a constant that is not supported: only PI, E, TRUE and FALSE are";
+  if (name == "INFINITY") {
+    cause = "is not supported, since every value must be finite: use a large number";
   } else if (syntax[item].kind != ItemKind::Symbol) {
     cause = "is not an expression: write a number, a name or (OPERATION OPERAND...)";
   } else if (name.find_first_of("0123456789") == name.find_first_not_of("+-.")) {

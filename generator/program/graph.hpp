@@ -28,6 +28,7 @@ enum class Op : std::uint8_t {
   // Version 2
   Floor, Ceil, Trunc, Round, Nearest,  // to a whole number; Round takes a tie away from 0, and Nearest to an even one
   SignBit,                             // as Negative, but either answer may come at 0
+  Erf,                                 // the error function
   Invalid,                             // no run may reach it
   Array, Element                       // the operands of an Element are its index and its Array
 };

@@ -28,8 +28,16 @@ NodeId library(Builder& builder, Context context, Operands operands) {
   return builder.library(Which, context, operands[0], second(operands));
 }
 
+template <Op Which>
+NodeId from_the_left(Builder& builder, Context context, Operands operands) {
+  if (operands.size() > 2) builder.use_version_2();
+  NodeId so_far = operands[0];
+  for (const NodeId next : operands.subspan(1)) so_far = builder.make(Which, context, so_far, next);
+  return so_far;
+}
+
 NodeId minus(Builder& builder, Context context, Operands operands) {
-  return builder.make(operands.size() == 1 ? Op::Neg : Op::Sub, context, operands[0], second(operands));
+  return (operands.size() == 1 ? basic<Op::Neg> : from_the_left<Op::Sub>)(builder, context, operands);
 }
 
 NodeId fused(Builder& builder, Context context, Operands operands) {
@@ -112,10 +120,10 @@ NodeId disjunction(Builder& builder, Context /*context*/, Operands operands) {
 }
 
 constexpr auto kOperations = std::to_array<Operation>({
-    {"+", 2, 2, basic<Op::Add>},
-    {"-", 1, 2, minus},
-    {"*", 2, 2, basic<Op::Mul>},
-    {"/", 2, 2, basic<Op::Div>},
+    {"+", 2, kAny, from_the_left<Op::Add>},
+    {"-", 1, kAny, minus},
+    {"*", 2, kAny, from_the_left<Op::Mul>},
+    {"/", 2, kAny, from_the_left<Op::Div>},
     {"<", 2, kAny, chain<less>},
     {"<=", 2, kAny, chain<at_most>},
     {">", 2, kAny, chain<greater>},
@@ -197,6 +205,56 @@ NodeId element_of(Builder& builder, Context /*context*/, Operands operands) {
   return builder.make(Op::Element, kExact, operands[1], operands[0]);
 }
 
+// The specification's definitions of functions and constants by the others.
+class Exactly {
+ public:
+  explicit Exactly(Builder& builder) : builder_(builder) {}
+
+  NodeId log1p(NodeId x) { return of(Op::Log, of(Op::Add, number(1), x)); }
+  NodeId expm1(NodeId x) { return of(Op::Sub, of(Op::Exp, x), 1_mpq); }
+  NodeId log2(NodeId x) { return logarithm(x, 2); }
+  NodeId log10(NodeId x) { return logarithm(x, 10); }
+  NodeId sinh(NodeId x) { return hyperbolic(Op::Sub, x); }
+  NodeId cosh(NodeId x) { return hyperbolic(Op::Add, x); }
+  NodeId cbrt(NodeId x) {
+    const auto root_of_positive = [this](NodeId a) { return of(Op::Pow, of(Op::Max, a, 0_mpq), mpq_class(1, 3)); };
+    const NodeId above = root_of_positive(x);
+    return of(Op::Sub, above, root_of_positive(of(Op::Neg, x)));
+  }
+
+  NodeId constant(std::string_view name) {
+    if (name == "LN2" || name == "LN10") return of(Op::Log, number(name == "LN2" ? 2 : 10));
+    if (name == "LOG2E" || name == "LOG10E") return over(1, constant(name == "LOG2E" ? "LN2" : "LN10"));
+    if (name == "SQRT2" || name == "SQRT1_2") return of(Op::Sqrt, number(name == "SQRT2" ? 2_mpq : mpq_class(1, 2)));
+    if (name == "PI_2" || name == "PI_4") return of(Op::Div, pi(), name == "PI_2" ? 2_mpq : 4_mpq);
+    if (name == "M_1_PI" || name == "M_2_PI") return over(name == "M_1_PI" ? 1 : 2, pi());
+    return name == "M_2_SQRTPI" ? over(2, of(Op::Sqrt, pi())) : kNoNode;
+  }
+
+ private:
+  NodeId number(const mpq_class& value) { return builder_.literal(value, kExact); }
+  NodeId pi() { return of(Op::Pi, kNoNode); }
+  NodeId of(Op op, NodeId x, NodeId y = kNoNode) { return builder_.make(op, kExact, x, y); }
+  NodeId of(Op op, NodeId x, const mpq_class& y) { return of(op, x, number(y)); }
+  NodeId over(int numerator, NodeId divisor) { return of(Op::Div, number(numerator), divisor); }
+  NodeId logarithm(NodeId x, int base) {
+    const NodeId natural = of(Op::Log, x);
+    return of(Op::Div, natural, of(Op::Log, number(base)));
+  }
+  NodeId hyperbolic(Op op, NodeId x) {
+    const NodeId rising = of(Op::Exp, x);
+    return of(Op::Div, of(op, rising, of(Op::Exp, of(Op::Neg, x))), 2_mpq);
+  }
+
+  Builder& builder_;
+};
+
+template <NodeId (Exactly::*Definition)(NodeId)>
+NodeId defined(Builder& builder, Context context, Operands operands) {
+  Exactly exactly(builder);
+  return builder.library(Op::Cast, context, (exactly.*Definition)(operands[0]));
+}
+
 constexpr auto kNewerOperations = std::to_array<Operation>({
     {"floor", 1, 1, to_whole<Op::Floor>},
     {"ceil", 1, 1, to_whole<Op::Ceil>},
@@ -209,6 +267,14 @@ constexpr auto kNewerOperations = std::to_array<Operation>({
     {"copysign", 2, 2, with_sign},
     {"ldexp", 2, 2, scale},
     {"exp2", 1, 1, power_of_two},
+    {"log1p", 1, 1, defined<&Exactly::log1p>},
+    {"expm1", 1, 1, defined<&Exactly::expm1>},
+    {"log2", 1, 1, defined<&Exactly::log2>},
+    {"log10", 1, 1, defined<&Exactly::log10>},
+    {"cbrt", 1, 1, defined<&Exactly::cbrt>},
+    {"sinh", 1, 1, defined<&Exactly::sinh>},
+    {"cosh", 1, 1, defined<&Exactly::cosh>},
+    {"erf", 1, 1, library<Op::Erf>},
     {"array", 1, kAny, array_of},
     {"ref", 2, 2, element_of},
 });
@@ -242,6 +308,13 @@ const Operation* find_operation(std::string_view name) {
 const Operation* find_newer_operation(std::string_view name) {
   const auto* const found = std::ranges::find(kNewerOperations, name, &Operation::name);
   return found == kNewerOperations.end() ? nullptr : found;
+}
+
+NodeId newer_constant(Builder& builder, Context context, std::string_view name) {
+  const NodeId value = Exactly(builder).constant(name);
+  if (value == kNoNode) return kNoNode;
+  builder.use_version_2();
+  return builder.make(Op::Cast, context, value);
 }
 
 NodeId join_branches(Builder& builder, NodeId condition, NodeId then, NodeId otherwise) {

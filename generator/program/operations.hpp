@@ -23,6 +23,9 @@ const Operation* find_operation(std::string_view name);
 // The same among those that version 2 adds. A program of that name takes precedence over these.
 const Operation* find_newer_operation(std::string_view name);
 
+// A constant that version 2 adds; kNoNode if there is none of that name.
+NodeId newer_constant(Builder& builder, Context context, std::string_view name);
+
 // The value of an `if` whose branches have both been translated: a minimum or maximum if it is a clamp.
 NodeId join_branches(Builder& builder, NodeId condition, NodeId then, NodeId otherwise);
 

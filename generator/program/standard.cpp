@@ -12,7 +12,8 @@ namespace {
 
 // Whether every value of `narrow` is one of `wide`.
 bool is_subformat(Context narrow, Context wide) {
-  return wide.exact() || (!narrow.exact() && narrow.precision <= wide.precision && narrow.emax <= wide.emax);
+  if (wide.exact() || narrow.exact()) return wide.exact();
+  return narrow.precision <= wide.precision && narrow.emax <= wide.emax && narrow.quantum() >= wide.quantum();
 }
 
 bool is_value_of(const mpq_class& value, Context format) {

@@ -83,7 +83,9 @@ void Translator::expect(NodeId value, bool is_condition, ItemId item) const {
 
 Context Translator::annotated(Items properties, Context context) const {
   builder_.charge(std::ssize(properties));
-  return annotate(syntax_, properties, context);
+  const Context inner = annotate(syntax_, properties, context);
+  if (inner.integer()) builder_.use_version_2();
+  return inner;
 }
 
 // Passes on the value that the expression in hand has just computed.
@@ -162,7 +164,9 @@ NodeId Translator::leaf(Context context) {
   if (name == "PI") return computed(builder_.make(Op::Pi, effective(context)), context);
   if (name == "E") return computed(builder_.make(Op::Exp, effective(context), builder_.literal(1, kExact)), context);
   if (name == "NAN") return builder_.invalid();
-  throw unknown_name(syntax_, item_);
+  const NodeId constant = newer_constant(builder_, effective(context), name);
+  if (constant == kNoNode) throw unknown_name(syntax_, item_);
+  return computed(constant, context);
 }
 
 void Translator::apply(const Operation& operation, Context context) {

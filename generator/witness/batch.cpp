@@ -13,7 +13,7 @@ std::int32_t cost_of(Op op) {
   if (op == Op::Mul) return 2;
   if (op == Op::Div || op == Op::Sqrt) return 4;
   if (op == Op::Add || op == Op::Sub || op == Op::Neg || op == Op::Cast) return 1;
-  const bool rational = op == Op::Abs || op == Op::Min || op == Op::Max || op >= Op::Negative;
+  const bool rational = op == Op::Abs || op == Op::Min || op == Op::Max || (op >= Op::Negative && op != Op::Erf);
   return rational ? 3 : 100;
 }
 

@@ -57,7 +57,7 @@ struct Grid {
   // A nearest value of the format: adding a large number pushes the other bits out.
   [[nodiscard]] double snap(double x) const {
     const double large = std::copysign(ulp(x) * 0x1p52, x);
-    return precision == 53 ? x : (x + large) - large;
+    return precision == 53 && least < 1 ? x : (x + large) - large;
   }
 
   // The distance from a value of the format to the next one in the direction of `sign`.

@@ -28,6 +28,7 @@ Tangent elementary(Op op, double x, double y) {
     case Op::Asin: return {std::asin(a), 1 / std::sqrt(1 - x * x)};
     case Op::Acos: return {std::acos(a), -1 / std::sqrt(1 - x * x)};
     case Op::Atan: return {std::atan(a), 1 / (1 + x * x)};
+    case Op::Erf: return {std::erf(a), 2 * std::numbers::inv_sqrtpi * std::exp(-x * x)};
     case Op::Atan2: return {std::atan2(a, b), y / (x * x + y * y), -x / (x * x + y * y)};
     case Op::Pow: {
       const long double power = std::pow(a, b);

@@ -39,6 +39,7 @@ int call(Op op, mpfr_ptr result, mpfr_srcptr x, mpfr_srcptr y) {
     case Op::Acos: return mpfr_acos(result, x, MPFR_RNDN);
     case Op::Atan: return mpfr_atan(result, x, MPFR_RNDN);
     case Op::Tanh: return mpfr_tanh(result, x, MPFR_RNDN);
+    case Op::Erf: return mpfr_erf(result, x, MPFR_RNDN);
     case Op::Atan2: return mpfr_atan2(result, x, y, MPFR_RNDN);
     case Op::Pow: return mpfr_pow(result, x, y, MPFR_RNDN);
     default: return mpfr_const_pi(result, MPFR_RNDN);

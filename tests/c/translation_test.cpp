@@ -51,7 +51,7 @@ TEST_CASE("a mistake in infix text is placed and explained") {
   CHECK_THAT(formula("x y"), contains("column 3: expected an operator at `y`"));
   CHECK_THAT(formula("x**2"), contains("a power is written x^2"));
   CHECK_THAT(formula("2x"), contains("`2x` is not a number"));
-  CHECK_THAT(formula("erf(x)"), contains("`erf` is not a known function"));
+  CHECK_THAT(formula("lgamma(x)"), contains("`lgamma` is not a known function"));
   CHECK_THAT(formula("atan2(x)"), contains("takes 2 arguments"));
   CHECK_THAT(formula("x < 1"), contains("a number is needed"));
   CHECK_THAT(formula("x", ":pre", "0 < x > 1"), contains("must all point one way"));
@@ -74,6 +74,7 @@ TEST_CASE("C becomes readable FPCore, in which a branch still guards what follow
 
 TEST_CASE("infix text may round to integers") {
   CHECK(formula("fmod(x, y) + ldexp(floor(x), 3)") == "(+ (fmod x y) (ldexp (floor x) 3))");
+  CHECK(formula("log1p(x) * erf(cbrt(y))") == "(* (log1p x) (erf (cbrt y)))");
   CHECK(formula("x", ":pre", "0 <= x <= 4 && round(x) <= x") == "(and (<= 0 x 4) (<= (round x) x))");
 }
 

@@ -29,7 +29,8 @@ TEMPLATE_TEST_CASE("a function of one argument is enclosed", "[checker][property
   const std::vector<std::tuple<std::string, I (*)(const I&), Unary, int>> functions{
       {"exp", E::exp, mpfr_exp, 12},    {"log", E::log, mpfr_log, 300},    {"sin", E::sin, mpfr_sin, 60},
       {"cos", E::cos, mpfr_cos, 60},    {"tan", E::tan, mpfr_tan, 40},     {"asin", E::asin, mpfr_asin, 70},
-      {"acos", E::acos, mpfr_acos, 70}, {"atan", E::atan, mpfr_atan, 300}, {"tanh", E::tanh, mpfr_tanh, 8}};
+      {"acos", E::acos, mpfr_acos, 70}, {"atan", E::atan, mpfr_atan, 300}, {"tanh", E::tanh, mpfr_tanh, 8},
+      {"erf", E::erf, mpfr_erf, 5}};
   Dice dice(5);
   for (const auto& [name, enclose, reference, reach] : functions) {
     int defined = 0;

@@ -201,22 +201,22 @@ TEST_CASE("the box comes from comparisons in any form") {
 }
 
 TEST_CASE("a domain that is empty or unbounded is refused before the body is read") {
-  CHECK_THAT(refusal_of("(FPCore (x v) :pre (and (<= 0 x 1) (< 0 v)) (erf x))"),
+  CHECK_THAT(refusal_of("(FPCore (x v) :pre (and (<= 0 x 1) (< 0 v)) (lgamma x))"),
              contains("1:12: the input `v` is unbounded: :pre states no upper bound"));
   for (const char* pre : {"(and (<= 2 x 3) (< x 1))", "(<= 1 x 0)", "(< 1 x 1)", "FALSE", "(<= (fabs x) -1)",
                           "(== x 0.1)", "(< 1 x 0x1.0000000000001p0)", "(<= 4 x PI)"}) {
-    CHECK_THAT(refusal_of(fmt::format("(FPCore (x) :pre {} (erf x))", pre)), contains("the domain is empty"));
+    CHECK_THAT(refusal_of(fmt::format("(FPCore (x) :pre {} (lgamma x))", pre)), contains("the domain is empty"));
   }
   CHECK(elaborated("(FPCore (x) :pre (== x 0.1) x)", {true, false, {}, {}}).domain.box[0].lo == mpq_class(1, 10));
 }
 
 TEST_CASE("what cannot be analysed is refused by name, at its place") {
   const std::vector<std::pair<std::string, std::string>> cases = {
-      {"(+ x (erf y))", "2:6: the operation `erf`"},
+      {"(+ x (lgamma y))", "2:6: the operation `lgamma`"},
       {"(+ x z)", "2:6: `z` is not defined"},
       {"(+ x 1,5)", "2:6: `1,5` is not a number"},
-      {"LN2", "`LN2` is a constant that is not supported"},
-      {"(+ x y x)", "2:1: `+` takes 2 operands, not 3"},
+      {"INFINITY", "`INFINITY` is not supported"},
+      {"(+ x)", "2:1: `+` takes at least 2 operands, not 1"},
       {"()", "2:1: `()` is not an expression"},
       {"(! :precision posit16 x)", "2:15: the format `posit16`"},
       {"(! :precision (float 1 8) x)", "`(float 1 8)`"},

@@ -19,7 +19,7 @@ long binade(const mpq_class& value) {
 }
 
 mpq_class Format::ulp(const mpq_class& value) const {
-  const long emin = 1 - emax;
+  const long emin = integer() ? emax : 1 - emax;
   return two_to((value == 0 ? emin : std::max(binade(value), emin)) - precision + 1);
 }
 

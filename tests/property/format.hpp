@@ -17,6 +17,8 @@ struct Format {
   std::string mode = "nearestEven";
 
   [[nodiscard]] bool real() const { return precision == 0; }
+  // `integer` has no exponent to speak of: its last binade is its first normal one.
+  [[nodiscard]] bool integer() const { return precision == 53 && emax == 52; }
   [[nodiscard]] mpq_class largest() const { return two_to(emax + 1) - two_to(emax + 1 - precision); }
   [[nodiscard]] mpq_class ulp(const mpq_class& value) const;
   // These ignore overflow, and change nothing in the reals.

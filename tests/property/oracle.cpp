@@ -84,10 +84,11 @@ class Float {
 // `settled` says that the arguments were held exactly, so that this is so.
 Value transcendental(const std::string& name, const std::vector<Value>& arguments, bool& settled) {
   using Unary = int (*)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t);
-  static const std::map<std::string, Unary> kUnary = {{"sqrt", mpfr_sqrt}, {"exp", mpfr_exp},   {"log", mpfr_log},
-                                                      {"sin", mpfr_sin},   {"cos", mpfr_cos},   {"tan", mpfr_tan},
-                                                      {"asin", mpfr_asin}, {"acos", mpfr_acos}, {"atan", mpfr_atan},
-                                                      {"tanh", mpfr_tanh}, {"exp2", mpfr_exp2}};
+  static const std::map<std::string, Unary> kUnary = {
+      {"sqrt", mpfr_sqrt}, {"exp", mpfr_exp},     {"log", mpfr_log},     {"sin", mpfr_sin},   {"cos", mpfr_cos},
+      {"tan", mpfr_tan},   {"asin", mpfr_asin},   {"acos", mpfr_acos},   {"atan", mpfr_atan}, {"tanh", mpfr_tanh},
+      {"exp2", mpfr_exp2}, {"log1p", mpfr_log1p}, {"expm1", mpfr_expm1}, {"log2", mpfr_log2}, {"log10", mpfr_log10},
+      {"cbrt", mpfr_cbrt}, {"sinh", mpfr_sinh},   {"cosh", mpfr_cosh},   {"erf", mpfr_erf}};
   Float x(kBits), y(kBits), z(kBits);
   settled = true;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
@@ -164,6 +165,12 @@ class Interpreter {
     for (const Tree& callee : problem_.callees) {
       if (callee[1].word == head) return call(callee, operands, annotated(format, callee));
     }
+    if (operands.size() > 2 && head.size() == 1 && head.find_first_of("+-*/") == 0) {
+      Value so_far = operands[0];
+      for (std::size_t i = 1; i < operands.size(); ++i)
+        so_far = rounded(arithmetic(head, {so_far, operands[i]}).value(), format);
+      return so_far;
+    }
     if (head == "array") return {0, false, std::nullopt, std::make_shared<const std::vector<Value>>(operands)};
     if (head == "ref") return element(operands.at(0), decided(operands.at(1)));
     if (const std::optional<bool> truth = condition(head, operands)) return {*truth ? 1 : 0};
@@ -185,9 +192,14 @@ class Interpreter {
     if (const auto variable = scope.find(name); variable != scope.end()) return variable->second;
     if (name == "NAN") throw Fault{"NAN is reached"};
     if (name == "TRUE" || name == "FALSE") return {name == "TRUE" ? 1 : 0};
-    if (name != "PI" && name != "E") return scope.at(name);
     bool settled = false;
-    return rounded(transcendental(name == "E" ? "exp" : name, {{1}}, settled), format);
+    if (name == "PI") return rounded(transcendental(name, {{1}}, settled), format);
+    static const std::map<std::string, std::string> kConstants = {
+        {"E", "(exp 1)"},           {"LN2", "(log 2)"},       {"LN10", "(log 10)"},
+        {"LOG2E", "(log2 E)"},      {"LOG10E", "(log10 E)"},  {"SQRT2", "(sqrt 2)"},
+        {"SQRT1_2", "(/ 1 SQRT2)"}, {"PI_2", "(acos 0)"},     {"PI_4", "(atan 1)"},
+        {"M_1_PI", "(/ 1 PI)"},     {"M_2_PI", "(/ 1 PI_2)"}, {"M_2_SQRTPI", "(/ 1 (sqrt PI_4))"}};
+    return rounded(evaluate(parse(kConstants.at(name)), {}, Format{0, 0}), format);
   }
 
   // Binds each name to the expression in the given column of its binding; in turn if the form's name has a star.
@@ -377,7 +389,8 @@ Observation Oracle::observe(const Sample& sample) const {
   for (std::size_t i = 0; i < formats_.size(); ++i) {
     const mpq_class &truth = sample.inputs[i], &reading = sample.readings[i];
     if (abs(truth - reading) > problem_.arguments[i].uncertainty) return seen;
-    if (!problem_.real_inputs && !(formats_[i].holds(truth) && formats_[i].holds(reading))) return seen;
+    const bool on_grid = !problem_.real_inputs || formats_[i].integer();
+    if (on_grid && !(formats_[i].holds(truth) && formats_[i].holds(reading))) return seen;
     truths.emplace(problem_.arguments[i].name, Value{truth});
   }
   try {

@@ -68,7 +68,7 @@ std::string print(const mpq_class& number) {
 Format annotated(Format format, const Tree& list) {
   static const std::map<std::string, std::pair<int, int>> kNamed = {
       {"binary16", {11, 15}},    {"bfloat16", {8, 127}},      {"binary32", {24, 127}}, {"binary64", {53, 1023}},
-      {"binary80", {64, 16383}}, {"binary128", {113, 16383}}, {"real", {0, 0}}};
+      {"binary80", {64, 16383}}, {"binary128", {113, 16383}}, {"real", {0, 0}},        {"integer", {53, 52}}};
   for (std::size_t i = 0; i + 1 < list.items.size(); ++i) {
     const Tree& value = list[i + 1];
     if (list[i].word == ":round") format.mode = value.word;

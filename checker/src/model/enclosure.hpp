@@ -25,6 +25,7 @@ inline std::pair<Interval, Interval> derivatives(Op op, const Interval& x) {
     case Op::Atan: return {1 / (1 + square(x)), -2 * x / square(1 + square(x))};
     case Op::Sin: return {E::cos(x), -E::sin(x)};
     case Op::Cos: return {-E::sin(x), -E::cos(x)};
+    case Op::Erf: return {E::erf_slope(x), -2 * x * E::erf_slope(x)};
     case Op::Exp: {
       const Interval z = E::exp(x);
       return {z, z};
@@ -161,6 +162,7 @@ Enclosure<Shape> times_partial(const Enclosure<Shape>& a, const Graph& graph, In
     case Op::Atan: return a * x.one_plus_square(1).reciprocal();
     case Op::Asin: return a * x.one_plus_square(-1).power(1).reciprocal();
     case Op::Acos: return a * -x.one_plus_square(-1).power(1).reciprocal();
+    case Op::Erf: return a * Enclosure<Shape>::of(Elementary<Dyadic>::erf_slope(x.range));
     case Op::Pow: return a * (z * (second ? x.through(Op::Log) : y * x.reciprocal()));
     default: {  // atan2(x, y) has the gradient (y, -x) / (x^2 + y^2)
       const auto norm = Enclosure<Shape>::of(square(x.range) + square(y.range), x.shape * x.shape + y.shape * y.shape);

@@ -126,7 +126,7 @@ class Narrowing {
 }  // namespace
 
 std::optional<Region> narrowed(Region region, Index end) {
-  region.budget.spend(region.constraints.size() + region.relations.size(), 10);  // for the copy
+  region.budget.spend(region.facts.size() / 4 + region.constraints.size() + region.relations.size(), 10);  // the copy
   // Intervals alone would not see that the gap at a join is small.
   const bool joined = std::ranges::count(region.graph.nodes, Op::Lost, &Node::op) > 0;
   for (int round = 0; round < kRounds; ++round) {

@@ -20,6 +20,8 @@ class Elementary {
   static I exp(const I& x) { return increasing(x, exp_at); }
   static I tanh(const I& x) { return meet(increasing(x, tanh_at), I(-1, 1)); }
   static I atan(const I& x) { return increasing(x, atan_at); }
+  static I erf(const I& x) { return meet(increasing(x, erf_at), I(-1, 1)); }
+  static I erf_slope(const I& x) { return 2 * exp(-square(x)) / sqrt(pi()); }
   static I sin(const I& x) { return wave(x, 0); }
   static I cos(const I& x) { return wave(x, 1); }
   static I log(const I& x) {
@@ -103,6 +105,17 @@ class Elementary {
     const I twice = scaled(x, 1);
     const I less_one = twice.lo < Number(-1) ? exp(twice) - 1 : expm1(twice);
     return less_one / (less_one + 2);
+  }
+  // erf(x) = erf'(x) (x + x s / 3 + x s^2 / (3 5) + ...), where s = 2 x^2. Far from 0 that has too many large terms,
+  // and it is enough that 1 - |erf(x)| <= exp(-x^2).
+  static I erf_at(const I& x) {
+    const bool far = Number(Number::kBits) < square(x).lo;
+    return far ? x.lo.sign() + I::around(exp(-square(x)).hi) : erf_slope(x) * erf_series(x, 2 * square(x), 1);
+  }
+  // The sum from the term whose last divisor is `odd`. Terms are added one by one until their ratios are below 1/2.
+  static I erf_series(const I& term, const I& s, Int odd) {
+    if (Number(odd) < (2 * s).hi) return term + erf_series(term * s / (odd + 2), s, odd + 2);
+    return series(term, [&](Int n) { return s / (odd + 2 * n); });
   }
   // x = 2^k m with m between 3/4 and 3/2, and log(m) = 2 atanh((m - 1) / (m + 1)), whose argument is within 1/5 of 0.
   static I log_at(const I& x) {

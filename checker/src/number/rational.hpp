@@ -18,9 +18,11 @@ struct Context {
 
   [[nodiscard]] bool exact() const { return precision == 0; }
   [[nodiscard]] bool nearest() const { return rounding == Rounding::NearestEven || rounding == Rounding::NearestAway; }
-  // IEEE 754 has emin = 1 - emax and quantum = emin - precision + 1. Floats below 2^emin are subnormal.
-  [[nodiscard]] Int emax() const { return 2 - precision - quantum; }
-  [[nodiscard]] Int emin() const { return 1 - emax(); }
+  [[nodiscard]] bool integer() const { return !exact() && quantum == 0; }
+  // IEEE 754 has quantum = emin - precision + 1 and emax = 1 - emin. Floats below 2^emin are subnormal.
+  // The format `integer` ends with its first normal binade, so its values are the whole numbers below 2^precision.
+  [[nodiscard]] Int emin() const { return quantum + precision - 1; }
+  [[nodiscard]] Int emax() const { return integer() ? emin() : 1 - emin(); }
   // The exponent of the spacing of floats from 2^exponent to 2^(exponent + 1).
   [[nodiscard]] Int spacing(Int exponent) const { return std::max(exponent - precision + 1, quantum); }
   [[nodiscard]] Context toward(bool up) const {

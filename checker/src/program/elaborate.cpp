@@ -25,7 +25,7 @@ class Elaborator {
   Graph graph() {
     graph_.version = claim_.version;
     const Program& program = claim_.program;
-    const Context context = program.context(kBinary64);
+    const Context context = program.context(kBinary64, claim_.version);
     Scope scope = declare_inputs(context);
     if (program.pre != nullptr) graph_.pre = run(typed(*program.pre, true, &scope, {}), budget_.limits);
     Scope nothing;
@@ -63,7 +63,7 @@ class Elaborator {
       const Index id = graph_.nodes.size();
       scope[name] = {id};
       graph_.input_named[name] = id;
-      graph_.inputs.push_back({name, format, !claim_.real_inputs && !format.exact(), 0});
+      graph_.inputs.push_back({name, format, claim_.real_inputs ? format.integer() : !format.exact(), 0});
       graph_.nodes.push_back({.op = Op::Input, .source = argument});
     }
     for (const auto& [name, uncertainty] : claim_.uncertainty) {
@@ -82,7 +82,7 @@ class Elaborator {
   // Properties are read again at each visit, so their number counts.
   Context annotated(const Item& item, const Context& context) {
     budget_.spend(item.items.size(), 30);
-    return Annotated(item, 1).context(context);
+    return Annotated(item, 1).context(context, claim_.version);
   }
   std::pair<std::string_view, Context> formal(const Item& item, const Context& context, Scope& scope) {
     const Item& name = item.head() == "!" ? *item.items.back() : item;
@@ -171,7 +171,7 @@ class Elaborator {
 
     const Program& program = callee->second;
     Scope inner = pass(item, operands, program, context);
-    co_return co_await expression(*program.body, &inner, program.context(context));
+    co_return co_await expression(*program.body, &inner, program.context(context, claim_.version));
   }
   // The scope of a callee's body. Only an argument that the callee annotates is rounded.
   Scope pass(const Item& call, const std::vector<Index>& operands, const Program& callee, const Context& context) {
@@ -181,7 +181,7 @@ class Elaborator {
     Scope scope;
     for (Index i = 0; i < operands.size(); ++i) {
       const Item& argument = (*callee.arguments)[i];
-      const auto [name, format] = formal(argument, callee.context(context), scope);
+      const auto [name, format] = formal(argument, callee.context(context, claim_.version), scope);
       scope[name].push_back(argument.is_list() ? builder_.add({Op::Cast, rounding(format), operands[i]}) : operands[i]);
     }
     return scope;

@@ -44,7 +44,7 @@ Annotated::Annotated(const Item& whole, Index first) : body(whole.items.back()) 
   round = value(":round");
 }
 
-Context Annotated::context(Context outer) const {
+Context Annotated::context(Context outer, int version) const {
   if (round != nullptr) {
     const auto* found = std::ranges::find(kRoundings, round->text);
     round->expect(found != kRoundings.end(), "a known rounding mode");
@@ -52,6 +52,7 @@ Context Annotated::context(Context outer) const {
   }
   if (precision == nullptr) return outer;
   if (precision->text == "real") return {0, 0, outer.rounding};
+  if (precision->text == "integer" && version >= 2) return {53, 0, outer.rounding};
   if (kFormats.contains(precision->text)) return format(kFormats.at(precision->text), outer.rounding);
   precision->expect(precision->head() == "float" && precision->items.size() == 3, "a known format");
   const Int exponent_bits = (*precision)[1].whole(2, 16, "from 2 to 16 bits of exponent");
@@ -67,7 +68,7 @@ std::string name_of(const Context& context) {
   for (const auto& [known, widths] : kFormats) {
     if (widths == std::pair(exponent_bits, bits)) name = known;
   }
-  return name + " " + kRoundings.at(static_cast<Index>(context.rounding));
+  return (context.integer() ? "integer" : name) + " " + kRoundings.at(static_cast<Index>(context.rounding));
 }
 
 Program::Program(const Item& item) : Annotated(item, first_property(item)), arguments(&item[first_property(item) - 1]) {

@@ -9,7 +9,7 @@ namespace fpcert::checker {
 struct Annotated {
   Annotated(const Item& whole, Index first);
   // The given context, as :precision and :round change it.
-  [[nodiscard]] Context context(Context outer) const;
+  [[nodiscard]] Context context(Context outer, int version) const;
   std::map<std::string_view, const Item*> all;
   const Item *name = nullptr, *pre = nullptr, *precision = nullptr, *round = nullptr, *body = nullptr;
 };

@@ -14,7 +14,7 @@ enum class Op : std::uint8_t {
   Input, Literal, Perturb, Pi, When, Invalid, Real, Lost, SignBit,           // never folded
   Cast, Neg, Abs, Add, Sub, Mul, Div, Min, Max, Negative, Not, And, Select,  // rational
   Nearest, Round, Ceil, Floor, Trunc,                                        // rational too; in the order of Rounding
-  Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow
+  Sqrt, Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan, Tanh, Atan2, Pow, Erf
 };
 // clang-format on
 
@@ -166,6 +166,7 @@ Between<Number> apply(const Node& node, const Between<Number>& x, const Between<
     case Op::Acos: return E::acos(x);
     case Op::Atan: return E::atan(x);
     case Op::Tanh: return E::tanh(x);
+    case Op::Erf: return E::erf(x);
     case Op::Atan2: return E::atan2(x, y);
     case Op::Pow: return E::pow(x, y);
     default: return x;  // Cast, When, Perturb, Real, Lost

@@ -1,5 +1,7 @@
 #include "program/operation.hpp"
 
+#include <numeric>
+
 namespace fpcert::checker {
 namespace {
 
@@ -21,6 +23,22 @@ constexpr std::array<Operation, 23> kOperations{{
 constexpr Int kLargestWholePower = 1024;
 const std::map<std::string_view, Op> kToWhole{
     {"floor", Op::Floor}, {"ceil", Op::Ceil}, {"trunc", Op::Trunc}, {"round", Op::Round}};
+
+// Version 2 defines these by the others. A definition is computed exactly, and its value is then rounded once.
+constexpr std::string_view kDefinitions = R"(
+    (log1p (log (+ 1 x)))  (expm1 (- (exp x) 1))  (log2 (/ (log x) (log 2)))  (log10 (/ (log x) (log 10)))
+    (sinh (/ (- (exp x) (exp (- x))) 2))  (cosh (/ (+ (exp x) (exp (- x))) 2))
+    (cbrt (- (pow (fmax x 0) 1/3) (pow (fmax (- x) 0) 1/3)))  (exp2 (pow 2 x))
+    (LN2 (log 2))  (LN10 (log 10))  (LOG2E (/ 1 LN2))  (LOG10E (/ 1 LN10))  (SQRT2 (sqrt 2))  (SQRT1_2 (sqrt 1/2))
+    (PI_2 (/ PI 2))  (PI_4 (/ PI 4))  (M_1_PI (/ 1 PI))  (M_2_PI (/ 2 PI))  (M_2_SQRTPI (/ 2 (sqrt PI))))";
+
+// Null if there is none.
+const Item* definition(std::string_view name) {
+  static Budget budget{Limits{}};
+  static const Syntax definitions(kDefinitions, budget);
+  const auto found = std::ranges::find(definitions.top, name, &Item::head);
+  return found == definitions.top.end() ? nullptr : (*found)->items[1];
+}
 
 bool among(std::string_view name, std::string_view words) { return words.find(" " + std::string(name) + " ") != kNone; }
 
@@ -45,7 +63,17 @@ Index Operations::constant(std::string_view name, const Context& context) {
   if (name == "E") return builder_.add({Op::Exp, context, builder_.literal(1, {})});
   if (claim_.version < 2) return kNone;
   if (name == "NAN") return builder_.add({Op::Invalid});
-  return kNone;
+  const Item* form = is_standard_constant(name) ? definition(name) : nullptr;
+  return form != nullptr ? builder_.add({Op::Cast, context, expanded(*form, kNone)}) : kNone;
+}
+
+// The exact value of a part of a definition, whose x is the given node.
+Index Operations::expanded(const Item& form, Index x) {
+  if (form.is_number()) return builder_.literal(number(form.text).value(), {});
+  if (form.is_symbol()) return form.text == "x" ? x : constant(form.text, {});
+  std::vector<Index> operands;
+  for (const Item* operand : Items(form.items).subspan(1)) operands.push_back(expanded(*operand, x));
+  return arithmetic(form.head(), operands, {});
 }
 
 Index Operations::apply(std::string_view name, const std::vector<Index>& operands, const Context& context,
@@ -67,13 +95,17 @@ Index Operations::of_version_2(std::string_view name, const std::vector<Index>& 
                                Rounding mode) {
   const auto is = [&](std::string_view names, Index arity) { return among(name, names) && operands.size() == arity; };
   const auto cast = [&](Index id) { return builder_.add({Op::Cast, context, id}); };
-  const auto two_to = [&](Index id) { return builder_.exact(Op::Pow, builder_.literal(2, {}), id); };
   const Index x = operands.front();
   const Index y = operands.back();
   if (is(" floor ceil trunc round ", 1)) return cast(builder_.exact(kToWhole.at(name), x));
   if (is(" nearbyint rint ", 1)) return cast(builder_.exact(to_whole(mode), x));
-  if (is(" exp2 ", 1)) return library(Op::Cast, two_to(x), kNone, context);
-  if (is(" ldexp ", 2)) return builder_.add({Op::Mul, context, x, two_to(y)});
+  if (is(" erf ", 1)) return library(Op::Erf, x, kNone, context);
+  const Item* form = is_standard_operation(name) && operands.size() == 1 ? definition(name) : nullptr;
+  if (form != nullptr) return library(Op::Cast, expanded(*form, x), kNone, context);
+  const auto then = [&](Index so_far, Index next) { return arithmetic(name, {so_far, next}, context); };
+  const bool longer = among(name, " + - * / ") && operands.size() > 2;
+  if (longer) return std::accumulate(operands.begin() + 1, operands.end(), x, then);
+  if (is(" ldexp ", 2)) return builder_.add({Op::Mul, context, x, builder_.exact(Op::Pow, builder_.literal(2, {}), y)});
   if (is(" fmod remainder ", 2)) {
     const Index quotient = builder_.exact(Op::Div, x, y);
     const Index whole = builder_.exact(name == "fmod" ? Op::Trunc : Op::Nearest, quotient);

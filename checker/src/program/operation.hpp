@@ -17,6 +17,7 @@ class Operations {
 
  private:
   Index of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context, Rounding mode);
+  Index expanded(const Item& form, Index x);
   Index element(const std::vector<Index>& array, Index index);
   Index search(std::span<const Index> part, Int first, Index index);
   Index branch(Index test, auto then, auto otherwise);

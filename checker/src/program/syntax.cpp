@@ -18,6 +18,10 @@ Index skip_blanks(std::string_view text, Index at) {
   return at;
 }
 
+// How the characters begin that no word may hold: U+0080 to U+00BF, U+061C, U+2000 to U+207F and U+FEFF. All those
+// beyond ASCII that control a terminal or the direction of text are among them.
+constexpr std::array kBarred{"\xC2", "\xD8\x9C", "\xE2\x80", "\xE2\x81", "\xEF\xBB\xBF"};
+
 // Where the token that begins at `start` ends.
 Index token_end(std::string_view text, Index start) {
   if (is_bracket(text[start])) return start + 1;
@@ -30,7 +34,9 @@ Index token_end(std::string_view text, Index start) {
   }
   Index at = start;
   for (; at < text.size() && !ends_word(text[at]); ++at) {
-    if (text[at] < '!' || text[at] > '~') throw Rejection("only strings and comments may go beyond ASCII", at);
+    const auto is_here = [&](std::string_view begins) { return text.substr(at).starts_with(begins); };
+    const bool barred = text[at] & 0x80 ? std::ranges::any_of(kBarred, is_here) : text[at] < '!' || text[at] > '~';
+    if (barred) throw Rejection("only strings and comments may hold this character", at);
   }
   return at;
 }

@@ -313,6 +313,10 @@ Claim read_claim(const Syntax& syntax, Budget& budget) {
     const bool fresh = claim.callees.emplace(callee.identifier, callee).second;
     field->require(fresh && !callee.identifier.empty(), "a callee needs an identifier of its own");
   }
+  for (const Item& item : syntax.arena) {
+    const bool wide = item.is_symbol() && std::ranges::any_of(item.text, [](char byte) { return byte & 0x80; });
+    item.require(!wide || claim.version >= 2, "in version 1, only strings and comments may go beyond ASCII");
+  }
   read_assumptions(fields, claim, budget);
   if (claim.version >= 2) read_qualifiers(fields, claim);
   read_statement(fields, claim, budget);

@@ -15,25 +15,22 @@ std::vector<Known> implied_bounds(const Graph& graph, const std::vector<Index>& 
   for (Index id = 0; id < graph.body; ++id) {
     if (constants[id]) known[id] = {constants[id]->lo.value, constants[id]->hi.value};
   }
-  const auto at_least = [&](Index id, const mpq_class& bound) {
+  // A lower bound rises, with the sign 1, and an upper one falls.
+  const auto tighten = [&](std::optional<mpq_class>& end, const mpq_class& bound, int sign) {
     budget.spend(cost(bound) / 4);
-    if (!known[id].lower || *known[id].lower < bound) known[id].lower = bound;
-  };
-  const auto at_most = [&](Index id, const mpq_class& bound) {
-    budget.spend(cost(bound) / 4);
-    if (!known[id].upper || *known[id].upper > bound) known[id].upper = bound;
+    if (!end || sign * cmp(bound, *end) > 0) end = bound;
   };
   // big >= small, so what is below small is below big, and what is above big is above small.
   const auto sweep = [&](Index conjunct) {
     const auto [difference, above, big, small] = graph.comparison(conjunct);
     if (difference == kNone) return;
-    if (known[small].lower) at_least(big, *known[small].lower);
+    if (known[small].lower) tighten(known[big].lower, *known[small].lower, 1);
     if (!known[big].upper) return;
     const mpq_class& bound = *known[big].upper;
-    at_most(small, bound);
+    tighten(known[small].upper, bound, -1);
     if (graph[small].op == Op::Abs) {
-      at_most(graph[small].x, bound);
-      at_least(graph[small].x, -bound);
+      tighten(known[graph[small].x].upper, bound, -1);
+      tighten(known[graph[small].x].lower, -bound, 1);
     }
   };
   std::ranges::for_each(conjuncts, sweep);
@@ -55,6 +52,25 @@ std::vector<bool> needed_nodes(const Graph& graph, const std::vector<Index>& con
   return needed;
 }
 
+// Whether version 2 finds that :pre fails wherever a float input is above `end` or, if not `above`, below it.
+// A float input that lacks a bound has that of its format, and any other is rejected at its own side. So what lies
+// beyond the end is in a finite box, which begins at the next float. Narrowing that by all of :pre must leave nothing.
+bool fails_beyond(Region beyond, const std::vector<Known>& known, Index id, const mpq_class& end, bool above) {
+  const Graph& graph = beyond.graph;
+  if (graph.version < 2 || graph.pre == kNone || !graph.inputs[id].is_float) return false;
+  beyond.box.clear();  // that is the proof's, which is in question
+  beyond.needed.assign(graph.body, true);
+  for (const Index conjunct : graph.conjuncts(graph.pre, beyond.budget)) beyond.facts[conjunct] = 1;
+  for (Index i = 0; i < graph.inputs.size(); ++i) {
+    const mpq_class most = scaled(1, graph.inputs[i].format.emax() + 1);
+    beyond.facts[i] = hull(Interval::of(known[i].lower.value_or(-most)), Interval::of(known[i].upper.value_or(most)));
+  }
+  const Context& format = graph.inputs[id].format;
+  const mpq_class past_last = rounded(end, format.toward(!above)) + scaled(above ? 1 : -1, format.quantum);
+  (above ? beyond.facts[id].lo : beyond.facts[id].hi) = Dyadic::of(rounded(past_last, format.toward(above)), !above);
+  return !narrowed(beyond, graph.body);
+}
+
 }  // namespace
 
 Region root_region(const Graph& graph, const Proof& proof, Budget& budget) {
@@ -66,9 +82,10 @@ Region root_region(const Graph& graph, const Proof& proof, Budget& budget) {
   if (graph.version >= 2) region.float_facts = region.facts;
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const auto& [lower, upper] = proof.box[i];
-    const bool implied = known[i].lower && known[i].upper && lower <= *known[i].lower && *known[i].upper <= upper;
+    const bool from = (known[i].lower && lower <= *known[i].lower) || fails_beyond(region, known, i, lower, false);
+    const bool to = (known[i].upper && *known[i].upper <= upper) || fails_beyond(region, known, i, upper, true);
     const Item& side = (*proof.box_item)[i + 1];
-    if (!implied) side.fail(":pre does not imply this side of the box, " + side.excerpt());
+    if (!from || !to) side.fail(":pre does not imply this side of the box, " + side.excerpt());
     region.facts[i] = {Dyadic::of(lower, false), Dyadic::of(upper, true)};
   }
   // A conjunct holds at every input that satisfies :pre, so its difference has the sign that it says.

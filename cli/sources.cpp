@@ -14,6 +14,7 @@
 #include "cli/signals.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "frontend/c/language.hpp"
 #include "frontend/c/linker.hpp"
 #include "frontend/syntax/encoding.hpp"
 
@@ -54,7 +55,8 @@ std::string read_text(const std::string& path, const checker::Limits& limits) {
 }
 
 bool is_c_source(const std::string& path) {
-  return path.ends_with(".c") || path.ends_with(".h") || path.ends_with(".C") || path.ends_with(".H");
+  return path.ends_with(".c") || path.ends_with(".h") || path.ends_with(".C") || path.ends_with(".H") ||
+         frontend::c::is_cxx_file(path);
 }
 
 SourceLoader::SourceLoader(SourceOptions options, const checker::Limits& limits,

@@ -31,8 +31,7 @@ Value integer_result(const std::string& sign, const mpz_class& a, const mpz_clas
     return sign == "/" ? quotient : Value::of(a % b);
   }
   if (sign == "<<" || sign == ">>") {
-    const std::size_t width = mpz_sizeinbase(type.range.high.get_mpz_t(), 2) + (type.wraps ? 0 : 1);
-    if (a < 0 || b < 0 || b >= width) {
+    if ((a < 0 && sign == "<<") || b < 0 || b >= type.width()) {
       throw Obstacle(fmt::format("C does not fix the value of {} {} {}", a.get_str(), sign, b.get_str()));
     }
     return sign == "<<" ? fitted(a << b.get_ui(), type) : Value::of(a >> b.get_ui());
@@ -87,6 +86,7 @@ TermId Arithmetic::guarded(const std::vector<TermId>& rising, const std::functio
 Value Arithmetic::confined(const Value& integer, const IntegerRange& range, const std::string& fault) {
   const IntegerRange own = range_of(integer);
   if (lies_in(own, range)) return integer;
+  terms_.newer = true;
   if (own.high < range.low || own.low > range.high) throw Obstacle("this " + fault);
   std::vector<TermId> rising{integer.term};
   if (own.low < range.low) rising.insert(rising.begin(), term_of(Value::of(range.low - 1)));
@@ -116,12 +116,12 @@ Value Arithmetic::truncated(TermId term, const Type& type) {
 }
 
 Value Arithmetic::wrapped(const Value& count, const Type& type) {
-  const mpz_class modulus = type.range.high + 1;
-  const TermId size = term_of(Value::of(modulus));
-  const TermId turns =
-      terms_.shared_operation("floor", Format::Exact, {terms_.operation("/", Format::Exact, {count.term, size})});
-  const TermId excess = terms_.operation("*", Format::Exact, {size, turns});
-  return ranged(terms_.operation("-", Format::Exact, {count.term, excess}), type.range);
+  terms_.newer = true;
+  const mpz_class modulus = type.range.high - type.range.low + 1;
+  const Value from_zero = type.range.low == 0 ? count : exact("+", count, Value::of(-type.range.low));
+  const Value rest = exact("-", count, exact("*", Value::of(modulus), floored(from_zero, Value::of(modulus))));
+  terms_[rest.term].range = type.range;
+  return rest;
 }
 
 Value Arithmetic::fit(const Value& count, const Type& type) {
@@ -131,8 +131,12 @@ Value Arithmetic::fit(const Value& count, const Type& type) {
 
 Value Arithmetic::whole(const Value& integer) {
   if (integer.kind != Kind::Count) return integer;
-  const auto is_integer = [this](TermId input) { return terms_[input].range.has_value(); };
-  if (std::ranges::none_of(terms_.inputs_of(integer.term), is_integer)) return integer;
+  terms_.newer = true;
+  const auto is_wide = [this](TermId input) {
+    const std::optional<IntegerRange>& range = terms_[input].range;
+    return range && !translation::fits_integer_format(*range);
+  };
+  if (std::ranges::none_of(terms_.inputs_of(integer.term), is_wide)) return integer;
   return ranged(terms_.shared_operation("floor", Format::Exact, {integer.term}), range_of(integer));
 }
 
@@ -168,7 +172,15 @@ Value Arithmetic::convert(const Value& value, const Type& type) {
     throw Obstacle(fmt::format("converting this to `{}` is not supported", type.name));
   }
   if (value.kind == Kind::Real) return truncated(value.term, type);
-  return value.kind == Kind::Integer ? fitted(value.integer, type) : fit(value, type);
+  // C leaves it to the compiler what a signed type makes of a value that it lacks. GCC and Clang wrap it.
+  if (lies_in(range_of(value), type.range)) return value;
+  if (value.kind == Kind::Count) return wrapped(value, type);
+  return Value::of(((value.integer - type.range.low) & (type.range.high - type.range.low)) + type.range.low);
+}
+
+Value Arithmetic::unknown(const Type& type, const std::string& words) {
+  const TermId term = terms_.unknown(words, type.format);
+  return type.is_integer() ? ranged(term, type.range) : Value::real(term);
 }
 
 Value Arithmetic::zero(const Type& type) {
@@ -177,10 +189,16 @@ Value Arithmetic::zero(const Type& type) {
 }
 
 Value Arithmetic::counted(const std::string& sign, const Value& left, const Value& right, const Type& type) {
-  if (sign != "+" && sign != "-" && sign != "*") {
-    throw Obstacle(fmt::format("`{}` is not supported on an integer that depends on the inputs", sign));
-  }
-  return fit(exact(sign, left, right), type);
+  if (sign == "+" || sign == "-" || sign == "*") return fit(exact(sign, left, right), type);
+  const Value a = whole(left), b = whole(right);
+  if (sign == "/") return fit(quotient(a, b), type);
+  if (sign == "%") return remainder(a, b);
+  return sign == "<<" || sign == ">>" ? shifted(sign, a, b, type) : bitwise(sign, a, b, type);
+}
+
+unsigned Arithmetic::zeros_of(const Value& integer) {
+  if (integer.kind == Kind::Count) return terms_[integer.term].zeros;
+  return integer.integer == 0 ? 0 : static_cast<unsigned>(mpz_scan1(integer.integer.get_mpz_t(), 0));
 }
 
 Value Arithmetic::exact(const std::string& sign, const Value& left, const Value& right) {
@@ -192,7 +210,10 @@ Value Arithmetic::exact(const std::string& sign, const Value& left, const Value&
     }
   }
   const IntegerRange range{std::ranges::min(corners), std::ranges::max(corners)};
-  return ranged(terms_.operation(sign, Format::Exact, {term_of(left), term_of(right)}), range);
+  if (left.kind == Kind::Integer && right.kind == Kind::Integer) return Value::of(range.low);
+  const TermId term = terms_.operation(sign, Format::Exact, {term_of(left), term_of(right)});
+  terms_[term].zeros = sign == "*" ? zeros_of(left) + zeros_of(right) : std::min(zeros_of(left), zeros_of(right));
+  return ranged(term, range);
 }
 
 Value Arithmetic::binary(const std::string& sign, const Value& left, const Value& right, const Type& type) {
@@ -209,6 +230,13 @@ Value Arithmetic::binary(const std::string& sign, const Value& left, const Value
 Value Arithmetic::negate(const Value& value, const Type& type) {
   if (type.kind != Type::Kind::Floating) return binary("-", Value::of(0), value, type);
   return Value::real(terms_.operation("-", type.format, {term_of(value)}));
+}
+
+Value Arithmetic::magnitude(const Value& integer, const Type& type) {
+  if (integer.kind == Kind::Integer) return fitted(abs(integer.integer), type);
+  const IntegerRange range = range_of(integer);
+  const TermId term = terms_.operation("fabs", Format::Exact, {whole(integer).term});
+  return fit(ranged(term, {0, std::max<mpz_class>(-range.low, range.high)}), type);
 }
 
 Value Arithmetic::complement(const Value& value, const Type& type) {

@@ -20,15 +20,19 @@ class Arithmetic {
   // `type` is that of the result, and of the operands but for the count of a shift.
   Value binary(const std::string& sign, const Value& left, const Value& right, const Type& type);
   Value negate(const Value& value, const Type& type);
+  Value magnitude(const Value& integer, const Type& type);
   Value complement(const Value& value, const Type& type);
 
   // For indices: these are of integers that have no type, and so cannot overflow.
   Value exact(const std::string& sign, const Value& left, const Value& right);
   Value confined(const Value& integer, const translation::IntegerRange& range, const std::string& fault);
-  // A claim covers the fractions in the range of an integer input too. This drops them.
+  // The same integer, for a use that needs it to be whole. An input of over 53 bits has a floating format.
   Value whole(const Value& integer);
   // `elements` are all integers or all floating. An index out of range is a fault of `ref` itself.
   Value element(const std::vector<Value>& elements, const Value& index);
+
+  // Stands for a number of this type that cannot be translated.
+  Value unknown(const Type& type, const std::string& words);
 
   TermId term_of(const Value& value);
   translation::IntegerRange range_of(const Value& value);
@@ -54,6 +58,18 @@ class Arithmetic {
   Value fit(const Value& count, const Type& type);
   Value counted(const std::string& sign, const Value& left, const Value& right, const Type& type);
   Value indicator(TermId condition);
+  unsigned zeros_of(const Value& integer);
+
+  // In bits.cpp. The operands are whole, and at least one is a Count.
+  Value quotient(const Value& left, const Value& right);
+  Value remainder(const Value& left, const Value& right);
+  Value shifted(const std::string& sign, const Value& left, const Value& right, const Type& type);
+  Value floored(const Value& left, const Value& right);
+  Value limited(const Value& integer, const translation::IntegerRange& range);
+  mpz_class possible_bits(const Value& integer);
+  Value masked(const Value& integer, const mpz_class& mask);
+  Value common_bits(const Value& left, const Value& right, const Type& type);
+  Value bitwise(const std::string& sign, const Value& left, const Value& right, const Type& type);
 
   translation::Terms& terms_;
   std::map<std::size_t, Position> null_tests_;

@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "frontend/c/steady.hpp"
+
 namespace fpcert::frontend::c {
 namespace {
 
@@ -20,7 +22,8 @@ bool is_static_variable(const Node& node) { return node.kind == "VarDecl" && nod
 
 }  // namespace
 
-Declarations::Declarations(const Unit& unit, const Node& root, const Extensions& extensions) : weak(extensions.weak) {
+Declarations::Declarations(const Unit& unit, const Node& root, const Extensions& extensions)
+    : steady(steady_variables(unit, root)), weak(extensions.weak) {
   for (const Node& node : root.inner) {
     // In `struct s {...} f(void)`, the struct is part of the function's declaration.
     while (!node.implicit && !written_.empty() && is_listed(written_.back()->kind, "RecordDecl EnumDecl") &&

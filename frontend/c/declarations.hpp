@@ -23,6 +23,7 @@ struct Declarations {
   std::map<std::string, std::vector<const Node*>> functions;  // every declaration of each, by name
   std::map<std::string, const Node*> globals;                 // by name; the definition, if there is one
   std::map<std::string, const Node*> statics;                 // those inside functions, by id
+  std::set<const Node*> steady;                               // the static variables that nothing changes
   std::set<std::string> weak;                                 // names that the linker may give another meaning
   std::map<std::string, std::string> hazards;  // by name: why the function or variable must not be translated
 

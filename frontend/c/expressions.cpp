@@ -20,8 +20,14 @@ bool needs_guarding(const translation::Terms& terms, TermId first) {
     const translation::Term& term = terms[id];
     if (term.kind == translation::Term::Kind::Fault || term.kind == translation::Term::Kind::Loop) return true;
     if (term.is_operation("ref") || term.is_operation("fmod") || term.is_operation("remainder")) return true;
+    if (term.is_operation("/") && term.format == translation::Format::Exact) return true;
   }
   return false;
+}
+
+// Whether a number of one type that is read as the other shows the bits of a float, or makes a float from bits.
+bool is_other_view(const Type& from, const Type& to) {
+  return from.is_number() && to.is_number() && from.format != to.format;
 }
 
 bool is_comparison(const std::string& sign) {
@@ -52,6 +58,7 @@ Value Machine::compute(const Node& node) {
   }
   if (kind == "ConditionalOperator") return choose(node);
   if (kind == "CallExpr") return call(node);
+  if (kind == "StmtExpr") return statement_value(node);
   if (kind == "UnaryExprOrTypeTraitExpr") return size_of(node);
   if (const mpz_class* constant = environment_.types.enumerator(node.target)) {
     return arithmetic_.convert(Value::of(*constant), type);
@@ -84,12 +91,42 @@ Pointer Machine::locate(const Node& node) {
 Pointer Machine::member(const Node& node) {
   const Node& base = node.inner.at(0);
   const Type& whole = node.arrow ? pointee_of(base) : type_of(base);
-  const auto field = std::ranges::find(whole.fields, node.target, &Type::Field::id);
-  if (field == whole.fields.end() || field->type->kind == Type::Kind::Unsupported) {
-    throw Obstacle(
-        fmt::format("the type `{}` is not supported", field == whole.fields.end() ? whole.name : field->type->name));
+  const Type::Field* field = field_of(node);
+  if (field == nullptr || field->type->kind == Type::Kind::Unsupported) {
+    if (whole.is_union) throw Obstacle(kReinterprets);
+    throw Obstacle(fmt::format("the type `{}` is not supported", field == nullptr ? whole.name : field->type->name));
   }
   return subscripted(node.arrow ? value(base).pointer : address(base), whole).into(whole, field->cell, *field->type);
+}
+
+// Null unless the node is a member of a struct or a union that is understood.
+const Type::Field* Machine::field_of(const Node& node) {
+  if (node.kind != "MemberExpr") return nullptr;
+  const Type& whole = node.arrow ? pointee_of(node.inner.at(0)) : type_of(node.inner.at(0));
+  const auto field = std::ranges::find(whole.fields, node.target, &Type::Field::id);
+  return field == whole.fields.end() ? nullptr : &*field;
+}
+
+// Clang gives a bit-field the type with which it is declared.
+const Type& Machine::stored_type(const Node& place) {
+  const Type::Field* field = field_of(without_brackets(place));
+  return field != nullptr && field->type->bit_field ? *field->type : type_of(place);
+}
+
+// For `u.bits` and `*(uint32_t *)&x`, which read a float as something else.
+std::optional<Value> Machine::reinterpreted(const Node& place) {
+  if (place.inner.empty()) return std::nullopt;
+  const Node& base = without_brackets(place.inner[0]);
+  const Type::Field* field = field_of(place);
+  if (field != nullptr && field->type->kind == Type::Kind::Unsupported && !place.arrow && type_of(base).is_union) {
+    address(base);
+  } else if (place.kind == "UnaryOperator" && place.detail == "*" && base.detail == "BitCast" &&
+             is_other_view(pointee_of(base.inner.at(0)), type_of(place))) {
+    value(base.inner[0]);
+  } else {
+    return std::nullopt;
+  }
+  return unknown(type_of(place), kReinterprets);
 }
 
 // Clang gives only the rounded value. The real run needs the number as written.
@@ -104,8 +141,7 @@ Value Machine::floating_literal(const Node& node) {
 Value Machine::size_of(const Node& node) {
   const Type& type = node.inner.empty() ? environment_.types.of(node.operand_type) : type_of(node.inner[0]);
   if (node.name == "sizeof" && type.bytes > 0) return Value::of(mpz_class(type.bytes));
-  throw Obstacle(
-      fmt::format("`{}` of `{}` is not supported; if this is an assert, add `-- -DNDEBUG`", node.name, type.name));
+  return unknown(type_of(node), fmt::format("`{}` of `{}` is not supported", node.name, type.name));
 }
 
 // sizeof table / sizeof table[0] needs no size, so it is known for a table of structs too.
@@ -133,7 +169,10 @@ Value Machine::cast(const Node& node) {
     make_constant(object, without_brackets(operand).inner.at(0));
     return load(object, type_of(operand));
   }
-  if (kind == "LValueToRValue") return load(address(operand), type_of(operand));
+  if (kind == "LValueToRValue") {
+    const std::optional<Value> bits = reinterpreted(without_brackets(operand));
+    return bits ? *bits : load(address(operand), type_of(operand));
+  }
   if (kind == "NullToPointer") return Value::of(Pointer{});
   if (kind == "ArrayToPointerDecay") {
     const Type& array = completed_type(operand);
@@ -155,6 +194,7 @@ Value Machine::cast(const Node& node) {
     from = from->element;
   }
   if (from->kind == Type::Kind::Floating && to->kind == from->kind && to->format == from->format) return result;
+  if (is_other_view(*from, *to)) throw Obstacle(kReinterprets);
   throw Obstacle(fmt::format("converting `{}` to `{}` is not supported", type_of(operand).name, type_of(node).name));
 }
 
@@ -188,7 +228,7 @@ Value Machine::unary(const Node& node) {
   const Type& promoted = environment_.types.named("int");
   const Type& working = type.is_integer() && type.bytes < promoted.bytes ? promoted : type;
   const Value old = load(target, type_of(operand));
-  const Value changed = update(old, sign.substr(1), Value::of(1), type, working);
+  const Value changed = update(old, sign.substr(1), Value::of(1), stored_type(operand), working);
   store(target, type, changed);
   return node.postfix ? old : changed;
 }
@@ -218,7 +258,7 @@ Value Machine::binary(const Node& node) {
                                            : update(right, sign, left, type, type);
 }
 
-// If the left operand depends on the inputs, FPCore evaluates both, so the right one must change nothing.
+// FPCore's `and` and `or` evaluate both operands, so they serve only if the right one is safe and changes nothing.
 Value Machine::logical(const Node& node) {
   const bool conjunction = node.detail == "&&";
   Value left = arithmetic_.truth(value(node.inner.at(0)));
@@ -228,12 +268,9 @@ Value Machine::logical(const Node& node) {
   const std::size_t existing = memory.size(), mark = memory.begin_trial(), first = terms.size();
   const Value right = arithmetic_.truth(value(node.inner.at(1)));
   point_at_operator(node);
-  for (const auto& [cell, changed] : memory.end_trial(mark)) {
-    if (memory.is_temporary(cell, existing)) continue;
-    throw Obstacle(
-        fmt::format("the right operand of `{}` changes `{}`: use `if`", node.detail, memory.leaf(cell).path));
-  }
-  if (!needs_guarding(terms, first)) return arithmetic_.logical(conjunction ? "and" : "or", {left, right});
+  const auto is_own = [&](const auto& change) { return memory.is_temporary(change.first, existing); };
+  const bool harmless = std::ranges::all_of(memory.end_trial(mark), is_own) && !needs_guarding(terms, first);
+  if (harmless) return arithmetic_.logical(conjunction ? "and" : "or", {left, right});
   terms.stop_sharing(first);
   return short_circuit(node, left);
 }
@@ -250,7 +287,7 @@ Value Machine::short_circuit(const Node& node, const Value& left) {
 
 Value Machine::assign(const Node& node) {
   const Node& left = node.inner.at(0);
-  const Type& type = type_of(left);
+  const Type& type = stored_type(left);
   const bool compound = node.detail != "=";
   point_at_operator(node);
   Pointer target;
@@ -263,7 +300,9 @@ Value Machine::assign(const Node& node) {
     if (i == 1) result = value(node.inner.at(1));
   });
   for (std::size_t i = first_access; i < accesses_.size(); ++i) {
-    if (accesses_[i].writes && accesses_[i].cell == target.cell && accesses_[i].calls == frames_.size()) {
+    const bool same =
+        target.is_fixed() ? accesses_[i].cell == target.cell : accesses_[i].cell.object == target.cell.object;
+    if (accesses_[i].writes && same && accesses_[i].calls == frames_.size()) {
       throw Obstacle(fmt::format("this changes `{}` twice: split the statement", memory.leaf(target.cell).path));
     }
   }
@@ -271,6 +310,7 @@ Value Machine::assign(const Node& node) {
     result = update(old, node.detail.substr(0, node.detail.size() - 1), result, type,
                     environment_.types.of(node.operand_type));
   }
+  if (type.bit_field) result = arithmetic_.convert(result, type);
   store(target, type, result);
   return result;
 }

@@ -48,9 +48,55 @@ bool has_type(const Type& type, char letter, const Type& floating, Types& types)
 
 bool is_library_function(const std::string& name) { return prototype_of(name).has_value(); }
 
+// As in memcpy(&bits, &x, sizeof x).
+bool Machine::copies_bits(const Node& call) {
+  if (call.inner.size() != 4) return false;
+  const auto is_floating = [this](const Node& pointer) {
+    return pointee_of(pointer.detail == "BitCast" ? pointer.inner.at(0) : pointer).row_of.has_value();
+  };
+  return is_floating(call.inner[1]) != is_floating(call.inner[2]);
+}
+
+// The functions of the C library and of the compiler that are no operation of FPCore.
+std::optional<Value> Machine::special_call(const std::string& name, const Node& node) {
+  const std::string base = name.starts_with("__builtin_") ? name.substr(10) : name;
+  const Type& type = type_of(node);
+  if (is_listed(base, "__assert_fail __assert_func __assert __assert_rtn __assert2 __aeabi_assert _assert _wassert")) {
+    demand(Value::of(0), "may fail an assertion");
+    return Value();
+  }
+  if (is_listed(base, "abort trap unreachable") && type.kind == Type::Kind::Void && (base == "abort" || base != name)) {
+    demand(Value::of(0), fmt::format("may reach `{}`", name));
+    return Value();
+  }
+  if (is_listed(base, "memcpy memmove") && copies_bits(node)) throw Obstacle(kReinterprets);
+  if (base != name && is_listed(base, "nan nanf nanl inf inff infl huge_val huge_valf huge_vall")) {
+    return Value::real(terms.fault("may use a NaN or an infinity"));
+  }
+  if (name == "__builtin_expect") return values_of(node, 1).at(0);
+  const Type& operand = type_of(node.inner.back());
+  if (node.inner.size() == 2 && type.is_integer() && operand.kind == Type::Kind::Floating &&
+      is_listed(base, "isnan isnanf __isnan __isnanf isinf isinff isinf_sign __isinf __isinff isfinite")) {
+    demand_finite(value(node.inner[1]).term);
+    return Value::of(base.find("finite") != std::string::npos ? 1 : 0);
+  }
+  if (node.inner.size() == 2 && is_listed(base, "abs labs llabs") && type.is_integer() &&
+      operand.range.high == type.range.high) {
+    return arithmetic_.magnitude(value(node.inner[1]), type);
+  }
+  // These change nothing that the code can see.
+  constexpr std::string_view kPure =
+      "asinh acosh atanh erfc tgamma exp10 fdim logb ilogb nextafter nexttoward signbit isnormal fpclassify";
+  const bool suffixed = base.ends_with('f') || base.ends_with('l');
+  if (!is_listed(base, kPure) && !(suffixed && is_listed(base.substr(0, base.size() - 1), kPure))) return std::nullopt;
+  if (!std::ranges::all_of(values_of(node, 1), &Value::is_number)) return std::nullopt;
+  return unknown(type, fmt::format("`{}` is not one of the math.h functions that are supported", base));
+}
+
 Value Machine::library_call(const std::string& name, const Node& node) {
   const std::optional<Prototype> prototype = prototype_of(name);
   if (!prototype) {
+    if (const std::optional<Value> result = special_call(name, node)) return *result;
     throw Obstacle(
         fmt::format("`{}` has no body in this file or its headers, and is not one of the math.h functions "
                     "that are supported: if another file defines it, name that file too, or give -p",

@@ -37,12 +37,10 @@ bool has_no_test(const Node& loop) {
 
 Obstacle unsupported(const Node& node) {
   static const std::map<std::string, std::string> kMessages{
-      {"SwitchStmt", "`switch` is not supported: use `if`"},
       {"GotoStmt", "`goto` is not supported: use `if`, `break` or `return`"},
       {"LabelStmt", "labels are not supported: use `if`, `break` or `return`"},
       {"GCCAsmStmt", "assembly is not supported"},
       {"StringLiteral", "strings are not supported"},
-      {"StmtExpr", "statement expressions are not supported: if this is an assert, add `-- -DNDEBUG`"},
       {"BinaryConditionalOperator", "`?:` without its middle operand is not supported"},
       {"TooDeep", "this is nested too deeply: split it into several statements"}};
   const auto found = kMessages.find(node.kind);
@@ -74,6 +72,17 @@ void Machine::point_at(std::size_t offset) {
   if (is_at_home(offset)) terms.position = environment_.unit.position(offset);
 }
 
+std::string Machine::placed(const std::string& words) const {
+  if (is_at_home(offset_)) return words;
+  const Position inside = environment_.unit.position_in_file(offset_);
+  return fmt::format("in {}:{}:{}: {}", environment_.unit.file_at(offset_), inside.line, inside.column, words);
+}
+
+Value Machine::unknown(const Type& type, const std::string& words) {
+  if (!type.is_number()) throw Obstacle(words);
+  return arithmetic_.unknown(type, placed(words));
+}
+
 void Machine::spend(std::int64_t steps) {
   if ((work_ += steps) <= environment_.limits.work / kWorkPerStep) return;
   throw past_limit(terms.position, "the function takes too long to translate", "work", environment_.limits.work);
@@ -94,11 +103,7 @@ void Machine::at(const Node& node, const Action& action) {
     if (++depth_ > kMaxDepth) throw Obstacle("expressions, branches and calls are nested too deeply here");
     action();
   } catch (const Obstacle& obstacle) {
-    const Unit& unit = environment_.unit;
-    if (is_at_home(offset_)) throw Refusal(terms.position, obstacle.what());
-    const Position inside = unit.position_in_file(offset_);
-    throw Refusal(terms.position,
-                  fmt::format("in {}:{}:{}: {}", unit.file_at(offset_), inside.line, inside.column, obstacle.what()));
+    throw Refusal(terms.position, placed(obstacle.what()));
   }
   --depth_;
   offset_ = outer_offset;
@@ -108,8 +113,12 @@ void Machine::at(const Node& node, const Action& action) {
 Pointer Machine::persistent(const Node& declaration) {
   if (const auto found = persistent_.find(&declaration); found != persistent_.end()) return found->second;
   const Type& type = type_of(declaration);
+  const Declarations& declarations = environment_.declarations;
+  const bool steady =
+      takes_steady_ && !type.is_const && !type.is_volatile && declarations.steady.contains(&declaration);
+  if (steady) steady_.insert(declaration.name);
   const bool constant =
-      type.is_const && declaration.initialised && !environment_.declarations.weak.contains(declaration.name);
+      (type.is_const || steady) && declaration.initialised && !declarations.weak.contains(declaration.name);
   Pointer pointer = create_persistent(declaration, constant ? Origin::Constant : Origin::Outside);
   persistent_[&declaration] = pointer;
   memory.object(pointer).initialised = declaration.initialised;
@@ -173,20 +182,26 @@ Pointer Machine::variable(const Node& reference) {
                   reference.name));
 }
 
-void Machine::declare(const Node& declaration) {
+void Machine::declare(const Node& declaration, bool jumped_over) {
   if (declaration.kind != "VarDecl" || declaration.detail == "static" || declaration.detail == "extern") return;
   const Type& type = type_of(declaration);
   if (type.kind == Type::Kind::Unsupported) throw Obstacle(fmt::format("the type `{}` is not supported", type.name));
   if (declaration.has_attribute("CleanupAttr")) throw Obstacle("`cleanup` is not supported");
   const Pointer pointer = memory.create(declaration.name, type, Origin::Local);
   frames_.back().variables[declaration.id] = pointer;
-  if (declaration.initialised) initialise(pointer, type, &declaration.inner.at(0));
+  if (declaration.initialised && !jumped_over) initialise(pointer, type, &declaration.inner.at(0));
 }
 
 // Without an initialiser it is zero.
 void Machine::initialise(const Pointer& target, const Type& type, const Node* initialiser) {
   if (initialiser != nullptr && initialiser->kind == "ImplicitValueInitExpr") initialiser = nullptr;
-  if (initialiser != nullptr && initialiser->kind != "InitListExpr") return store(target, type, value(*initialiser));
+  if (initialiser != nullptr && initialiser->kind != "InitListExpr") {
+    const Value first = value(*initialiser);
+    const bool newer = terms.newer;  // version 1 let a bit-field be initialised
+    store(target, type, type.bit_field ? arithmetic_.convert(first, type) : first);
+    terms.newer = newer;
+    return;
+  }
   const auto part = [initialiser](std::size_t i) {
     return initialiser != nullptr && i < initialiser->inner.size() ? &initialiser->inner[i] : nullptr;
   };
@@ -195,6 +210,8 @@ void Machine::initialise(const Pointer& target, const Type& type, const Node* in
       initialise(target.into(type, static_cast<std::int64_t>(i) * type.element->cells, *type.element), *type.element,
                  part(i));
     });
+  } else if (type.is_union) {
+    initialise_union(target, type, initialiser);
   } else if (type.kind == Type::Kind::Struct) {
     unordered(type.fields.size(), [&](std::size_t i) {
       initialise(target.into(type, type.fields[i].cell, *type.fields[i].type), *type.fields[i].type, part(i));
@@ -205,6 +222,22 @@ void Machine::initialise(const Pointer& target, const Type& type, const Node* in
     spend(1);
     memory.write(target.cell, arithmetic_.zero(type));
   }
+}
+
+// One member gets a value: the first, unless the list names another. C gives the cells beyond it none.
+void Machine::initialise_union(const Pointer& target, const Type& type, const Node* list) {
+  const auto named = std::ranges::find(type.fields, list != nullptr ? list->target : "", &Type::Field::id);
+  const Type& member = *(named != type.fields.end() ? *named : type.fields[0]).type;
+  for (std::int64_t i = member.row_of ? member.cells : 0; i < type.cells; ++i) {
+    const Cell cell{target.cell.object, target.cell.index + i};
+    spend(1);
+    const bool newer = terms.newer;  // version 1 let a struct with such a member be initialised
+    memory.write(
+        cell, unknown(*memory.leaf(cell).type, member.row_of ? "this part of the union has no value" : kReinterprets));
+    terms.newer = newer;
+  }
+  const Node* part = list != nullptr && !list->inner.empty() ? list->inner.data() : nullptr;
+  initialise(member.row_of ? target.into(type, 0, member) : memory.create("", member, Origin::Local), member, part);
 }
 
 // A pointer that outlives the variable then finds no value in it.
@@ -224,8 +257,9 @@ Value Machine::load(const Pointer& source, const Type& type) {
   const auto read = [&](Cell cell) {
     const bool shared = object.origin == Origin::Outside || object.origin == Origin::Constant;
     if (shared && (type.is_volatile || memory.leaf(cell).type->is_volatile)) {
-      throw Obstacle(fmt::format("`{}` is volatile, so each read may differ: pass its value as a parameter",
-                                 memory.leaf(cell).path));
+      const Leaf leaf = memory.leaf(cell);
+      return unknown(*leaf.type, fmt::format("`{}` is volatile, so each read may differ: pass its value as a parameter",
+                                             leaf.path));
     }
     note(cell, false);
     return memory.read(cell);
@@ -245,18 +279,16 @@ Value Machine::load(const Pointer& source, const Type& type) {
   if (found.kind != Value::Kind::None) return found;
   const bool named = !object.name.empty() && source.is_fixed();
   const std::string what = named ? "`" + memory.leaf(source.cell).path + "`" : "this";
-  throw Obstacle(type.kind == Type::Kind::Pointer
-                     ? fmt::format("it is not known where {} points: it must be the same on every path", what)
-                     : fmt::format("{} may have no value here: give it one on every path", what));
+  return unknown(type, type.kind == Type::Kind::Pointer
+                           ? fmt::format("it is not known where {} points: it must be the same on every path", what)
+                           : fmt::format("{} may have no value here: give it one on every path", what));
 }
 
 void Machine::store(const Pointer& target, const Type& type, const Value& value) {
-  if (!target.is_fixed()) {
-    throw Obstacle("this writes at an index that depends on the inputs: write inside the loop or branch that finds it");
-  }
   target.require(type);
   if (memory.object(target).origin == Origin::Constant) throw Obstacle("this writes to a constant");
   if (type.is_aggregate() != (value.kind == Value::Kind::Struct)) throw Obstacle("this cannot be stored");
+  if (!target.is_fixed()) return write_anywhere(target, type, value);
   for (std::int64_t i = 0; i < type.cells; ++i) {
     const Cell cell{target.cell.object, target.cell.index + i};
     note(cell, true);
@@ -366,7 +398,8 @@ void Machine::enter(const Node& function, const std::vector<Pointer>& parameters
   frames_.pop_back();
 }
 
-std::optional<Pointer> Machine::run() try {
+std::optional<Pointer> Machine::run(bool steady) try {
+  takes_steady_ = steady;
   // The function's type is spelt "RESULT (PARAMETERS)".
   const std::string& spelling = function_.type.plain.empty() ? function_.type.written : function_.type.plain;
   const Type& type = environment_.types.named(spelling.substr(0, spelling.find('(')));
@@ -394,6 +427,14 @@ std::vector<std::string> Machine::notes() {
     all.push_back(
         fmt::format("`{}` is taken not to be null (line {}), so the claim does not cover a call in which it is",
                     weak ? "&" + object.name : memory.leaf(*object.pointed_from).path, position.line));
+  }
+  for (const std::string& name : steady_) {
+    all.push_back(
+        fmt::format("`{}` is taken as constant: it is static, and nothing writes it or takes its address", name));
+  }
+  for (const std::int32_t line : finite_lines_) {
+    all.push_back(
+        fmt::format("line {} is taken to find no NaN or infinity, since the claim is about finite values", line));
   }
   for (const std::string& name : own_library_) {
     all.push_back(fmt::format(

@@ -1,7 +1,7 @@
 // Runs one C function on symbols. Integers, indices and pointers are worked out; floating-point values become terms.
 // Calls are inlined, and loops unrolled where their tests are known. machine.cpp has variables and calls, loops.cpp the
-// other loops, tables.cpp indices that depend on the inputs, library.cpp math.h; expressions.cpp and statements.cpp the
-// rest.
+// other loops, tables.cpp indices that depend on the inputs, library.cpp math.h, switch.cpp `switch`, demands.cpp
+// assertions; expressions.cpp and statements.cpp the rest.
 #pragma once
 
 #include <cstdint>
@@ -10,7 +10,9 @@
 #include <map>
 #include <optional>
 #include <set>
+#include <span>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "frontend/c/arithmetic.hpp"
@@ -65,8 +67,12 @@ class Machine {
   // The function's own file, and then the others that were used.
   [[nodiscard]] const std::vector<const Module*>& linked() const { return linked_; }
 
-  // Gives the object that holds the result, if the function has one. Throws a Refusal, or Unending.
-  std::optional<Pointer> run();
+  // Gives the object that holds the result, if the function has one. Throws a Refusal, or Unending. With `steady`, a
+  // static variable that nothing changes is a constant, unless the precondition has named it.
+  std::optional<Pointer> run(bool steady);
+  [[nodiscard]] bool took_steady() const { return !steady_.empty(); }
+  // The result, where no demand has failed. One that rests on other than the `ranged` inputs gets a note instead.
+  TermId under_demands(TermId result, const std::set<TermId>& ranged, std::vector<std::string>& notes);
   // What the run took for granted.
   [[nodiscard]] std::vector<std::string> notes();
 
@@ -76,8 +82,9 @@ class Machine {
     Pointer result;
   };
   struct Task {
-    // Test and Step are of a loop that is unrolled, and Repeat ends the trip of one that is not. Leave ends a scope.
-    enum class Kind : std::uint8_t { Run, Test, Step, Repeat, Leave };
+    // Test and Step are of a loop that is unrolled, and Repeat ends the trip of one that is not. Leave ends a scope,
+    // and Switched is where a `break` in a `switch` goes.
+    enum class Kind : std::uint8_t { Run, Test, Step, Repeat, Leave, Switched };
     Kind kind;
     const Node* node;
   };
@@ -103,9 +110,26 @@ class Machine {
     Value truth;
   };
 
+  // The values from `low` on, up to the next such, go to a statement of a `switch`; past the last if they have no
+  // label.
+  struct Cases {
+    mpz_class low;
+    std::size_t entry;
+  };
+  // What must hold at one place in the code, whenever a run comes there.
+  struct Demand {
+    Pointer failed;  // a cell that says whether it has failed so far
+    Position position;
+    std::string fault;
+    std::set<TermId> finite = {};  // if any, it asks only that these be finite
+  };
+
   // Does `action`, which counts as work and depth, and gives any Obstacle the place of `node`.
   void at(const Node& node, const Action& action);
   void point_at(std::size_t offset);
+  [[nodiscard]] std::string placed(const std::string& words) const;
+  // A number that cannot be translated stops only the outputs that depend on it. Anything else throws an Obstacle.
+  Value unknown(const Type& type, const std::string& words);
   void spend(std::int64_t steps);
   void count_unrolling();
   const Type& type_of(const Node& node) { return environment_.types.of(node.type); }
@@ -116,7 +140,8 @@ class Machine {
   void make_constant(const Pointer& object, const Node& initialiser);
   Pointer compound_literal(const Node& node);
   Pointer variable(const Node& reference);
-  void declare(const Node& declaration);
+  void declare(const Node& declaration, bool jumped_over = false);
+  void initialise_union(const Pointer& target, const Type& type, const Node* list);
   void initialise(const Pointer& target, const Type& type, const Node* initialiser);
   void forget(const Pointer& variable);
   Value load(const Pointer& source, const Type& type);
@@ -137,16 +162,27 @@ class Machine {
   std::optional<Value> call_elsewhere(const std::string& name, const Node& node);
 
   Value library_call(const std::string& name, const Node& node);
+  std::optional<Value> special_call(const std::string& name, const Node& node);
+  [[nodiscard]] bool copies_bits(const Node& call);
+
+  Demand& demand(const Value& truth, const std::string& fault);
+  void demand_finite(TermId value);
 
   Pointer moved(const Pointer& pointer, const Value& steps, const Type& element);
   Pointer subscripted(Pointer pointer, const Type& element);
   Value look_up(const Pointer& source, const std::function<Value(Cell)>& read);
+
+  void write_anywhere(const Pointer& target, const Type& type, const Value& value);
 
   Value value(const Node& node);
   Value compute(const Node& node);
   Pointer address(const Node& node);
   Pointer locate(const Node& node);
   Pointer member(const Node& node);
+  const Type::Field* field_of(const Node& node);
+  const Type& stored_type(const Node& place);
+  std::optional<Value> reinterpreted(const Node& place);
+  Value statement_value(const Node& node);
   Value floating_literal(const Node& node);
   Value size_of(const Node& node);
   std::optional<Value> array_length(const Node& division);
@@ -163,6 +199,9 @@ class Machine {
   void carry_out(Agenda agenda);
   void start(const Node& statement, Agenda& agenda);
   void start_if(const Node& statement, Agenda& agenda);
+  void start_switch(const Node& statement, Agenda& agenda);
+  std::vector<Cases> cases_of(std::span<const Node> statements, const translation::IntegerRange& range);
+  void dispatch(const Node& statement, const Value& selector, std::span<const Cases> cases, Agenda& agenda);
   void test(const Node& loop, Agenda& agenda);
   void jump(const Node& statement, Agenda& agenda);
   void unwind(unsigned jumps, Agenda& agenda);
@@ -190,6 +229,11 @@ class Machine {
   std::map<const Node*, Pointer> persistent_;
   const Node* initialising_ = nullptr;  // the constant whose initialiser is being read
   std::set<std::string> own_library_;   // the functions of math.h that were called, and that the unit defines
+  bool takes_steady_ = false;
+  std::set<std::string> steady_;         // the static variables that were taken as constants
+  std::set<std::int32_t> finite_lines_;  // those that test for a NaN or an infinity
+  std::deque<Demand> demands_;
+  std::map<std::tuple<const Unit*, std::size_t, std::string>, Demand*> demand_at_;  // by offset and fault
   std::deque<Frame> frames_;
   std::vector<Access> accesses_;  // kept while an expression whose order is open is being evaluated
   int watchers_ = 0, depth_ = 0;
@@ -199,6 +243,10 @@ class Machine {
 
 // Whether it is one of the functions of math.h that are translated.
 bool is_library_function(const std::string& name);
+
+constexpr const char* kReinterprets =
+    "this reinterprets the bits of a floating-point number, which is not supported: use `ldexp`, `fabs` or `copysign`, "
+    "or move it to the caller";
 
 // Says what the node is, and that it is not supported.
 Obstacle unsupported(const Node& node);

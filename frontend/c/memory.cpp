@@ -10,6 +10,17 @@ namespace fpcert::frontend::c {
 
 using translation::Format;
 
+namespace {
+
+// Of a union, the first member that has the cell.
+const Type::Field& field_at(const Type& whole, std::int64_t index) {
+  if (!whole.is_union) return std::ranges::upper_bound(whole.fields, index, {}, &Type::Field::cell)[-1];
+  return *std::ranges::find_if(
+      whole.fields, [index](const Type::Field& field) { return field.type->row_of && index < field.type->cells; });
+}
+
+}  // namespace
+
 void Pointer::require(const Type& type) const {
   if (cell.object == 0) throw Obstacle("this goes through a null pointer");
   if (cell.index + type.cells > end) {
@@ -134,7 +145,7 @@ Leaf Memory::leaf(Cell cell) const {
       subscript(*found.type->element);
       continue;
     }
-    const Type::Field& field = std::ranges::upper_bound(found.type->fields, index, {}, &Type::Field::cell)[-1];
+    const Type::Field& field = field_at(*found.type, index);
     index -= field.cell;
     found.type = field.type;
     if (field.name.empty()) continue;

@@ -10,6 +10,7 @@
 
 #include "frontend/c/clang.hpp"
 #include "frontend/c/headers.hpp"
+#include "frontend/c/language.hpp"
 #include "frontend/syntax/encoding.hpp"
 
 namespace fpcert::frontend::c {
@@ -92,6 +93,8 @@ class Preprocessor {
       }
       const Position place = place_of(error, path_);
       const bool missing = error.ends_with("file not found");
+      if (missing && place.line > 0 && looks_like_cxx(files_.text_of(path_).line(place.line)))
+        throw Refusal(place, kNotC);
       throw Refusal(place, "Clang: " + (place.line > 0 ? cause_in(error) : error) +
                                (missing ? ": give its folder after `--`, as -I FOLDER" : ""));
     }

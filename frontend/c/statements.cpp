@@ -30,6 +30,7 @@ void Machine::carry_out(Agenda agenda) {
           return end_trip(Exit::None);
         case Task::Kind::Test: return test(node, agenda);
         case Task::Kind::Leave: return leave(node);
+        case Task::Kind::Switched: return;
       }
     });
   }
@@ -44,6 +45,10 @@ void Machine::start(const Node& statement, Agenda& agenda) {
     for (const Node& declaration : statement.inner) at(declaration, [&] { declare(declaration); });
   } else if (kind == "IfStmt") {
     start_if(statement, agenda);
+  } else if (kind == "SwitchStmt") {
+    start_switch(statement, agenda);
+  } else if (kind == "CaseStmt" || kind == "DefaultStmt") {
+    agenda.push_back({Task::Kind::Run, &statement.inner.back()});
   } else if (kind == "ForStmt") {
     agenda.insert(
         agenda.end(),
@@ -125,9 +130,22 @@ void Machine::unwind(unsigned jumps, Agenda& agenda) {
     if ((task.kind == Task::Kind::Step || task.kind == Task::Kind::Repeat) && jumps == kContinues) return;
     agenda.pop_back();
     if (task.kind == Task::Kind::Repeat) return end_trip(jumps == kBreaks ? Exit::Left : Exit::Returned);
-    if (task.kind == Task::Kind::Step && jumps == kBreaks) return;
+    if ((task.kind == Task::Kind::Step || task.kind == Task::Kind::Switched) && jumps == kBreaks) return;
     if (task.kind == Task::Kind::Leave) leave(*task.node);
   }
+}
+
+// GNU's ({ ...; VALUE; })
+Value Machine::statement_value(const Node& node) {
+  if (node.jumps != 0) throw Obstacle("a jump out of a statement expression is not supported: use a statement");
+  terms.newer = true;
+  const Node& block = node.inner.at(0);
+  const bool has_value = type_of(node).kind != Type::Kind::Void;
+  for (std::size_t i = 0; i + (has_value ? 1 : 0) < block.inner.size(); ++i)
+    carry_out({{Task::Kind::Run, &block.inner[i]}});
+  Value result = has_value ? value(block.inner.back()) : Value();
+  leave(block);
+  return result;
 }
 
 void Machine::leave(const Node& scope) {

@@ -73,4 +73,25 @@ Value Machine::look_up(const Pointer& source, const std::function<Value(Cell)>& 
   return arithmetic_.element(elements, index.value_or(Value::of(0)));
 }
 
+// Each cell within reach takes the value if the indices are its own, and otherwise stays as it is.
+void Machine::write_anywhere(const Pointer& target, const Type& type, const Value& value) {
+  const Pointer place = subscripted(target, type);
+  std::optional<Value> index;
+  for (const Subscript& subscript : place.subscripts) {
+    const Value own = Value::count(subscript.index), count = Value::of(subscript.count);
+    for (const Value& truth : {arithmetic_.compare(">", own, Value::of(-1)), arithmetic_.compare("<", own, count)}) {
+      demand(truth, "may write at an index that is out of range");
+    }
+    index = index ? arithmetic_.exact("+", arithmetic_.exact("*", *index, count), own) : own;
+  }
+  const std::vector<Cell> cells = cells_within_reach(place);
+  const Action leave_alone = [] {};
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const Pointer one{cells[i], cells[i].index, cells[i].index + type.cells};
+    branch(
+        arithmetic_.compare("==", index.value_or(Value::of(0)), Value::of(i)), [&] { store(one, type, value); },
+        leave_alone);
+  }
+}
+
 }  // namespace fpcert::frontend::c

@@ -30,6 +30,9 @@ struct Programs {
   std::vector<std::pair<std::string, Listing>> listings;  // by name
   std::optional<MissingRanges> missing;
   std::vector<const Module*> files;
+  std::optional<Refusal> obstacle = {};     // to the first output that cannot be translated
+  std::set<std::string> of_version_1 = {};  // the programs that an old certificate may be about
+  bool took_steady = false;
 };
 
 // Code computes with floating point if it has a value of such a type. It may only touch it, through a pointer or in
@@ -62,14 +65,14 @@ bool mentions_floating_point(const Node& node, Use use, Types& types) {
 class Function {
  public:
   Function(const Environment& environment, const Node& node, const Contract& contract, std::vector<PreOption>& options,
-           const std::set<const Node*>& rolled, Linker* linker)
+           const std::set<const Node*>& rolled, Linker* linker, bool steady)
       : environment_(environment),
         node_(node),
         contract_(contract),
         position_(environment.unit.position(node.place)),
         machine_(environment, node, rolled, linker),
         precondition_(precondition_of(environment, node, contract, options, machine_, linker != nullptr)) {
-    find_outputs(machine_.run());
+    find_outputs(machine_.run(steady));
     machine_.memory.name_terms();
     for (const Requirement& requirement : contract.requirements) {
       if (std::ranges::any_of(outputs_, [&](const Output& output) { return concerns(requirement, output); })) continue;
@@ -79,12 +82,14 @@ class Function {
 
   Programs programs(const Request& request) {
     Programs all{{}, std::nullopt, machine_.linked()};
+    all.took_steady = machine_.took_steady();
+    std::vector<std::vector<std::string>> notes;
     std::vector<TermId> results;
     std::vector<translation::Ranges> domains;
     std::vector<bool> lacks_range;
     std::set<TermId> unbounded;
     for (const Output& output : outputs_) {
-      results.push_back(in_own_format(output));
+      results.push_back(with_demands(in_own_format(output), notes.emplace_back(precondition_.notes)));
       const std::vector<TermId> own = unbounded_inputs(machine_.terms, domains.emplace_back(ranges_of(results.back())));
       lacks_range.push_back(!own.empty());
       unbounded.insert(own.begin(), own.end());
@@ -96,8 +101,10 @@ class Function {
       const TermId result = results[i];
       const translation::Ranges& ranges = domains[i];
       if (request.observer) request.observer(name, node_, machine_, output.cell);
-      std::optional<Refusal> fault;
-      if (lacks_range[i]) fault = all.missing->refusal;
+      std::optional<Refusal> fault = machine_.terms.obstacle_to(result);
+      if (!all.obstacle) all.obstacle = fault;
+      if (!fault && lacks_range[i]) fault = all.missing->refusal;
+      if (!fault && machine_.terms.is_of_version_1(result)) all.of_version_1.insert(name);
       if (!fault && !request.library_allowed) fault = library_call(result, request.in_project_file);
       if (!fault && !request.contraction_allowed)
         fault = possible_contraction(machine_, result, request.in_project_file);
@@ -107,7 +114,8 @@ class Function {
       std::ranges::copy(spec.properties, std::back_inserter(heading.properties));
       Listing listing = fault ? translation::refused_program(name, *fault)
                               : write_program(machine_.terms, heading, ranges, result, environment_.limits);
-      listing.notes = notes_on(ranges);
+      listing.notes = notes[i];
+      std::ranges::copy(machine_.notes(), std::back_inserter(listing.notes));
       std::ranges::copy(spec.notes, std::back_inserter(listing.notes));
       all.listings.emplace_back(name, std::move(listing));
     }
@@ -122,9 +130,11 @@ class Function {
   void add_output(Cell cell, std::string name) {
     const Type& type = *machine_.memory.leaf(cell).type;
     if (type.kind != Type::Kind::Floating) return;
-    const Value value = machine_.memory.read(cell);
+    Value value = machine_.memory.read(cell);
     if (value.kind != Value::Kind::Real) {
-      throw Refusal(position_, fmt::format("`{}` may have no value at the end: give it one on every path", name));
+      machine_.terms.position = position_;
+      value.term = machine_.terms.unknown(
+          fmt::format("`{}` may have no value at the end: give it one on every path", name), type.format);
     }
     while (output_names_.contains(name)) name += '_';
     output_names_.insert(name);
@@ -145,6 +155,14 @@ class Function {
     terms.position = terms[output.term].position;
     return terms[output.term].format == output.format ? output.term
                                                       : terms.operation("cast", output.format, {output.term});
+  }
+
+  TermId with_demands(TermId result, std::vector<std::string>& notes) {
+    std::set<TermId> ranged;
+    for (const TermId root : precondition_.conjuncts)
+      std::ranges::copy(machine_.terms.inputs_of(root), std::inserter(ranged, ranged.end()));
+    std::ranges::copy(machine_.terms.inputs_of(result), std::inserter(ranged, ranged.end()));
+    return machine_.under_demands(result, ranged, notes);
   }
 
   // An integer input is bounded by its type too.
@@ -197,19 +215,6 @@ class Function {
     return specification_of(
         {environment_, node_, machine_, output.name, program, is_main, ranges.inputs, output_names_}, contract_,
         request.specs);
-  }
-
-  std::vector<std::string> notes_on(const translation::Ranges& ranges) {
-    std::vector<std::string> notes = precondition_.notes;
-    std::ranges::copy(machine_.notes(), std::back_inserter(notes));
-    for (const TermId input : ranges.inputs) {
-      if (!machine_.terms[input].range) continue;
-      notes.push_back(
-          fmt::format("the claim covers every number in the range of the integer `{}`, so its witness may "
-                      "be a fraction",
-                      machine_.terms[input].name));
-    }
-    return notes;
   }
 
   const Environment& environment_;
@@ -366,14 +371,39 @@ class File {
   }
 
   // A loop that unrolling does not bring to an end is left rolled at the next attempt.
-  Programs run(const Node& function, const Contract& contract, Linker* linker) {
+  Programs attempt(const Node& function, const Contract& contract, Linker* linker, bool steady) {
     for (std::set<const Node*> rolled;;) {
       try {
-        return Function(module_.environment, function, contract, options_, rolled, linker).programs(request_);
+        return Function(module_.environment, function, contract, options_, rolled, linker, steady).programs(request_);
       } catch (const Unending& unending) {
         rolled.insert(unending.loop);
       }
     }
+  }
+
+  // Version 1 took every static variable for an input. An output that it could translate so keeps that program.
+  Programs run(const Node& function, const Contract& contract, Linker* linker) {
+    std::optional<Programs> steady;
+    std::exception_ptr refusal;
+    try {
+      steady = attempt(function, contract, linker, true);
+      if (!steady->took_steady) return *steady;
+    } catch (const Refusal&) {
+      if (linker == nullptr && declarations_.steady.empty()) throw;
+      refusal = std::current_exception();
+    }
+    try {
+      Programs old = attempt(function, contract, linker, false);
+      if (!steady) return old;
+      for (auto& entry : old.listings) {
+        if (!old.of_version_1.contains(entry.first)) continue;
+        const auto same = std::ranges::find(steady->listings, entry.first, &std::pair<std::string, Listing>::first);
+        (same != steady->listings.end() ? *same : steady->listings.emplace_back()) = std::move(entry);
+      }
+    } catch (const Refusal&) {
+      if (!steady) std::rethrow_exception(refusal);
+    }
+    return *steady;
   }
 
   // Version 1 saw no other file, and left out a contract's slices. What it could translate so is translated so still.
@@ -385,7 +415,7 @@ class File {
     if (!request_.whole_project) {
       try {
         Programs alone = run(function, contract, nullptr);
-        if (!alone.missing || !can_see_more) return alone;
+        if (!(alone.missing || alone.obstacle) || !can_see_more) return alone;
       } catch (const Refusal&) {
         if (!can_see_more) throw;
       }
@@ -396,6 +426,7 @@ class File {
   // An optional function gets programs only if it has a whole domain of its own.
   std::vector<Listing> listings_of(const Node& function, const Contract& contract, bool optional) {
     Programs programs = programs_of(function, contract);
+    if (optional && programs.obstacle) throw Refusal(*programs.obstacle);
     if (optional && programs.missing) throw Refusal({}, translation::need_ranges(programs.missing->paths));
     if (programs.missing) missing_ranges_[function.name] = programs.missing->paths;
     std::vector<std::string> notes = attachments_.notes[function.name];

@@ -41,6 +41,7 @@ void read_fields(const Json& json, Node& node) {
   node.name = text(json, "name") + text(referenced, "name");
   for (const char* key : {"opcode", "castKind", "storageClass", "tagUsed", "value"}) node.detail += text(json, key);
   node.target = text(referenced, "id") + text(json, "referencedMemberDecl") + text(field(json, "ownedTagDecl"), "id");
+  node.target += text(field(json, "field"), "id");
   node.type = type_name(field(json, "type"));
   for (const char* key : {"argType", "computeResultType", "fixedUnderlyingType"}) {
     if (json.contains(key)) node.operand_type = type_name(field(json, key));
@@ -75,6 +76,7 @@ Node read_node(const Json& json, std::size_t parent_begin, int depth) {
     }
   }
   if (node.is_loop()) node.jumps &= kReturns;
+  if (node.kind == "SwitchStmt") node.jumps &= ~kBreaks;
   if (node.kind == "ReturnStmt") node.jumps = kReturns;
   if (node.kind == "BreakStmt") node.jumps = kBreaks;
   if (node.kind == "ContinueStmt") node.jumps = kContinues;

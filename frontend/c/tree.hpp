@@ -22,7 +22,7 @@ struct Node {
   std::string kind;  // Clang's name for it; empty for a missing part of a `for`
   std::string id, name;
   std::string detail;  // an operator, the kind of a cast, a storage class, a tag's keyword, or a literal's value
-  std::string target;  // the id of the declaration that it refers to, or that a typedef defines
+  std::string target;  // the id of the declaration that it refers to, that a typedef defines, or that it initialises
   TypeName type;
   TypeName operand_type;                      // of sizeof(TYPE), of `enum e : TYPE`, or that in which `+=` computes
   std::size_t begin = 0, end = 0, place = 0;  // offsets in the unit's code. `place` is a declaration's name.

@@ -1,7 +1,8 @@
-// Whatever is not understood, such as a union or a name that two scopes define, is Unsupported, and refused if used.
+// Whatever is not understood, such as a vector or a name that two scopes define, is Unsupported, and refused if used.
 #include "frontend/c/types.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace fpcert::frontend::c {
 namespace {
@@ -60,7 +61,7 @@ void Types::add_arithmetic_types() {
     Type& type = types_[name];
     type.kind = Type::Kind::Floating;
     type.name = name;
-    type.format = found->second;
+    type.row_of = type.format = found->second;
     type.bytes = unit_.target_number(size);
   };
   floating("float", "__FLT_MANT_DIG__", "__SIZEOF_FLOAT__");
@@ -147,6 +148,7 @@ Type Types::parse(std::string spelling) {
     type.cells = count.get_si() * type.element->cells;
     type.bytes = count.get_si() * type.element->bytes;
     type.is_const = type.element->is_const;
+    type.row_of = type.element->row_of;
     return type;
   }
   if (close != kNowhere && (star == kNowhere || star < open || spelling.compare(close + 1, 1, "[") != 0)) return type;
@@ -178,7 +180,9 @@ Type Types::unqualified(const std::string& name) {
   const auto found = declarations_.find(name);
   if (found == declarations_.end() || found->second == nullptr) return {};
   const Node& declaration = *found->second;
-  return declaration.kind == "TypedefDecl" ? named(declaration.type.written) : tagged(declaration);
+  Type type = declaration.kind == "TypedefDecl" ? named(declaration.type.written) : tagged(declaration);
+  if (declaration.has_attribute("AlignedAttr")) type.row_of.reset();
+  return type;
 }
 
 // An enum can hold every value of its underlying type, which is the first of these that holds its enumerators.
@@ -205,17 +209,62 @@ Type Types::enumeration(const Node& declaration) {
 
 Type Types::tagged(const Node& declaration) {
   if (declaration.kind == "EnumDecl") return enumeration(declaration);
+  const Type type = declaration.detail == "union" ? overlay(declaration) : structure(declaration);
+  return type.cells < 1 || type.cells > kMaxCells ? Type() : type;
+}
+
+const Type& Types::bit_field(const Node& field) {
+  const Type& base = of(field.type);
+  const int width = field.inner.empty() ? 0 : leading_number(field.inner[0].detail);
+  if (base.kind == Type::Kind::Boolean) return base;
+  if (base.kind != Type::Kind::Integer || width < 1) return named("bit-field");
+  const std::string name = base.name + " : " + std::to_string(width);
+  Type& type = types_[name] = base;
+  type.name = name;
+  type.bit_field = true;
+  const mpz_class count = mpz_class(1) << static_cast<unsigned>(width);
+  type.range.low = base.range.low < 0 ? mpz_class(-count / 2) : 0;
+  type.range.high = type.range.low + count - 1;
+  return type;
+}
+
+Type Types::structure(const Node& declaration) {
   Type type;
-  if (declaration.detail != "struct") return type;
   type.kind = Type::Kind::Struct;
   type.cells = 0;
+  std::set<std::optional<Format>> rows;
   for (const Node& field : declaration.inner) {
-    if (field.kind != "FieldDecl" || (field.bit_field && field.name.empty())) continue;
-    const Type& own = field.bit_field ? named("bit-field") : of(field.type);
+    if (field.kind != "FieldDecl") continue;
+    rows.insert(field.attributes.empty() ? named(field.type.written).row_of : std::nullopt);
+    if (field.bit_field && field.name.empty()) continue;
+    const Type& own = field.bit_field ? bit_field(field) : of(field.type);
     type.fields.push_back({field.id, field.name, &own, type.cells});
     type.cells += own.cells;
   }
-  return type.cells < 1 || type.cells > kMaxCells ? Type() : type;
+  if (rows.size() == 1) type.row_of = *rows.begin();
+  return type;
+}
+
+// Rows of one format have their values in the same places. The first row says which format that is.
+Type Types::overlay(const Node& declaration) {
+  Type type;
+  type.kind = Type::Kind::Struct;
+  type.is_union = true;
+  type.cells = 0;
+  std::optional<Format> format;
+  bool only_rows = true;
+  for (const Node& field : declaration.inner) {
+    if (field.kind != "FieldDecl") continue;
+    const Type& own = of(field.type);
+    if (!format) format = own.row_of;
+    const bool overlays = own.row_of && own.row_of == format;
+    only_rows = only_rows && overlays && field.attributes.empty() && named(field.type.written).row_of;
+    if (field.bit_field && field.name.empty()) continue;
+    type.fields.push_back({field.id, field.name, overlays ? &own : &named("(another member)"), 0});
+    if (overlays) type.cells = std::max(type.cells, own.cells);
+  }
+  if (only_rows) type.row_of = format;
+  return type;
 }
 
 }  // namespace fpcert::frontend::c

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -32,12 +33,20 @@ struct Type {
   std::int64_t bytes = 0;  // 0 where it depends on padding, or is otherwise not known
   translation::Format format = translation::Format::Exact;
   translation::IntegerRange range;
+  bool bit_field = false;
+  // A union is a struct whose floating members all begin at its first cell. Its other members are Unsupported.
+  bool is_union = false;
+  // If it is nothing but values of one floating format, surely without padding: that format.
+  std::optional<translation::Format> row_of;
   bool wraps = false;   // an unsigned integer
   std::string pointee;  // spelt out, since a struct may point to its own kind
   const Type* element = nullptr;
   std::vector<Field> fields;
 
   [[nodiscard]] bool is_integer() const { return kind == Kind::Integer || kind == Kind::Boolean; }
+  [[nodiscard]] bool is_number() const { return is_integer() || kind == Kind::Floating; }
+  // Of an integer, in bits.
+  [[nodiscard]] std::size_t width() const { return mpz_sizeinbase(mpz_class(range.high - range.low).get_mpz_t(), 2); }
   [[nodiscard]] bool is_aggregate() const { return kind == Kind::Array || kind == Kind::Struct; }
 };
 
@@ -59,6 +68,9 @@ class Types {
   Type unqualified(const std::string& name);
   Type enumeration(const Node& declaration);
   Type tagged(const Node& declaration);
+  Type structure(const Node& declaration);
+  Type overlay(const Node& declaration);
+  const Type& bit_field(const Node& field);
 
   const Unit& unit_;
   std::map<std::string, Type> types_;

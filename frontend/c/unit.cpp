@@ -7,6 +7,7 @@
 #include <set>
 
 #include "frontend/c/clang.hpp"
+#include "frontend/c/language.hpp"
 
 namespace fpcert::frontend::c {
 namespace {
@@ -47,6 +48,7 @@ std::vector<std::size_t> align(const Tokens& output, const Tokens& source) {
 Unit::Unit(std::string path, Flags flags, FileReader read)
     : path_(std::move(path)), flags_(std::move(flags)), files_(std::move(read)) {
   if (path_.starts_with('-') || path_.starts_with('@')) path_.insert(0, "./");
+  if (is_cxx_file(path_)) throw Refusal({1, 1}, kNotC);
   preprocessed_ = preprocess(path_, flags_, files_);
   read_output();
   check_arithmetic();
@@ -163,9 +165,12 @@ std::string Unit::syntax_tree() const {
   const Line& line = lines_[static_cast<std::size_t>(place.line - 1)];
   const std::string header = line.file == path_ ? "" : fmt::format("{}:{}: ", line.file, line.number);
   const bool needs_c23 = is_listed(result.error.substr(result.error.rfind(' ') + 1), "'bool' 'true' 'false'");
-  throw Refusal(
-      position(line.offset + static_cast<std::size_t>(std::max(place.column, 1) - 1)),
-      "Clang: " + header + cause_in(result.error) + (needs_c23 ? ": include <stdbool.h>, or add `-- -std=c23`" : ""));
+  const Position at = position(line.offset + static_cast<std::size_t>(std::max(place.column, 1) - 1));
+  if (looks_like_cxx(text_of(line.file).line(line.number))) {
+    throw Refusal(at, fmt::format("{}{} (Clang: {})", header, kNotC, cause_in(result.error)));
+  }
+  throw Refusal(at, "Clang: " + header + cause_in(result.error) +
+                        (needs_c23 ? ": include <stdbool.h>, or add `-- -std=c23`" : ""));
 }
 
 const Unit::Line& Unit::line_at(std::size_t offset) const {

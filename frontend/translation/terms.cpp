@@ -39,6 +39,10 @@ mpq_class rounded(const mpq_class& value, Format format) {
 
 bool in_every_format(const mpq_class& value) { return abs(value) < 1e38 && rounded(value, Format::Binary32) == value; }
 
+bool fits_integer_format(const IntegerRange& range) {
+  return std::max<mpz_class>(-range.low, range.high) < mpz_class(1) << static_cast<unsigned>(kInteger.precision);
+}
+
 TermId Terms::add(Term::Kind kind, std::string_view text, Format format) {
   Term& term = terms_.emplace_back();
   term.kind = kind;
@@ -85,6 +89,11 @@ std::size_t Terms::new_arms() {
 
 // It has the narrowest format, so an `if` has that of its other arm.
 TermId Terms::fault(const std::string& words) { return add(Term::Kind::Fault, words, Format::Binary32); }
+
+TermId Terms::unknown(const std::string& words, Format format) {
+  newer = true;
+  return add(Term::Kind::Unknown, words, format);
+}
 
 TermId Terms::variable(TermId first, Format format) {
   const TermId id = add(Term::Kind::Variable, "", format);
@@ -167,6 +176,23 @@ std::vector<TermId> Terms::inputs_of(TermId root) const {
   std::vector<TermId> ids = below(root);
   std::erase_if(ids, [this](TermId id) { return !terms_[id].is_input(); });
   return ids;
+}
+
+std::optional<Refusal> Terms::obstacle_to(TermId root) const {
+  for (const TermId id : below(root)) {
+    if (terms_[id].kind == Term::Kind::Unknown) return Refusal(terms_[id].position, terms_[id].text);
+  }
+  return std::nullopt;
+}
+
+bool Terms::is_of_version_1(TermId root) const {
+  const auto is_old = [this](TermId id) {
+    const Term& term = terms_[id];
+    if (term.kind != Term::Kind::Operation) return term.is_input() || term.is_literal();
+    const std::optional<Function> function = function_named(term.text);
+    return function ? function->version == 1 : term.text != "ref";
+  };
+  return !newer && std::ranges::all_of(below(root), is_old);
 }
 
 std::optional<mpq_class> Terms::constant(TermId root, Run run) const {

@@ -36,6 +36,7 @@ struct Term {
     Literal,
     Operation,
     Fault,     // what no run may reach. Its text says what would then have happened.
+    Unknown,   // what cannot be translated. Its text says why, and a program that depends on it is refused.
     Variable,  // of a loop, at the start of a trip. Its operand is its first value.
     Loop,      // its operand is its test. That is computed in its first arm, and the next values in its second.
     Final,     // the value that a loop, its first operand, leaves in a variable, its second
@@ -50,6 +51,7 @@ struct Term {
   std::string name;        // of an input, or of the variable that first held the value
   mpq_class value;         // of a literal, as written
   std::optional<IntegerRange> range;  // if it stands for an integer
+  unsigned zeros = 0;                 // of an integer: it is a multiple of 2^zeros
   std::optional<TermId> next;         // of a Variable: its value after the trip
   std::vector<TermId> variables;      // of a Loop
 
@@ -65,6 +67,7 @@ class Terms {
  public:
   Position position;       // given to new terms
   std::size_t branch = 0;  // likewise
+  bool newer = false;      // the code has done something that version 1 refused, so no old certificate is about it
 
   Term& operator[](TermId id) { return terms_[id]; }
   const Term& operator[](TermId id) const { return terms_[id]; }
@@ -76,6 +79,7 @@ class Terms {
   std::size_t new_arms();
   TermId choice(TermId condition, std::size_t arms, TermId first, TermId second);
   TermId fault(const std::string& words);
+  TermId unknown(const std::string& words, Format format);
   TermId variable(TermId first, Format format);
   TermId loop(TermId test, std::size_t arms, std::vector<TermId> variables);
   TermId final_value(TermId loop, TermId variable);
@@ -92,6 +96,10 @@ class Terms {
   // What `root` is computed from, itself included, in order.
   [[nodiscard]] std::vector<TermId> below(TermId root) const;
   [[nodiscard]] std::vector<TermId> inputs_of(TermId root) const;
+  // Why `root` cannot be written, if it depends on an Unknown.
+  [[nodiscard]] std::optional<Refusal> obstacle_to(TermId root) const;
+  // Whether version 1 may have translated `root`. If so, its program must keep the text that it had then.
+  [[nodiscard]] bool is_of_version_1(TermId root) const;
   // The value in one of the runs, for a term made of literals, casts, the four operations, fabs, fmin and fmax.
   [[nodiscard]] std::optional<mpq_class> constant(TermId root, Run run = Run::Floating) const;
 
@@ -121,6 +129,9 @@ std::optional<Function> function_named(std::string_view name);
 
 // Whether it is `floor` or one of its kin.
 bool rounds_to_integer(std::string_view name);
+
+// Whether `:precision integer` holds the range.
+bool fits_integer_format(const IntegerRange& range);
 
 // Whether every format has this value, so that no context rounds it.
 bool in_every_format(const mpq_class& value);

@@ -43,11 +43,19 @@ class Writer {
     }
     mark(heading.position);
     text_ += "(FPCore (";
+    // Version 1 gave an integer a floating format. A property, which no match compares, still keeps a witness whole.
+    const bool old = terms_.is_of_version_1(result);
+    std::string integers;
     for (const TermId input : ranges.inputs) {
       if (input != *ranges.inputs.begin()) text_ += ' ';
       mark(terms_[input].position);
       const Format own = terms_[input].format;
-      text_ += own == format ? name_for(input) : fmt::format("(! :precision {} {})", name_of(own), name_for(input));
+      const std::optional<IntegerRange>& range = terms_[input].range;
+      const bool whole = range && !old && fits_integer_format(*range);
+      const std::string& name = name_for(input);
+      text_ +=
+          own == format && !whole ? name : fmt::format("(! :precision {} {})", whole ? "integer" : name_of(own), name);
+      if (range && !whole) integers += (integers.empty() ? "" : " ") + name;
       bound_.insert(input);
     }
     mark(heading.position);
@@ -57,6 +65,7 @@ class Writer {
       text_ += " :spec ";
       expression(*heading.specification, Format::Exact);
     }
+    if (!integers.empty()) text_ += fmt::format(" :fpcert-integers ({})", integers);
     if (!ranges.conjuncts.empty()) text_ += ranges.conjuncts.size() == 1 ? " :pre" : " :pre (and";
     for (const TermId conjunct : ranges.conjuncts) {
       text_ += ' ';

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "frontend/syntax/context.hpp"
 #include "generator/cases/ends.hpp"
@@ -59,6 +60,11 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
   const std::map<std::string_view, mpq_class> uncertainty(assumptions.uncertainty.begin(),
                                                           assumptions.uncertainty.end());
 
+  std::set<std::string_view> integers;
+  if (const ItemId listed = source.property(parts, ":fpcert-integers"); listed != kNoItem) {
+    for (const ItemId name : syntax.list(listed)) integers.insert(syntax.symbol(name));
+  }
+
   Elaborated result;
   Graph& graph = result.graph;
   graph.libm_ulps = assumptions.libm_ulps;
@@ -72,6 +78,7 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
     Input& input = graph.inputs.emplace_back(input_of(syntax, argument, context, assumptions.real_inputs));
     if (const auto stated = uncertainty.find(argument.name); stated != uncertainty.end())
       input.uncertainty = stated->second;
+    input.whole = integers.contains(argument.name);
     builder.move_to(argument.item, input.position);
     scope.bind(argument.name, builder.input());
   }

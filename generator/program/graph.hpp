@@ -63,6 +63,7 @@ struct Input {
   Context format;
   bool is_float = true;   // the true input is a value of `format`
   mpq_class uncertainty;  // 0 if none
+  bool whole = false;     // :fpcert-integers names it: the claim covers its fractions, but they make no witness
 };
 
 // A top-level conjunct of :pre. If it is a comparison, `sign` times the value of `difference` is at least 0.

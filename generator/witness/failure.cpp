@@ -130,6 +130,8 @@ class Hunt {
 }  // namespace witness
 
 std::optional<Failure> find_failure(const Graph& graph, const Domain& domain, const std::vector<Point>& suspects) {
+  if (const std::optional<Graph> whole = witness::with_whole_inputs(graph))
+    return find_failure(*whole, domain, suspects);
   const std::optional<witness::Space> space = witness::space_of(graph, domain);
   return space ? witness::Hunt(*space).search(suspects) : std::nullopt;
 }

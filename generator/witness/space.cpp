@@ -2,6 +2,7 @@
 #include "generator/witness/space.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "generator/witness/formats.hpp"
 
@@ -53,6 +54,17 @@ mpq_class first_value(const End& end, int direction, const Input& input, const m
 }
 
 }  // namespace
+
+std::optional<Graph> with_whole_inputs(const Graph& graph) {
+  if (std::ranges::none_of(graph.inputs, &Input::whole)) return std::nullopt;
+  Graph copy = graph;
+  for (Input& input : copy.inputs) {
+    if (!std::exchange(input.whole, false)) continue;
+    input.format = kInteger;
+    input.is_float = true;
+  }
+  return copy;
+}
 
 std::optional<Space> space_of(const Graph& graph, const Domain& domain) {
   std::vector<Side> sides;

@@ -38,6 +38,9 @@ struct Space {
   [[nodiscard]] Trial trial_at(const Point& point) const;
 };
 
+// If some inputs are marked as whole: the graph in which those have the format `integer`.
+std::optional<Graph> with_whole_inputs(const Graph& graph);
+
 // Nothing if some input has no value.
 std::optional<Space> space_of(const Graph& graph, const Domain& domain);
 

@@ -136,6 +136,8 @@ std::optional<Witness> find_witness(const Graph& graph, const Domain& domain, co
                                     const std::vector<Point>& peaks, const mpq_class& bound) {
   using namespace witness;
   if (options.claim == Claim::Range || options.witness_effort <= 0) return std::nullopt;
+  if (const std::optional<Graph> whole = with_whole_inputs(graph))
+    return find_witness(*whole, domain, options, peaks, bound);
   const std::optional<Space> space = space_of(graph, domain);
   if (!space) return std::nullopt;
   const std::int64_t effort = std::min(options.witness_effort, kGreatestEffort);

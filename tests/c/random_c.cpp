@@ -61,6 +61,11 @@ Symbol real_expressions() {
            "(($T)$H)",
            "($R $A $H)",
            "table[$V]",
+           "(($T)$Y)",
+           "($R $A $Y)",
+           "fit[$V]",
+           "({ const __typeof__(x + y) @ = $R; @ * @; })",
+           "(isfinite($R) && !isnan($P) ? $R : $L)",
            "matrix[$C][$V]",
            "s->v[$V]",
            "(points + $V)->b",
@@ -101,6 +106,13 @@ Symbol statements() {
            "long @ = $H; @ *= 0.75f;`N (@ > 1)``R (double)@`",
            "uint8_t @ = $H; @ -= 200;`R (float)@`",
            "double @; $P = modf($R, &@); `D @`",
+           "s->v[$V] $A= $R;",
+           "out[$Y & 1] = $R;",
+           "pair @[2][3] = {{{$R}}}; @[$C][$V] = $Q; @[1][$V].a++;`F @[1][$I].a``R @[$C][$V].b`",
+           "vector @ = {{$R, $R, $R}}; @.y = $R;`F @.all[$I]``F @.z``R @.all[$V]`",
+           "struct flags @ = {$Y, $Y}; @.low += $Y; @.high--;`Y @.low``Y @.high`",
+           "assert(SMALL($P) <= 4);",
+           "if ($C && (x = $R) > 1) y = $R;",
            "accumulate(&$F, $R);",
            "SWAP($P, $P);",
            "if ($C) $J",
@@ -113,6 +125,8 @@ Symbol statements() {
            "for (float *@ = s->v; @ != s->v + 3; @++) {`F (*@)`$O $S }",
            "{ int @ = 0; while (++@ <= 2) {`I @``K @`$O $B } }",
            "{ int @ = 4; do {`K @`$O $B } while ((@ /= 2) > 1); }", "{ const double @ = $R; float x = @; $B }",
+           "switch ($Y) { case 0: { $S } case -1: case 3: { $S } break; default: { $S } case 5 ... 9: $P = $R; }",
+           "switch ($V) { float @; case 0: @ = $R; $P = @; break; case 2: if ($C) $J case 1: { $S } }",
            // Loops whose tests depend on the inputs. The body cannot change what ends them.
            "{ float @ = SMALL($R); while (@ < 2) { @ += 1.7f; {`R @` $B } } $P += @; }",
            "for (int @ = 0; @ < n; ++@) {`N @`$O $B }", "for (unsigned @ = $V; @--;) {`V @`$O $B }",
@@ -162,6 +176,13 @@ Grammar c_grammar() {
       1};
   grammar['V'] = {{"(int)fabs(SMALL($P) * 0.7)", "(unsigned char)(SMALL($P) / 3 + 1)", "(n < 0 ? 0 : n > 2 ? 1 : n)",
                    "(1 + lrint(SMALL($P) / 4))"}};
+  // Y is a small integer that is divided, shifted and masked.
+  grammar['Y'] = {
+      {"n", "(n + 4)", "(int)(SMALL($P) * 9)", "(int)$V"},
+      {"($Y / $9)", "($Y % $9)", "($Y / (n + 5))", "($Y % (n - 5))", "($Y >> $V)", "($Y >> 1)",
+       "((($Y & 15) << $V) | 1)", "($Y & $K)", "($Y | $K)", "($K ^ $Y)", "($Y & ($Y + 40))", "($Y | (int)$V)",
+       "(n ^ $Y)", "(int8_t)($Y * 50)", "(uint8_t)~$Y", "abs($Y)", "(int)((unsigned)$Y >> 28)"},
+      2};
   grammar['W'] = {{"1677721$9", "(n * 16777217)", "(n + 33554433L)", "(900719925474099$9LL * 0x1p-27)"}};
 
   grammar['C'] = {{"($R $G $R)", "($P $G $L)", "($P $G $K)", "($N $G $K)", "(x $G y)"},
@@ -209,7 +230,7 @@ class RandomC {
 
   std::string derive(char name) {
     Symbol& symbol = grammar_.at(name);
-    if (symbol.depth > 0 && dice_.percent(name == 'R' || name == 'K' ? 65 : 35)) {
+    if (symbol.depth > 0 && dice_.percent(name == 'R' || name == 'K' || name == 'Y' ? 65 : 35)) {
       --symbol.depth;
       std::string text = expand(dice_.pick(symbol.recursive));
       ++symbol.depth;
@@ -229,9 +250,11 @@ class RandomC {
 }  // namespace
 
 std::string random_c_prelude() {
-  return R"(#include <math.h>
+  return R"(#include <assert.h>
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
+#include <stdlib.h>
 #define SUM(a, b) a + b
 #define SQUARE(a) ((a) * (a))
 #define SINGLE(a) a##f
@@ -246,6 +269,9 @@ static const double table[] = {0.1, 1.f / 3, -2};
 static const float matrix[2][3] = {{0.7, 1e-2L}, {-1.1f, 3, 1. / 7}};
 static const pair points[] = {{0.1, 0.2}, {-3, 1e-3}, {1.5f}};
 static const long steps[] = {-3, 16777217, 0};
+typedef union { float all[3]; struct { float x, y, z; }; uint32_t bits; } vector;
+struct flags { unsigned low : 3; int high : 4; };
+static float fit[] = {0.3, -2, 1e-3f};
 static float total;
 static float clamp(double value, float limit) {
   if (value > limit) return limit;

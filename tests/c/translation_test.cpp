@@ -161,16 +161,15 @@ TEST_CASE("a helper is a program only if it has a domain of its own, or is asked
 TEST_CASE("what cannot be translated is refused at its line") {
   const std::vector<std::pair<std::string, std::string>> cases{
       {"return x * (2147483647 + 1);", "2147483648 overflows `int`"},
-      {"return x * (signed char)200;", "200 overflows `signed char`"},
       {"int z = 0; return x * (1 / z);", "divides an integer by zero"},
       {"return x * (1 << 32);", "C does not fix the value of 1 << 32"},
-      {"return x * (signed char)(200 + (x < 0.5));", "this may overflow `signed char`"},
-      {"return x * (n / 2);", "`/` is not supported on an integer that depends on the inputs"},
+      {"return x * (n / 0);", "divides an integer by zero"},
+      {"return x * (n << 32);", "this may shift by a count that is out of range"},
       {"double a[2] = {x}; return a[2];", "index 2 is out of range: the last is 1"},
       {"double a[2][2] = {{x}}; return a[0][3];", "index 3 is out of range"},
       {"return p[-1];", "index -1 is out of range: the first is 0"},
       {"p[4] = x; return x;", "index 4 is out of range: the last is 3"},
-      {"p[n] = x; return x;", "this writes at an index that depends on the inputs"},
+      {"anywhere[n] = x; return x;", "the array's length is not known"},
       {"return anywhere[n];", "the array's length is not known"},
       {"double a[2]; a[0] = x; return a[n];", "this may have no value"},
       {"return p + n == p ? x : 0;", "cannot be compared"},
@@ -184,10 +183,18 @@ TEST_CASE("what cannot be translated is refused at its line") {
       {"double y; for (;;) { if (x > 2) break; y = x *= 2; } return y;", "`y` may have no value"},
       {"while (x < 2) { if (x > 1) return x; x *= 2; }", "may have no value at the end"},
       {"for (;;) {} return x;", "the unrolling limit"},
-      {"return *(float *)&x;", "converting `double *` to `float *`"},
-      {"union { double d; long l; } u; u.d = x; return u.d;", "is not supported"},
-      {"return x * bits.low;", "`bit-field` is not supported"},
-      {"switch (n) { default: return x; }", "`switch` is not supported"},
+      {"return *(float *)&x;", "reinterprets the bits"},
+      {"return *(double *)(void *)&x;", "converting `double *` to `void *`"},
+      {"union { double d; long l; } u; u.d = x; u.l >>= 1; return u.d;", "reinterprets the bits"},
+      {"union { long l; double d; } u = {1}; return u.d;", "reinterprets the bits"},
+      {"union { double d; float f[2]; } u = {x}; return u.f[0];", "reinterprets the bits"},
+      {"long l; __builtin_memcpy(&l, &x, 8); return l;", "reinterprets the bits"},
+      {"union { double d[2]; struct { double a, b __attribute__((aligned(16))); }; } u = {{x, 1}}; return u.b;",
+       "reinterprets the bits"},
+      {"switch (n) { case 0: if (x > 1) { case 1: x++; } } return x;", "is inside another statement"},
+      {"double y; switch (n) { case 0: y = x; } return y;", "`y` may have no value"},
+      {"return ({ if (n) return 0; x; });", "a jump out of a statement expression"},
+      {"__builtin_trap(); return x;", "and does in every call"},
       {"goto end; end: return x;", "`goto` is not supported"},
       {"return elsewhere(x);", "`elsewhere` has no body"},
       {"return replaceable(x);", "is weak"},
@@ -195,12 +202,10 @@ TEST_CASE("what cannot be translated is refused at its line") {
       {"return x * gain;", "or declare it const"},
       {"return x + bump(&x);", "one operand changes `x` and another uses it"},
       {"int i = 0; i = i++; return x * i;", "changes `i` twice"},
-      {"return x > 0.5 && bump(&x) > 1 ? x : 0;", "the right operand of `&&` changes `x`"},
       {"return endless(x);", "nested too deeply"},
       {"__asm__(\"\"); return x;", "assembly is not supported"}};
   std::string code =
-      "double elsewhere(double), *anywhere; volatile double port; static double gain = 2; struct { unsigned low : 2; } "
-      "bits; "
+      "double elsewhere(double), *anywhere; volatile double port; double gain = 2; "
       "static double bump(double *q) { return ++*q; } static double endless(double x) { return endless(x); } "
       "__attribute__((weak)) double replaceable(double y) { return y; }\n";
   for (std::size_t i = 0; i < cases.size(); ++i) {

@@ -41,7 +41,7 @@ TermId Machine::under_demands(TermId result, const std::set<TermId>& ranged, std
     if (failed.kind == Value::Kind::Integer)
       throw Refusal(one.position, fmt::format("this {}, and does in every call", one.fault));
     const TermId test = arithmetic_.condition(failed);
-    if (terms.obstacle_to(test) || !std::ranges::includes(ranged, terms.inputs_of(test))) {
+    if (terms.obstacle_to(test, true) || !std::ranges::includes(ranged, terms.inputs_of(test))) {
       notes.push_back(
           fmt::format("line {} {}; the claim assumes that it does not, for that rests on values that have no range",
                       one.position.line, one.fault));

@@ -400,6 +400,7 @@ void Machine::enter(const Node& function, const std::vector<Pointer>& parameters
 
 std::optional<Pointer> Machine::run(bool steady) try {
   takes_steady_ = steady;
+  memory.note_described();
   // The function's type is spelt "RESULT (PARAMETERS)".
   const std::string& spelling = function_.type.plain.empty() ? function_.type.written : function_.type.plain;
   const Type& type = environment_.types.named(spelling.substr(0, spelling.find('(')));

@@ -48,6 +48,10 @@ Pointer Memory::create(const std::string& name, const Type& type, Origin origin,
   return {{objects_.size() - 1, 0}, 0, type.cells};
 }
 
+void Memory::note_described() {
+  for (Object& object : objects_) object.described = object.initial.empty() ? 0 : object.initial.rbegin()->first + 1;
+}
+
 Value Memory::input(Cell cell) {
   const Object& object = objects_[cell.object];
   const Type& type = *leaf(cell).type;

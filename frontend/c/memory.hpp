@@ -92,7 +92,8 @@ struct Object {
   std::int64_t length = 0;           // of the array that it points to, if it is a parameter declared as one
   bool initialised = false;          // a variable that can change, but that has an initialiser
   std::map<std::int64_t, Value> initial, written;
-  Types* types = nullptr;  // of the file that declares it, if that may not be the function's own
+  std::int64_t described = 0;  // the cells up to the last that the precondition names
+  Types* types = nullptr;      // of the file that declares it, if that may not be the function's own
 };
 
 // The scalar in a cell, and its name both for FPCore ("s.x.2") and as C has it ("s->x[2]").
@@ -108,6 +109,9 @@ class Memory {
   Pointer create(const std::string& name, const Type& type, Origin origin, Position position = {});
   Object& object(const Pointer& pointer) { return objects_[pointer.cell.object]; }
   [[nodiscard]] std::size_t size() const { return objects_.size(); }
+
+  // Call it when only the precondition has been read.
+  void note_described();
 
   Value read(Cell cell);
   void write(Cell cell, const Value& value);

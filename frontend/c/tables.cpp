@@ -44,12 +44,14 @@ Pointer Machine::subscripted(Pointer pointer, const Type& element) {
   std::int64_t count = (pointer.end - pointer.cell.index) / element.cells;
   if (pointer.end == kMaxCells) {
     const mpz_class last = arithmetic_.range_of(Value::count(index)).high;
-    if (last < 0 || last >= std::min(count, kMaxUndeclared)) {
+    const bool small = last >= 0 && last < std::min(count, kMaxUndeclared);
+    const std::int64_t described = memory.object(pointer).described - pointer.cell.index;
+    if (!small && described <= 0) {
       throw Obstacle(
-          "this index depends on the inputs, and the array's length is not known: declare it, as in "
-          "`const float table[16]`");
+          "this index depends on the inputs, and the array's length is not known: give its elements ranges, or "
+          "declare it, as in `const float table[16]`");
     }
-    count = last.get_si() + 1;
+    count = small ? last.get_si() + 1 : (described + element.cells - 1) / element.cells;
   }
   pointer.subscripts.push_back({index, count, element.cells});
   pointer.index.reset();

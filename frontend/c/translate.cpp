@@ -102,7 +102,7 @@ class Function {
       const translation::Ranges& ranges = domains[i];
       if (request.observer) request.observer(name, node_, machine_, output.cell);
       std::optional<Refusal> fault = machine_.terms.obstacle_to(result);
-      if (!all.obstacle) all.obstacle = fault;
+      if (!all.obstacle) all.obstacle = machine_.terms.obstacle_to(result, true);
       if (!fault && lacks_range[i]) fault = all.missing->refusal;
       if (!fault && machine_.terms.is_of_version_1(result)) all.of_version_1.insert(name);
       if (!fault && !request.library_allowed) fault = library_call(result, request.in_project_file);

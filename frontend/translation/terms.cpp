@@ -50,7 +50,7 @@ TermId Terms::add(Term::Kind kind, std::string_view text, Format format) {
   term.format = format;
   term.position = position;
   const bool computed = kind == Term::Kind::Operation || kind == Term::Kind::Loop || kind == Term::Kind::Final;
-  term.branch = computed ? branch : 0;
+  term.branch = computed || kind == Term::Kind::Unknown ? branch : 0;
   return terms_.size() - 1;
 }
 
@@ -178,9 +178,10 @@ std::vector<TermId> Terms::inputs_of(TermId root) const {
   return ids;
 }
 
-std::optional<Refusal> Terms::obstacle_to(TermId root) const {
+std::optional<Refusal> Terms::obstacle_to(TermId root, bool in_arms) const {
   for (const TermId id : below(root)) {
-    if (terms_[id].kind == Term::Kind::Unknown) return Refusal(terms_[id].position, terms_[id].text);
+    const Term& term = terms_[id];
+    if (term.kind == Term::Kind::Unknown && (in_arms || term.branch == 0)) return Refusal(term.position, term.text);
   }
   return std::nullopt;
 }

@@ -36,7 +36,7 @@ struct Term {
     Literal,
     Operation,
     Fault,     // what no run may reach. Its text says what would then have happened.
-    Unknown,   // what cannot be translated. Its text says why, and a program that depends on it is refused.
+    Unknown,   // what cannot be translated. Its text says why. In an arm it is written as a Fault.
     Variable,  // of a loop, at the start of a trip. Its operand is its first value.
     Loop,      // its operand is its test. That is computed in its first arm, and the next values in its second.
     Final,     // the value that a loop, its first operand, leaves in a variable, its second
@@ -96,8 +96,8 @@ class Terms {
   // What `root` is computed from, itself included, in order.
   [[nodiscard]] std::vector<TermId> below(TermId root) const;
   [[nodiscard]] std::vector<TermId> inputs_of(TermId root) const;
-  // Why `root` cannot be written, if it depends on an Unknown.
-  [[nodiscard]] std::optional<Refusal> obstacle_to(TermId root) const;
+  // Why `root` cannot be written: it depends on an Unknown outside every arm or, with `in_arms`, on any.
+  [[nodiscard]] std::optional<Refusal> obstacle_to(TermId root, bool in_arms = false) const;
   // Whether version 1 may have translated `root`. If so, its program must keep the text that it had then.
   [[nodiscard]] bool is_of_version_1(TermId root) const;
   // The value in one of the runs, for a term made of literals, casts, the four operations, fabs, fmin and fmax.

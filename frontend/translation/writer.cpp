@@ -18,6 +18,8 @@ bool is_condition(const std::string& operation) {
   return kNames.contains(operation);
 }
 
+bool is_fault(const Term& term) { return term.kind == Term::Kind::Fault || term.kind == Term::Kind::Unknown; }
+
 // Whether the context's precision matters to the term itself.
 bool uses_context(const Term& term) {
   if (term.is_literal()) return !in_every_format(term.value);
@@ -38,7 +40,7 @@ class Writer {
     const Format format = terms_[result].format;
     for (const TermId id : terms_.below(result)) {
       if (terms_[id].kind == Term::Kind::Variable) live_.insert(id);
-      if (terms_[id].kind == Term::Kind::Fault) taken_.insert("NAN");
+      if (is_fault(terms_[id])) taken_.insert("NAN");
       if (terms_[id].kind == Term::Kind::Loop) taken_.insert("FALSE");
     }
     mark(heading.position);
@@ -239,8 +241,9 @@ class Writer {
     }
     mark(term.position);
     if (term.kind == Term::Kind::Final) return final_value(term, context);
-    if (term.kind == Term::Kind::Fault) {
-      text_ += fmt::format("(! :fpcert-fault {} NAN)", string_spelling(term.text));
+    if (is_fault(term)) {
+      const std::string words = term.kind == Term::Kind::Unknown ? "may be reached, where " + term.text : term.text;
+      text_ += fmt::format("(! :fpcert-fault {} NAN)", string_spelling(words));
       return;
     }
     const bool annotated = uses_context(term) && term.format != context;

@@ -52,7 +52,7 @@ TEST_CASE("a switch that covers its selector's range needs no default") {
   CHECK_THAT(code.text(), contains("(! :precision integer n)"));
   CHECK(code.proof().verdict.claimed.upper == 0);
   CHECK_THAT(function("1 <= x <= 2", "unsigned n, float x", "switch (n) { case -1: return x; } return 0;").text(),
-             contains("(if (< n 4294967295) 0 x)"));
+             contains("(if (< n (! :precision real 4294967295)) 0 x)"));
 }
 
 TEST_CASE("integer inputs are whole where they are divided, shifted or masked") {
@@ -119,12 +119,13 @@ TEST_CASE("a static variable is a constant only if nothing can change it") {
   const Translated steady = with("int size(void) { float k = 1; k++; return sizeof k; }");
   CHECK_THAT(steady.text(), contains("(* 0.1 x)"));
   CHECK_THAT(steady.notes(), contains("`k` is taken as constant"));
-  for (const char* change :
-       {"void g(int i) { k[i]++; }", "void *g(void) { return k; }", "float *p = &k[1];",
-        "void g(void) { extern float k[2]; *k = 1; }", "static float k[2] __attribute__((used));"}) {
+  for (const char* change : {"void g(int i) { k[i]++; }", "void *g(void) { return k; }", "float *p = &k[1];",
+                             "void g(void) { extern float k[2]; *k = 1; }"}) {
     INFO(change);
     CHECK_THAT(with(change).text(), contains("`k[0]` needs a range"));
   }
+  CHECK_THAT(Translated("__attribute__((used)) static float k = 2;\nfloat f(void) { return k; }").text(),
+             contains("`k` needs a range"));
   CHECK_THAT(Translated("static float k = 2;\nfloat f(void) { return k; }", "f.h").text(),
              contains("`k` needs a range"));
 }
@@ -159,6 +160,18 @@ TEST_CASE("a value that cannot be translated stops only the outputs that use it"
   CHECK_THAT(code.text("f.result.gamma"), contains("`tgammaf` is not one of"));
   CHECK_THAT(code.text("f.result.bits"), contains("reinterprets the bits"));
   CHECK_THAT(code.text("f.result.unset"), contains("may have no value"));
+}
+
+TEST_CASE("a value that cannot be translated is harmless in a branch that no run takes") {
+  const std::string body = "return x < 0 ? tgammaf(x) : x;";
+  CHECK(function("1 <= x <= 2", "float x", body).proof().verdict.claimed.upper == 0);
+  CHECK_THROWS_WITH(function("-1 <= x <= 2", "float x", body).proof(), contains("`tgammaf` is not one of"));
+}
+
+TEST_CASE("an array behind a pointer is as long as its ranges say") {
+  const std::string table = "0 <= t[0] <= 1 && 0 <= t[1] <= 1 && ", parameters = "const float *t, float x";
+  CHECK(function(table + "0 <= x <= 1.5", parameters, "return t[(int)x];").proof().verdict.claimed.upper == 0);
+  CHECK_THROWS_AS(function(table + "0 <= x <= 2", parameters, "return t[(int)x];").proof(), frontend::Refusal);
 }
 
 TEST_CASE("the members of a union name the same inputs") {

@@ -119,7 +119,7 @@ Value Arithmetic::wrapped(const Value& count, const Type& type) {
   terms_.newer = true;
   const mpz_class modulus = type.range.high - type.range.low + 1;
   const Value from_zero = type.range.low == 0 ? count : exact("+", count, Value::of(-type.range.low));
-  const Value rest = exact("-", count, exact("*", Value::of(modulus), floored(from_zero, Value::of(modulus))));
+  Value rest = exact("-", count, exact("*", Value::of(modulus), floored(from_zero, Value::of(modulus))));
   terms_[rest.term].range = type.range;
   return rest;
 }

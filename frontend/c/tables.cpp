@@ -44,12 +44,14 @@ Pointer Machine::subscripted(Pointer pointer, const Type& element) {
   std::int64_t count = (pointer.end - pointer.cell.index) / element.cells;
   if (pointer.end == kMaxCells) {
     const mpz_class last = arithmetic_.range_of(Value::count(index)).high;
-    if (last < 0 || last >= std::min(count, kMaxUndeclared)) {
+    const bool small = last >= 0 && last < std::min(count, kMaxUndeclared);
+    const std::int64_t described = memory.object(pointer).described - pointer.cell.index;
+    if (!small && described <= 0) {
       throw Obstacle(
-          "this index depends on the inputs, and the array's length is not known: declare it, as in "
-          "`const float table[16]`");
+          "this index depends on the inputs, and the array's length is not known: give its elements ranges, or "
+          "declare it, as in `const float table[16]`");
     }
-    count = last.get_si() + 1;
+    count = small ? last.get_si() + 1 : (described + element.cells - 1) / element.cells;
   }
   pointer.subscripts.push_back({index, count, element.cells});
   pointer.index.reset();
@@ -71,6 +73,27 @@ Value Machine::look_up(const Pointer& source, const std::function<Value(Cell)>& 
     index = index ? arithmetic_.exact("+", arithmetic_.exact("*", *index, Value::of(subscript.count)), own) : own;
   }
   return arithmetic_.element(elements, index.value_or(Value::of(0)));
+}
+
+// Each cell within reach takes the value if the indices are its own, and otherwise stays as it is.
+void Machine::write_anywhere(const Pointer& target, const Type& type, const Value& value) {
+  const Pointer place = subscripted(target, type);
+  std::optional<Value> index;
+  for (const Subscript& subscript : place.subscripts) {
+    const Value own = Value::count(subscript.index), count = Value::of(subscript.count);
+    for (const Value& truth : {arithmetic_.compare(">", own, Value::of(-1)), arithmetic_.compare("<", own, count)}) {
+      demand(truth, "may write at an index that is out of range");
+    }
+    index = index ? arithmetic_.exact("+", arithmetic_.exact("*", *index, count), own) : own;
+  }
+  const std::vector<Cell> cells = cells_within_reach(place);
+  const Action leave_alone = [] {};
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    const Pointer one{cells[i], cells[i].index, cells[i].index + type.cells};
+    branch(
+        arithmetic_.compare("==", index.value_or(Value::of(0)), Value::of(i)), [&] { store(one, type, value); },
+        leave_alone);
+  }
 }
 
 }  // namespace fpcert::frontend::c

@@ -39,6 +39,10 @@ mpq_class rounded(const mpq_class& value, Format format) {
 
 bool in_every_format(const mpq_class& value) { return abs(value) < 1e38 && rounded(value, Format::Binary32) == value; }
 
+bool fits_integer_format(const IntegerRange& range) {
+  return std::max<mpz_class>(-range.low, range.high) < mpz_class(1) << static_cast<unsigned>(kInteger.precision);
+}
+
 TermId Terms::add(Term::Kind kind, std::string_view text, Format format) {
   Term& term = terms_.emplace_back();
   term.kind = kind;
@@ -46,7 +50,7 @@ TermId Terms::add(Term::Kind kind, std::string_view text, Format format) {
   term.format = format;
   term.position = position;
   const bool computed = kind == Term::Kind::Operation || kind == Term::Kind::Loop || kind == Term::Kind::Final;
-  term.branch = computed ? branch : 0;
+  term.branch = computed || kind == Term::Kind::Unknown ? branch : 0;
   return terms_.size() - 1;
 }
 
@@ -85,6 +89,11 @@ std::size_t Terms::new_arms() {
 
 // It has the narrowest format, so an `if` has that of its other arm.
 TermId Terms::fault(const std::string& words) { return add(Term::Kind::Fault, words, Format::Binary32); }
+
+TermId Terms::unknown(const std::string& words, Format format) {
+  newer = true;
+  return add(Term::Kind::Unknown, words, format);
+}
 
 TermId Terms::variable(TermId first, Format format) {
   const TermId id = add(Term::Kind::Variable, "", format);
@@ -169,6 +178,24 @@ std::vector<TermId> Terms::inputs_of(TermId root) const {
   return ids;
 }
 
+std::optional<Refusal> Terms::obstacle_to(TermId root, bool in_arms) const {
+  for (const TermId id : below(root)) {
+    const Term& term = terms_[id];
+    if (term.kind == Term::Kind::Unknown && (in_arms || term.branch == 0)) return Refusal(term.position, term.text);
+  }
+  return std::nullopt;
+}
+
+bool Terms::is_of_version_1(TermId root) const {
+  const auto is_old = [this](TermId id) {
+    const Term& term = terms_[id];
+    if (term.kind != Term::Kind::Operation) return term.is_input() || term.is_literal();
+    const std::optional<Function> function = function_named(term.text);
+    return function ? function->version == 1 : term.text != "ref";
+  };
+  return !newer && std::ranges::all_of(below(root), is_old);
+}
+
 std::optional<mpq_class> Terms::constant(TermId root, Run run) const {
   std::map<TermId, mpq_class> values;
   for (const TermId id : below(root)) {
@@ -189,14 +216,16 @@ bool rounds_to_integer(std::string_view name) {
 }
 
 std::optional<Function> function_named(std::string_view name) {
-  static constexpr std::array<Function, 28> kFunctions{
+  static constexpr std::array<Function, 36> kFunctions{
       {{"sqrt", 1, false},     {"fabs", 1, false},         {"fmin", 2, false},         {"fmax", 2, false},
        {"fma", 3, false},      {"exp", 1, true},           {"log", 1, true},           {"sin", 1, true},
        {"cos", 1, true},       {"tan", 1, true},           {"asin", 1, true},          {"acos", 1, true},
        {"atan", 1, true},      {"tanh", 1, true},          {"atan2", 2, true},         {"hypot", 2, true},
        {"pow", 2, true},       {"exp2", 1, true, 2},       {"floor", 1, false, 2},     {"ceil", 1, false, 2},
        {"trunc", 1, false, 2}, {"round", 1, false, 2},     {"nearbyint", 1, false, 2}, {"rint", 1, false, 2},
-       {"fmod", 2, false, 2},  {"remainder", 2, false, 2}, {"copysign", 2, false, 2},  {"ldexp", 2, false, 2}}};
+       {"fmod", 2, false, 2},  {"remainder", 2, false, 2}, {"copysign", 2, false, 2},  {"ldexp", 2, false, 2},
+       {"log1p", 1, true, 2},  {"expm1", 1, true, 2},      {"log2", 1, true, 2},       {"log10", 1, true, 2},
+       {"cbrt", 1, true, 2},   {"sinh", 1, true, 2},       {"cosh", 1, true, 2},       {"erf", 1, true, 2}}};
   const auto found = std::ranges::find(kFunctions, name, &Function::name);
   return found == kFunctions.end() ? std::nullopt : std::optional(*found);
 }

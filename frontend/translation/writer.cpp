@@ -18,6 +18,8 @@ bool is_condition(const std::string& operation) {
   return kNames.contains(operation);
 }
 
+bool is_fault(const Term& term) { return term.kind == Term::Kind::Fault || term.kind == Term::Kind::Unknown; }
+
 // Whether the context's precision matters to the term itself.
 bool uses_context(const Term& term) {
   if (term.is_literal()) return !in_every_format(term.value);
@@ -38,16 +40,24 @@ class Writer {
     const Format format = terms_[result].format;
     for (const TermId id : terms_.below(ranges.whole.value_or(result))) {
       if (terms_[id].kind == Term::Kind::Variable) live_.insert(id);
-      if (terms_[id].kind == Term::Kind::Fault) taken_.insert("NAN");
+      if (is_fault(terms_[id])) taken_.insert("NAN");
       if (terms_[id].kind == Term::Kind::Loop) taken_.insert("FALSE");
     }
     mark(heading.position);
     text_ += "(FPCore (";
+    // Version 1 gave an integer a floating format. A property, which no match compares, still keeps a witness whole.
+    const bool old = terms_.is_of_version_1(result);
+    std::string integers;
     for (const TermId input : ranges.inputs) {
       if (input != *ranges.inputs.begin()) text_ += ' ';
       mark(terms_[input].position);
       const Format own = terms_[input].format;
-      text_ += own == format ? name_for(input) : fmt::format("(! :precision {} {})", name_of(own), name_for(input));
+      const std::optional<IntegerRange>& range = terms_[input].range;
+      const bool whole = range && !old && fits_integer_format(*range);
+      const std::string& name = name_for(input);
+      text_ +=
+          own == format && !whole ? name : fmt::format("(! :precision {} {})", whole ? "integer" : name_of(own), name);
+      if (range && !whole) integers += (integers.empty() ? "" : " ") + name;
       bound_.insert(input);
     }
     mark(heading.position);
@@ -57,6 +67,7 @@ class Writer {
       text_ += " :spec ";
       expression(*heading.specification, Format::Exact);
     }
+    if (!integers.empty()) text_ += fmt::format(" :fpcert-integers ({})", integers);
     condition(":pre", ranges.conjuncts);
     condition(":fpcert-initial", ranges.initial);
     condition(":fpcert-always", ranges.always);
@@ -250,8 +261,9 @@ class Writer {
     }
     mark(term.position);
     if (term.kind == Term::Kind::Final) return final_value(term, context);
-    if (term.kind == Term::Kind::Fault) {
-      text_ += fmt::format("(! :fpcert-fault {} NAN)", string_spelling(term.text));
+    if (is_fault(term)) {
+      const std::string words = term.kind == Term::Kind::Unknown ? "may be reached, where " + term.text : term.text;
+      text_ += fmt::format("(! :fpcert-fault {} NAN)", string_spelling(words));
       return;
     }
     const bool annotated = uses_context(term) && term.format != context;

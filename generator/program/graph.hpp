@@ -28,6 +28,7 @@ enum class Op : std::uint8_t {
   // Version 2
   Floor, Ceil, Trunc, Round, Nearest,  // to a whole number; Round takes a tie away from 0, and Nearest to an even one
   SignBit,                             // as Negative, but either answer may come at 0
+  Erf,                                 // the error function
   Invalid,                             // no run may reach it
   Array, Element                       // the operands of an Element are its index and its Array
 };
@@ -62,6 +63,7 @@ struct Input {
   Context format;
   bool is_float = true;   // the true input is a value of `format`
   mpq_class uncertainty;  // 0 if none
+  bool whole = false;     // :fpcert-integers names it: the claim covers its fractions, but they make no witness
 };
 
 // A top-level conjunct of :pre. If it is a comparison, `sign` times the value of `difference` is at least 0.

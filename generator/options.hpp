@@ -20,9 +20,9 @@ enum class Model { Binade, Simple };
 // What the claim assumes. Each of these is a field of the certificate.
 struct Assumptions {
   bool real_inputs = false;
-  bool against_spec = false;                                   // the error is measured from :spec
-  bool over_steps = false;  // the calls of a run carry the program's :fpcert-state along
-  std::optional<mpq_class> libm_ulps;                          // unset: correctly rounded
+  bool against_spec = false;           // the error is measured from :spec
+  bool over_steps = false;             // the calls of a run carry the program's :fpcert-state along
+  std::optional<mpq_class> libm_ulps;  // unset: correctly rounded
   std::vector<std::pair<std::string, mpq_class>> uncertainty;  // by input name
 };
 

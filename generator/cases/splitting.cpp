@@ -9,6 +9,7 @@ namespace fpcert::cases {
 namespace {
 
 constexpr Index kMostInputsTried = 8, kMostInnerValuesTried = 5, kMostStepsTried = 4;
+constexpr Int kFarthest = 17'000;  // the exponent of a number that a certificate may still write
 constexpr Int kManyBinades = 6, kTinyExponent = -16;
 
 // The number with the fewest bits in the middle half of the range. A power of two is where rounding errors step.
@@ -241,6 +242,7 @@ class Grower {
       for (const Dyadic& at : places) cuts.push_back({node, at, false});
     }
     for (const Index node : part.steps) cuts.push_back({node, last_step_in(part.ranges[node]).value(), false});
+    std::erase_if(cuts, [](const Cut& cut) { return cut.at.sign() != 0 && std::abs(cut.at.exponent()) > kFarthest; });
     return cuts;
   }
   // False if the leaf cannot be split.

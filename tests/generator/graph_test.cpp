@@ -77,7 +77,7 @@ std::string box_for(const std::string& pre) {
 }  // namespace
 
 TEST_CASE("the specification's example has the specification's numbers") {
-  const Graph graph = elaborated("(FPCore (x) :pre (<= 0 x 1) (- (* x x) x))", {true, false, {}, {}}).graph;
+  const Graph graph = elaborated("(FPCore (x) :pre (<= 0 x 1) (- (* x x) x))", {true, false, false, {}, {}}).graph;
   std::vector<Op> ops;
   for (const Node& node : graph.nodes) ops.push_back(node.op);
   CHECK(ops == std::vector{Op::Input, Op::Literal, Op::Literal, Op::Sub, Op::Negative, Op::Not, Op::Sub, Op::Negative,
@@ -104,8 +104,9 @@ TEST_CASE("compound operations are written out") {
   CHECK(nodes_of("(pow x -3)") == "-3 mul':xx mul':bx 1' div':dc cast:e");
   CHECK(nodes_of("(pow x 1.5)") == "1.5 pow:xa");
   CHECK(nodes_of("(* PI E)") == "pi 1' exp:b mul:ac");
-  CHECK(listing(on_unit_square("(+ (sin x) (sqrt E))"), {false, false, 2, {}}) == "sin*:x 1' exp:b sqrt:c add:ad");
-  CHECK(listing(on_unit_square("y"), {true, false, {}, {{"y", 1}, {"other", 1}}}) == "cast:x perturb':y cast:b");
+  CHECK(listing(on_unit_square("(+ (sin x) (sqrt E))"), {false, false, false, 2, {}}) ==
+        "sin*:x 1' exp:b sqrt:c add:ad");
+  CHECK(listing(on_unit_square("y"), {true, false, false, {}, {{"y", 1}, {"other", 1}}}) == "cast:x perturb':y cast:b");
 }
 
 TEST_CASE("branches become clamps, protect roots, or are decided") {
@@ -207,7 +208,8 @@ TEST_CASE("a domain that is empty or unbounded is refused before the body is rea
                           "(== x 0.1)", "(< 1 x 0x1.0000000000001p0)", "(<= 4 x PI)"}) {
     CHECK_THAT(refusal_of(fmt::format("(FPCore (x) :pre {} (lgamma x))", pre)), contains("the domain is empty"));
   }
-  CHECK(elaborated("(FPCore (x) :pre (== x 0.1) x)", {true, false, {}, {}}).domain.box[0].lo == mpq_class(1, 10));
+  CHECK(elaborated("(FPCore (x) :pre (== x 0.1) x)", {true, false, false, {}, {}}).domain.box[0].lo ==
+        mpq_class(1, 10));
 }
 
 TEST_CASE("what cannot be analysed is refused by name, at its place") {

@@ -185,7 +185,7 @@ TEST_CASE("a failing input is found, and what fails is named") {
 
   CHECK_THAT(failure_of("(FPCore (x) :pre (<= 0 x 1000) (exp x))").value().what, contains("overflows"));
   CHECK_THAT(failure_of("(FPCore (x) :pre (<= 0 x 1) (sqrt (- x 1e-9)))").value().what, contains("root of a negative"));
-  CHECK_THAT(failure_of("(FPCore (x) :pre (<= 1 x 2) (/ 1 x))", {false, false, {}, {{"x", 1}}}).value().what,
+  CHECK_THAT(failure_of("(FPCore (x) :pre (<= 1 x 2) (/ 1 x))", {false, false, false, {}, {{"x", 1}}}).value().what,
              contains("x is read as 0"));
 }
 

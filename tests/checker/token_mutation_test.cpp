@@ -14,7 +14,9 @@ using Tokens = std::vector<std::string>;
 
 Tokens tokens_of(const std::string& text) {
   std::string spaced;
-  for (const char c : text) spaced += c == '(' || c == ')' ? std::string{' ', c, ' '} : std::string{c};
+  const std::size_t after_comment = text.starts_with(';') ? text.find("\n(") : 0;
+  for (const char c : text.substr(after_comment))
+    spaced += c == '(' || c == ')' ? std::string{' ', c, ' '} : std::string{c};
   std::istringstream words(spaced);
   Tokens tokens;
   for (std::string word; words >> word;) {

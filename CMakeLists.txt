@@ -44,6 +44,12 @@ add_subdirectory(generator)
 add_subdirectory(coq-export)
 add_subdirectory(cli)
 include(cmake/packaging.cmake)
+if(FPCERT_SANITIZE)
+  # Optimising instrumented code is slow, and pays only for the checker and the search.
+  foreach(target fpcert_frontend fpcert_coq_export fpcert_cli)
+    target_compile_options(${target} PRIVATE -O0)
+  endforeach()
+endif()
 
 if(FPCERT_TESTS)
   enable_testing()

@@ -160,7 +160,8 @@ class Auditor {
       const bool same_text = fingerprint == program.fingerprint();
       if (!same_text && (subject.name != title || title.empty())) continue;
       const std::string how = same_text ? ": a name that it calls has another meaning there" : "";
-      return "the program " + quoted + " was changed in " + printable(subject.file) + how + "; run fpcert gen again";
+      std::string message = "the program " + quoted + " was changed in ";
+      return message.append(printable(subject.file)).append(how).append("; run fpcert gen again");
     }
     return "this certificate has lost its program, " + quoted + ", which is in no source";
   }

@@ -159,7 +159,8 @@ TEST_CASE_METHOD(Specifying, "check notices a changed specification in C, asked 
   CHECK_THAT(fpcert({"gen", "k.c"}), exits(0) && contains("on line 2 is checked only with --against spec"));
   CHECK_THAT(read("certs/k/cubic.cert"), !contains("spec"));
   CHECK_THAT(check_c(), exits(0));
-  for (const std::string& text : {source("\\tanh(x)"), source("\\wobble(x)"), kHalfRadian + "*/" + kCubicInC}) {
+  const std::string without_ensures = kHalfRadian + "*/" + kCubicInC;
+  for (const std::string& text : {source("\\tanh(x)"), source("\\wobble(x)"), without_ensures}) {
     write("k.c", text);
     CHECK_THAT(check_c(), exits(1) && contains("the specification was changed in k.c"));
   }

@@ -9,7 +9,8 @@ TEST_CASE("version 1's Coq scripts compile") {
   for (const std::string name : {"Constrained.v", "Bernstein.v", "KrivineStengle.v"}) {
     Scratch scratch;
     scratch.write(name, contents_of(FPCERT_SOURCE_DIR "/tests/released/version-1/coq/" + name));
-    const Outcome outcome = run({"coqc", "-Q", FPCERT_BINARY_DIR "/share/coq/Fpcert", "Fpcert", name}, scratch.path());
+    const std::string library = FPCERT_BINARY_DIR "/share/coq/Fpcert";
+    const Outcome outcome = run({"coqc", "-Q", library, "Fpcert", name}, scratch.path());
     INFO(name << ": " << outcome.out << outcome.err);
     CHECK(outcome.status == 0);
   }

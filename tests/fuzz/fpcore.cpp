@@ -7,6 +7,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   namespace generator = fpcert::generator;
+  namespace frontend = fpcert::frontend;
   frontend::Limits limits;
   limits.work = 200'000;  // Many short runs find more than a few long ones.
   limits.unrolling = 300;

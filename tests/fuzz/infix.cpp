@@ -8,7 +8,7 @@
 #include "frontend/infix/formula.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  namespace generator = fpcert::generator;
+  namespace frontend = fpcert::frontend;
   std::istringstream lines(std::string(data, data + size));
   std::string formula;
   std::getline(lines, formula);

@@ -109,7 +109,7 @@ Recurrence recurrence_in(const Circuit& circuit) {
   if (!feeds_back(circuit)) return Recurrence::None;
   Analyser analyser(circuit, Claim::AbsError);
   const Estimate trial = analyser.forward(circuit.root, Rule::Zonotope, circuit.size(), kSurelyAffordable);
-  if (trial.what != kTooCostly) return Recurrence::Short;
+  if (trial.what == nullptr || std::string_view(trial.what) != kTooCostly) return Recurrence::Short;
   // The nodes that are left cost no less than those so far.
   const bool hopeless = trial.work * (circuit.size() - circuit.body) > kSurelyTooCostly * (trial.fault - circuit.body);
   return hopeless ? Recurrence::VeryLong : Recurrence::Long;

@@ -54,12 +54,12 @@ const char* name_of(const Gate& gate) {
 void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
   const Gate& gate = circuit.gates[fault.fault];
   const Position position = circuit.graph[gate.node].position;
-  if (fault.what == kMayBeZero) {
+  if (std::string_view(fault.what) == kMayBeZero) {
     throw Refusal(
         position,
         "the result may be zero, where an error relative to it has no bound; narrow :pre, or claim abs-error");
   }
-  if (fault.what == kTooCostly) {
+  if (std::string_view(fault.what) == kTooCostly) {
     throw Refusal(position, "the program is too large to check within the work limit; shorten it or its loops");
   }
   const bool overflow = std::string_view(fault.what) == "may overflow";

@@ -1,6 +1,6 @@
 (** Numbers of 62 significant bits, on machine integers: their values, their order, and how they are made. *)
 From Coq Require Import ZArith Lia Lra Uint63.
-From Fpcert Require Export Program Word.
+From Fpcert Require Export Context Word.
 Open Scope R_scope.
 
 Inductive dyadic := dzero | Plus (m : int) (e : Z) | Minus (m : int) (e : Z).

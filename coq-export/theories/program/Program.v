@@ -1,119 +1,109 @@
 (** Programs as lists of nodes, what it means to run one, and what is claimed of the runs.
-    A run is given by equations, so a script need only name each value: nothing here unfolds a shared value twice. *)
-From Coq Require Export Reals List.
-From Coq Require Import QArith.
-From Flocq Require Export Core.
-Export ListNotations.
+    A run is given by equations, so a script need only name each value: nothing here unfolds a shared value twice.
+    Every node has a value in both runs, whether or not they take its branch. Branches matter only to [safe]. *)
+From Fpcert Require Export Operation.
 Open Scope R_scope.
 
-(** The ways in which a script may write a number. Coq reads [0.25] as [Q2R (25 # 100)]. *)
-Inductive number := Whole (n : Z) | Ratio (n : Z) (d : positive) | Decimal (q : Q) | Scaled (m e : Z).
+(** A node is named by its number in the certificate, plus one. An operation of one operand names it twice. *)
+Inductive action := Operate (o : operation) (x y : positive) | Choose (condition x y : positive) | Pi | Invalid.
 
-Definition number_value (n : number) : R :=
-  match n with
-  | Whole n => IZR n
-  | Ratio n d => IZR n / IZR (Zpos d)
-  | Decimal q => Q2R q
-  | Scaled m e => IZR m * bpow radix2 e
+(** [run] gives each node's value. *)
+Definition acts (a : action) (run : positive -> R) (z : R) : Prop :=
+  match a with
+  | Operate o x y => gives o (run x) (run y) z
+  | Choose c x y => z = if Rlt_bool 0 (run c) then run x else run y
+  | Pi => z = PI
+  | Invalid => True
   end.
 
-Inductive mode := NearestEven | NearestAway | ToPositive | ToNegative | ToZero.
+Definition allowed (a : action) (run : positive -> R) : Prop :=
+  match a with Operate o x y => defined o (run x) (run y) | Invalid => False | _ => True end.
 
-Definition to_integer (m : mode) : R -> Z :=
+(** How the floating-point run gets a node's value f from its exact result w. An uncertain input is a [Misread] cast. *)
+Inductive manner := Correct | Fused | Library (ulps : number) | Misread (uncertainty : number).
+
+Definition rounds (m : manner) (c : context) (w f : R) : Prop :=
   match m with
-  | NearestEven => ZnearestE
-  | NearestAway => ZnearestA
-  | ToPositive => Zceil
-  | ToNegative => Zfloor
-  | ToZero => Ztrunc
+  | Correct => f = round_in c w
+  | Fused => f = round_in c w \/ f = w
+  | Library n => in_format c f /\ Rabs (f - w) <= number_value n * ulp_in c w
+  | Misread u => in_format c f /\ Rabs (f - w) <= number_value u
   end.
 
-(** binary64 is [Format 53 (-1074) NearestEven]. *)
-Inductive context := Exact | Format (precision : positive) (quantum : Z) (m : mode).
-
-Definition round_in (c : context) (x : R) : R :=
-  match c with Exact => x | Format p q m => round radix2 (FLT_exp q (Zpos p)) (to_integer m) x end.
-
-Definition in_format (c : context) (x : R) : Prop :=
-  match c with Exact => True | Format p q _ => generic_format radix2 (FLT_exp q (Zpos p)) x end.
-
-Definition finite (c : context) (x : R) : Prop :=
-  match c with Exact => True | Format p q _ => Rabs x < bpow radix2 (3 - Zpos p - q) end.
-
-Inductive operation := Cast | Neg | Abs | Sqrt | Add | Sub | Mul | Div | Min | Max.
-
-Definition operate (o : operation) (x y : R) : R :=
-  match o with
-  | Cast => x
-  | Neg => - x
-  | Abs => Rabs x
-  | Sqrt => sqrt x
-  | Add => x + y
-  | Sub => x - y
-  | Mul => x * y
-  | Div => x / y
-  | Min => Rmin x y
-  | Max => Rmax x y
-  end.
-
-Definition defined (o : operation) (x y : R) : Prop :=
-  match o with Div => y <> 0 | Sqrt => 0 <= x | _ => True end.
-
-(** A node is named by its number in the certificate, plus one. An operation of one operand names it twice.
-    The context of an input is its format if it is a float input, and otherwise [Exact]. *)
+(** The context of an input is its format if it is a float input, and otherwise [Exact]. A [Clamp] is an exact [Min] or
+    [Max] of x and y, which equals a choice between the two operands of a test. *)
 Inductive node :=
   | Input (c : context)
   | Literal (c : context) (n : number)
-  | Perturb (c : context) (uncertainty : number) (x : positive)
-  | Apply (o : operation) (c : context) (x y : positive).
+  | Compute (a : action) (m : manner) (c : context)
+  | Clamp (o : operation) (x y : positive) (condition taken otherwise : positive).
 
-(** Operands come first. The nodes of the precondition that no constraint needs are left out. *)
-Definition program := list (positive * node).
+(** Which runs compute a node. [Idle] is for a part of the precondition that no constraint needs. *)
+Inductive role := Idle | Both | FloatOnly | RealOnly.
 
-Inductive claim := AbsError (bound : number) | RelError (bound : number) | Range (low high : number).
+(** The guards are the [When] nodes of the branches around it, the outermost first. *)
+Record line := Line { line_id : positive; line_role : role; line_guards : list positive; line_node : node }.
+
+(** By rising name, so operands come first. *)
+Definition program := list line.
+
+Definition in_float_run (r : role) : bool := match r with Both | FloatOnly => true | _ => false end.
+Definition in_real_run (r : role) : bool := match r with Both | RealOnly => true | _ => false end.
+
+Definition reached (run : positive -> R) : list positive -> Prop := Forall (fun g => 0 < run g).
 
 Section Runs.
   (** Each node's value in the real run, and in the floating-point run. *)
   Variables v f : positive -> R.
 
+  Definition computes (id : positive) (a : action) (m : manner) (c : context) : Prop :=
+    acts a v (v id) /\ exists w, acts a f w /\ rounds m c w (f id).
+
   Definition obeys (id : positive) (n : node) : Prop :=
     match n with
     | Input c => f id = v id /\ in_format c (v id)
     | Literal c n => v id = number_value n /\ f id = round_in c (number_value n)
-    | Perturb c u x => v id = v x /\ Rabs (f id - f x) <= number_value u /\ in_format c (f id)
-    | Apply o c x y => v id = operate o (v x) (v y) /\ f id = round_in c (operate o (f x) (f y))
+    | Compute a m c => computes id a m c
+    | Clamp o x y _ _ _ => v id = operate o (v x) (v y) /\ f id = operate o (f x) (f y)
     end.
 
-  Definition node_safe (id : positive) (n : node) : Prop :=
-    match n with
-    | Input _ => True
-    | Literal c _ | Perturb c _ _ => finite c (f id)
-    | Apply o c x y => finite c (f id) /\ defined o (v x) (v y) /\ defined o (f x) (f y)
-    end.
+  Definition real_safe (n : node) : Prop := match n with Compute a _ _ => allowed a v | _ => True end.
 
-  Fixpoint runs (p : program) : Prop :=
-    match p with [] => True | (id, n) :: rest => obeys id n /\ runs rest end.
+  Definition float_safe (id : positive) (n : node) : Prop :=
+    match n with Literal c _ => finite c (f id) | Compute a _ c => allowed a f /\ finite c (f id) | _ => True end.
 
-  Fixpoint safe (p : program) : Prop :=
-    match p with [] => True | (id, n) :: rest => node_safe id n /\ safe rest end.
+  Definition line_safe (l : line) : Prop :=
+    (in_real_run (line_role l) = true -> reached v (line_guards l) -> real_safe (line_node l)) /\
+    (in_float_run (line_role l) = true -> reached f (line_guards l) -> float_safe (line_id l) (line_node l)).
 
-  Fixpoint within (box : list (positive * (number * number))) : Prop :=
-    match box with
-    | [] => True
-    | (id, (low, high)) :: rest => number_value low <= v id <= number_value high /\ within rest
-    end.
-
-  (** A constraint is the node of a difference, and whether that is at least 0 or at most 0. *)
-  Fixpoint constrained (constraints : list (positive * bool)) : Prop :=
-    match constraints with
-    | [] => True
-    | (id, above) :: rest => (if above then 0 <= v id else v id <= 0) /\ constrained rest
-    end.
+  Definition runs : program -> Prop := Forall (fun l => obeys (line_id l) (line_node l)).
+  Definition safe : program -> Prop := Forall line_safe.
 End Runs.
+
+Definition sides := list (positive * (number * number)).
+
+Definition within (v : positive -> R) : sides -> Prop :=
+  Forall (fun s => number_value (fst (snd s)) <= v (fst s) <= number_value (snd (snd s))).
+
+(** A constraint is the node of a difference, and whether that is at least 0 or at most 0. *)
+Definition constrained (v : positive -> R) : list (positive * bool) -> Prop :=
+  Forall (fun c : positive * bool => if snd c then 0 <= v (fst c) else v (fst c) <= 0).
+
+(** With [nonzero], a relative or an ulp claim includes that the real result is not 0. A modulus is known by an
+    interval. *)
+Inductive claim :=
+  | Absolute (bound : number)
+  | Modulo (low high bound : number)
+  | Relative (nonzero : bool) (bound : number)
+  | Ulps (nonzero : bool) (c : context) (bound : number)
+  | Inside (low high : number).
 
 Definition meets (c : claim) (v f : R) : Prop :=
   match c with
-  | AbsError b => Rabs (f - v) <= number_value b
-  | RelError b => v <> 0 /\ Rabs (f - v) <= number_value b * Rabs v
-  | Range l h => number_value l <= v <= number_value h /\ number_value l <= f <= number_value h
+  | Absolute b => Rabs (f - v) <= number_value b
+  | Modulo l h b => forall P, number_value l <= P <= number_value h ->
+      exists k : Z, Rabs (f - v - IZR k * P) <= number_value b
+  | Relative nonzero b => (nonzero = true -> v <> 0) /\ Rabs (f - v) <= number_value b * Rabs v
+  | Ulps nonzero c b => (nonzero = true -> v <> 0) /\ Rabs (f - v) <= number_value b * ulp_in c v
+  | Inside l h => number_value l <= v <= number_value h /\ number_value l <= f <= number_value h
   end.

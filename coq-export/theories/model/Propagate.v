@@ -223,7 +223,8 @@ Section Operation.
     - apply at_most_sound. rewrite A, B. destruct (nonpositive_spec Ex) as [->%(no_error _ _ _ _ X_holds) | _].
       + apply none_left. ring.
       + clear. cbn [negb indicator]. do 2 destruct Rlt_bool; by_cases.
-    - apply at_most_sound. destruct A as [-> | [_ ->]], B as [-> | [_ ->]]; clear; repeat destruct Rlt_bool; by_cases.
+    - apply at_most_sound. destruct A as [-> | [_ ->]], B as [-> | [_ ->]]; clear;
+        do 2 try case Rlt_bool_spec; intros; by_cases.
     - apply at_most_sound. rewrite <- Rabs_Ropp. now replace (- (w - v id)) with (f x - v x) by lra.
     - now apply (carry_choice_sound Rmin false false).
     - apply at_most_sound. now rewrite A, B.

@@ -1,19 +1,24 @@
 (** The reverse pass: from the states to a sum of weighted magnitudes that bounds the error of the result.
     That error is always what has been collected, plus the shares of the nodes that are still to come. *)
 From Coq Require Import Lra.
-From Fpcert Require Export Goal Certificate State.
+From Fpcert Require Export Goal Certificate Proportion.
 
 Section Pass.
   Context {S : Type} (ops : shape S) (how : model) (states : table state) (values : table (enclosure S)).
+  (** A rule that folds keeps its sums short. It also goes on with an adjoint that is only near the true one, so that
+      radii do not grow along the program: [loosen] gives that, and how near it is. *)
+  Variables (tidy : S -> S) (loosen : enclosure S -> enclosure S * dyadic).
+
+  Definition tidied (a : enclosure S) := Enclosure (range a) (tidy (form a)).
 
   (** Shares are kept by falling node, so that the next to be visited comes first. *)
   Fixpoint accumulate (id : positive) (a : enclosure S) (l : shares) : shares :=
     match l with
-    | [] => [(id, a)]
+    | [] => [(id, tidied a)]
     | (k, b) :: later =>
         match (id ?= k)%positive with
-        | Gt => (id, a) :: l
-        | Eq => (k, eadd ops b a) :: later
+        | Gt => (id, tidied a) :: l
+        | Eq => (k, tidied (eadd ops b a)) :: later
         | Lt => (k, b) :: accumulate id a later
         end
     end.
@@ -28,7 +33,7 @@ Section Pass.
     if nonpositive w then c else Collected (small c) (Term (Some id) w (a tt) :: weighted c) (constants c).
 
   Definition add_constant (a : enclosure S) (c : collected) :=
-    Collected (small c) (weighted c) (Some match constants c with Some b => eadd ops b a | None => a end).
+    Collected (small c) (weighted c) (Some (tidied match constants c with Some b => eadd ops b a | None => a end)).
 
   (** Takes in the adjoint [a] times the node's local error. *)
   Definition collect (id : positive) (z : state) (a : enclosure S) (c : collected) : outcome collected :=
@@ -49,8 +54,9 @@ Section Pass.
     | _, [] => Fault
     | (k, a) :: later, (id, z) :: visited =>
         if (k =? id)%positive then
+          let (a, moved) := loosen a in
           do new <- passes ops values (erring states) id (slope_of (before z)) a;
-          do c <- collect id z a c;
+          do c <- collect id z a (add_small (mul_up moved (error z)) c);
           sweep visited (accumulate_all new later) c
         else sweep visited pending c
     end.
@@ -65,14 +71,21 @@ Section Pass.
   Context (holds : S -> R -> Prop) (sound : shape_sound ops holds) (v f : positive -> R).
   Hypothesis states_hold : each_entry (state_holds v f) states.
   Hypothesis values_hold : each_entry (fun id a => encloses holds a (v id)) values.
+  Hypothesis tidy_sound : forall s x, holds s x -> holds (tidy s) x.
+  Hypothesis loosen_sound : forall a x,
+    encloses holds a x -> exists y, encloses holds (fst (loosen a)) y /\ Rabs (x - y) <= snd (loosen a).
+
+  Lemma tidied_sound a x : encloses holds a x -> encloses holds (tidied a) x.
+  Proof. intros []. split; [easy | now apply tidy_sound]. Qed.
 
   Lemma accumulate_sound id a x l s : encloses holds a x -> weighs holds v f l s ->
     weighs holds v f (accumulate id a l) (x * (f id - v id) + s).
   Proof.
-    intros Ha. induction 1 as [t -> | k b l y s t Hb Hl IH ->]; cbn [accumulate].
+    intros Ha. assert (Ht := tidied_sound _ _ Ha).
+    induction 1 as [t -> | k b l y s t Hb Hl IH ->]; cbn [accumulate].
     - econstructor; eauto. now constructor.
     - destruct (Pos.compare_spec id k) as [-> | _ | _].
-      + econstructor; [apply eadd_sound | |]; eauto. ring.
+      + econstructor; [apply tidied_sound, eadd_sound | |]; eauto. ring.
       + econstructor; eauto. ring.
       + econstructor; eauto. econstructor; eauto.
   Qed.
@@ -107,14 +120,8 @@ Section Pass.
   Lemma add_constant_sound a c x y : encloses holds a y -> covers c x -> covers (add_constant a c) (x + y).
   Proof.
     intros Ha (k & s & Hk & Hs & H). exists (k + y), s. replace (x + y - (k + y)) with (x - k) by ring.
-    split; [| easy]. cbn [add_constant constants]. destruct (constants c); [now apply eadd_sound |].
+    split; [| easy]. cbn [add_constant constants]. apply tidied_sound. destruct (constants c); [now apply eadd_sound |].
     now rewrite Hk, Rplus_0_l.
-  Qed.
-
-  Lemma split_bound y a b : 0 <= a -> 0 <= b -> Rabs y <= a + b -> exists p q, y = p + q /\ Rabs p <= a /\ Rabs q <= b.
-  Proof.
-    intros Ha Hb H%Rabs_le_inv. destruct (Rlt_dec a y); [exists a, (y - a) | destruct (Rlt_dec y (- a));
-      [exists (- a), (y + a) | exists y, 0]]; (split; [| split; apply Rabs_le]); lra.
   Qed.
 
   Lemma collect_sound id z a p c x : state_holds v f id z -> encloses holds a p -> covers c x ->
@@ -125,11 +132,11 @@ Section Pass.
         (x + p * (f id - v id - first_order v f id (slope_of (before z))))).
       { apply (add_term_sound _ _ _ p); trivial. rewrite Rabs_mult, Rmult_comm.
         apply Rmult_le_compat_r; auto using Rabs_pos, local_sound. }
-      generalize (task_holds _ _ _ _ Hz). destruct (task_at z) as [| k | |]; trivial. destruct slope_of; trivial.
-      intros [_ [_ E _ _ He _]]. cbn [first_order]. rewrite Rminus_0_r. apply add_constant_sound, Hc.
+      generalize (task_at_holds _ _ _ _ Hz). destruct (task_at z) as [| k | | |]; trivial. destruct slope_of; trivial.
+      intros [[_ _ E _ _ He _] _]. cbn [first_order]. rewrite Rminus_0_r. apply add_constant_sound, Hc.
       apply emul_sound; trivial. split; trivial. rewrite <- E in *. now apply sound.
-    - step (fetch_sound _ id _ values_hold) as value Hv. destruct Hz as [_ [_ _ _ _ _ Hr] [_ _ (Pr & Pu & Hd) _] _].
-      set (w := unrounded _ _ _ _) in *. set (l := first_order _ _ _ _) in *.
+    - step (fetch_sound _ id _ values_hold) as value Hv.
+      destruct Hz as [w [_ _ _ [_ _ _ _ _ Hr] [_ _ (Pr & Pu & Hd) _] _ _ _ _]]. set (l := first_order _ _ _ _) in *.
       destruct (split_bound _ _ _ (Rmult_le_pos _ _ Pr (Rabs_pos _)) Pu Hd) as (s & t & E & Hs & Ht).
       replace (x + _) with (x + p * (t + (w - v id - l)) + p * s) by (replace s with (f id - w - t) by lra; ring).
       apply (add_term_sound _ _ _ (p * v id));
@@ -144,12 +151,13 @@ Section Pass.
     induction 1 as [| [id z] visited Hz _ IH]; intros pending t c x Hp Hc; generalize Hp;
       destruct Hp as [t -> | k a later p s t Ha Hl E]; intros Hp; cbn [sweep ensures]; try now rewrite ?Rplus_0_r.
     destruct (Pos.eqb_spec k id) as [-> | _]; [| now apply IH].
-    step (passes_sound _ _ _ _ sound _ _ values_hold (erring_sound _ _ _ states_hold) id _ _ _ Ha) as new Hn.
-    step (collect_sound _ _ _ _ _ _ Hz Ha Hc) as d Hd.
-    apply (ensures_weaken _ _ _ (IH _ _ _ _ (accumulate_all_sound _ _ Hn _ _ Hl) Hd)). intros e. cbn [fst snd].
-    rewrite E. now ring_simplify (x + (p * (f id - v id) + s))
-      (x + p * (f id - v id - first_order v f id (slope_of (before z))) +
-        (p * first_order v f id (slope_of (before z)) + s)).
+    cbn [fst snd] in Hz. destruct (loosen_sound _ _ Ha) as (q & Hq & Hm). destruct loosen as [b moved].
+    assert (Hc' := add_small_sound _ _ _ _ (mul_up_abs _ _ _ _ Hm (error_holds _ _ _ _ Hz)) Hc).
+    step (passes_sound _ _ _ _ sound _ _ values_hold (erring_sound _ _ _ states_hold) id _ _ _ (slope_holds _ _ _ _ Hz) Hq)
+      as new Hn.
+    step (collect_sound _ _ _ _ _ _ Hz Hq Hc') as d Hd.
+    apply (ensures_weaken _ _ _ (IH _ _ _ _ (accumulate_all_sound _ _ Hn _ _ Hl) Hd)). intros e.
+    match goal with |- covers e ?a -> covers e ?b => now replace b with a by (rewrite E; ring) end.
   Qed.
 
   Lemma sums_app l m s t : sums holds l s -> sums holds m t -> sums holds (l ++ m) (s + t).

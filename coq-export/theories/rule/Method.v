@@ -37,7 +37,7 @@ Section Method.
 
   Definition bound_error (how : model) (A : analysis) (result : positive) : outcome dyadic :=
     do shaped <- shaped_values (visited A);
-    do g <- error_goal ops how (states A) shaped (visited A) result;
+    do g <- error_goal ops how (states A) shaped (fun s => s) (fun a => (a, dzero)) (visited A) result;
     bound_goal shaped g.
 
   (** Bounds a node's real value, or its negation. *)
@@ -51,10 +51,10 @@ Section Method.
   Lemma shaped_value_sound shaped id z : values_hold v holds shaped -> state_holds v f id z ->
     ensures (shaped_value shaped id z) (fun a => encloses holds a (v id)).
   Proof.
-    intros H [[_ Ht] [Hv _ Hs _ _ _] _ _]. unfold shaped_value.
+    intros H [w [Ht _ _ [Hv _ Hs _ _ _] _ _ _ _ _]]. unfold shaped_value.
     destruct (task_at z); try (step (value_of_sound _ _ _ sound _ H _ _ _ Hs Hv) as s Hp; now apply join_sound).
     - destruct variable eqn:E; [| easy]. split; [easy | now apply m_sound].
-    - split; trivial. rewrite <- (exact_real_holds _ _ _ _ Ht) in *. now apply sound.
+    - split; trivial. rewrite <- (exact_real_holds _ _ _ (proj1 Ht)) in *. now apply sound.
   Qed.
 
   Lemma shaped_values_sound l :
@@ -71,7 +71,8 @@ Section Method.
   Lemma generators_sound shaped l : values_hold v holds shaped -> constrained v l ->
     ensures (generators shaped l) (Forall (fun s => exists y, holds s y /\ 0 <= y)).
   Proof.
-    intros H. induction l as [| [id above] l IH]; [constructor |]. intros [Hc Hl]. cbn [generators].
+    intros H. induction l as [| [id above] l IH]; [constructor |]. intros [Hc Hl]%Forall_cons_iff. cbn [fst snd] in Hc.
+    cbn [generators].
     step signed_shape_sound as s Hs. step IH as later Hlater. constructor; trivial. eexists.
     split; [exact Hs | destruct above; lra].
   Qed.
@@ -87,7 +88,8 @@ Section Method.
     analysis_holds v f A -> ensures (bound_error how A result) (fun b => Rabs (f result - v result) <= b).
   Proof.
     intros [Hs Hl _ _]. step shaped_values_sound as shaped H.
-    step (error_goal_sound _ how _ _ _ sound _ _ Hs H _ result Hl) as g Hg. now apply bound_goal_sound.
+    eapply ensures_then; [| intros g; now apply bound_goal_sound]. apply (error_goal_sound _ _ _ _ _ _ _ sound); trivial.
+    intros a x Ha. exists x. split; trivial. apply none_left. ring.
   Qed.
 
   Lemma bound_value_sound A id keep :

@@ -53,9 +53,9 @@ Section Meaning.
     forall e x, estimates e x -> estimates (fold_left (add_chord by_folds) l e) (x + s).
   Proof.
     induction 1 as [| t l p s Hw Hp _ IH]; intros e x He; [now rewrite Rplus_0_r |]. rewrite <- Rplus_assoc. apply IH.
-    destruct (add_multiple_sound (chord_slope t) (excess t (point (chord_slope t))) _ _ _ _ (x + weight t * Rabs p) Hp He)
-      as (c & Hc & L).
-    - generalize (excess_sound t _ _ _ Hw (proj1 Hp) (point_sound (chord_slope t))). lra.
+    set (slope := chord_slope t).
+    destruct (add_multiple_sound slope (excess t (point slope)) _ _ _ _ (x + weight t * Rabs p) Hp He) as (c & Hc & L).
+    - generalize (excess_sound t _ _ _ Hw (proj1 Hp) (point_sound slope)). lra.
     - exists c. split; [apply shorten_sound, Hc | exact L].
   Qed.
 

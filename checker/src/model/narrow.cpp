@@ -170,7 +170,7 @@ std::vector<Twin> twins_of(const Graph& graph, Budget& budget) {
       twins[id].node = x;
     } else if (reversed != operations.end()) {
       twins[id] = {reversed->second, true};
-    } else if (!one_of(node.op, {Op::Input, Op::Invalid, Op::SignBit, Op::When})) {
+    } else if (!one_of(node.op, {Op::Input, Op::Invalid, Op::Atan2, Op::SignBit, Op::When})) {
       twins[id].node = operations.emplace(std::tuple(node.op, x, y, name(node.condition)), id).first->second;
     }
     if (twins[id].node == id) twins[id] = {};

@@ -1,113 +1,170 @@
-(** Replays the tree of a certificate, and proves that the claim of one that is accepted is true. *)
-From Coq Require Import Lra.
-From Fpcert Require Export Affine Claim Method Region.
+(** Replays the cases of a certificate, and proves that the claim of one that is accepted is true. *)
+From Coq Require Import ZArith FMapPositive.
+From Fpcert Require Import Domain Tree Case.
+From Fpcert Require Export Program Certificate PolynomialRule.
+Open Scope R_scope.
 
-Section Check.
-  Context {P S : Type} (method_of : P -> box -> method S).
+Definition no_decisions := Decisions no_entries no_entries no_entries.
 
-  Section Tree.
-    Variables (c : certificate P) (prepared : steps) (wanted : target).
+Definition decided (id : positive) (given : verdict) (D : decisions) : decisions :=
+  let add k t := match k with Some k => enter id k t | None => t end in
+  Decisions (add (fst given) (floating_values D)) (add (snd given) (real_values D)) (joins D).
 
-    Definition naming_of (r : rule P) := match r with ByInterval => Nobody | ByZonotope _ => Nodes | _ => Inputs end.
+Definition joining (joined : list positive) (D : decisions) : decisions :=
+  Decisions (floating_values D) (real_values D) (fold_right (fun id => enter id tt) (joins D) joined).
 
-    Definition rule_bound (r : rule P) (b : box) (A : analysis) : outcome dyadic :=
-      let by_forms l :=
-        do g <- error_goal affine_shape (error_model c) (states A) (values A) (visited A) (result c);
-        Found (affine_bound (values A) l g) in
-      match r with
-      | ByInterval => by_forms []
-      | ByAffine l | ByZonotope l => by_forms l
-      | ByEmpty => Fault
-      | ByPolynomial p => bound_error (method_of p b) (constraints c) (error_model c) A (result c)
-      end.
+(** A run that does not compute the node gives it 0. *)
+Definition is_listed_as (given : option Z) (k : Z) : bool := (match given with Some j => j | None => 0 end =? k)%Z.
 
-    Definition leaf (r : rule P) (here : region) : outcome unit :=
-      do A <- analyse (error_model c) (naming_of r) (region_facts here) prepared;
-      reaches wanted A (result c) (fun _ => rule_bound r (region_box here) A).
+Fixpoint verify_all (l : steps) (stated : list relation) : outcome (list (positive * quotient)) :=
+  match stated with
+  | [] => Found []
+  | r :: stated => do q <- verified l r; do later <- verify_all l stated; Found ((relation_node r, q) :: later)
+  end.
 
-    (** A lemma rests only on its node, those before it, and the constraints. *)
-    Definition lemma (id : positive) (keep : bool) (p : P) (here : region) : outcome region :=
-      let last := fold_right (fun k => Pos.max (fst k)) id (constraints c) in
-      do A <- analyse (error_model c) Inputs (region_facts here)
-        (filter (fun s => fst (fst s) <=? last)%positive prepared);
-      if entry id (states A) then
-        do b <- bound_value (method_of p (region_box here)) (constraints c) A id keep;
-        Found (with_fact (if keep then at_most id b else at_least id (dneg b)) here)
-      else Found here.
+Section Replay.
+  (** [l] is the whole program, and [case_where] gives the case of some decisions. *)
+  Variables (c : certificate polynomial_rule) (t : target) (l : steps) (case_where : decisions -> outcome case).
 
-    Definition closed (o : outcome unit) : bool := match o with Fault => false | _ => true end.
+  Definition replay_tree (stated : list relation) (proof : tree polynomial_rule) (D : decisions) : outcome unit :=
+    do here <- case_where D;
+    let s := case_setting here in
+    do found <- verify_all (case_steps (case_program here)) stated;
+    require (replay method_of t (constraints (inputs c)) (Pos.pred (first c)) (case_program here)
+      (Setting (by_model s) (extended s) (twins s) (bands s) found) proof (case_region here)).
 
-    Fixpoint replay (t : tree P) (here : region) : bool :=
-      match t with
-      | Leaf r => closed (leaf r here)
-      | Split id point below above =>
-          let q := number_rational point in
-          if replay below (lower_part id q here) then replay above (upper_part id q here) else false
-      | Upper id p next => closed (do here <- lemma id true p here; require (replay next here))
-      | Lower id p next => closed (do here <- lemma id false p here; require (replay next here))
-      end.
-  End Tree.
+  Fixpoint replay_cases (proof : cases polynomial_rule) (D : decisions) : bool :=
+    match proof with
+    | Replay stated steps => closed (replay_tree stated steps D)
+    | Decide id listed => closed (
+        do here <- case_where D; do found <- outcomes here id l;
+        require (forallb (fun given => replay_listed listed given (decided id given D)) found))
+    end
+  with replay_listed (listed : alternatives polynomial_rule) (given : verdict) (D : decisions) : bool :=
+    match listed with
+    | Case k j joined proof others =>
+        if is_listed_as (fst given) k && is_listed_as (snd given) j then replay_cases proof (joining joined D)
+        else replay_listed others given D
+    | Otherwise joined proof => replay_cases proof (joining joined D)
+    end.
+End Replay.
 
-  Definition check (c : certificate P) : bool :=
-    closed (do prepared <- prepare no_entries (nodes c);
-      require (replay c prepared (target_of (statement c)) (proof c) (root_region (sides c) (constraints c)))).
+Definition whole_program (c : certificate polynomial_rule) (l : steps) (root : region) : case :=
+  let same := fold_right (fun x => enter (step_id x) (step_id x)) no_entries l in {|
+  case_program := Specialised l same same (result c) (result c) None;
+  case_setting := Setting (error_model c) (version_2 c)
+    (if existsb snd (conjuncts (inputs c)) then twins_of l else no_entries) [] [];
+  case_region := root |}.
 
-  Hypothesis methods_sound : forall p b v, in_box v b -> exists holds, method_sound (method_of p b) v holds.
+(** The root's facts are about nodes that every case keeps. *)
+Definition is_before (first : positive) (d : domain) (b : box) : bool :=
+  forallb (fun id => id <? first)%positive (map fst b ++ map fst (constraints d) ++ map fst (conjuncts d)).
 
-  Lemma closed_sound o (Q : Prop) : ensures o (fun _ => Q) -> closed o = true -> Q.
-  Proof. now destruct o. Qed.
+Definition case_maker (c : certificate polynomial_rule) (l : steps) (b : box) : decisions -> outcome case :=
+  let root := region_of b (constraints (inputs c)) (filter snd (conjuncts (inputs c))) in
+  let specialised_by := match proof c, (result c =? reference c)%positive with
+    | Replay _ _, true => fun _ _ _ => Fault
+    | _, _ => specialise (first c) l
+    end in
+  fun D =>
+    if (result c =? reference c)%positive && PositiveMap.is_empty (floating_values D) &&
+       PositiveMap.is_empty (real_values D) && PositiveMap.is_empty (joins D)
+    then Found (whole_program c l root)
+    else do S <- specialised_by D (result c) (reference c); Found (case_of (error_model c) root D S).
 
-  Lemma require_sound b (Q : Prop) : (b = true -> Q) -> ensures (require b) (fun _ => Q).
-  Proof. destruct b; cbn; auto. Qed.
+Definition check (c : certificate polynomial_rule) : bool :=
+  closed (
+    do l <- prepare (premises (inputs c) ++ body c);
+    do b <- box_of (error_model c) (inputs c);
+    require (is_before (first c) (inputs c) b &&
+      replay_cases c (target_of (statement c)) l (case_maker c l b) (proof c) no_decisions)).
 
-  Section Meaning.
-    Variables (c : certificate P) (prepared : steps) (v f : positive -> R).
-    Hypotheses (steps_hold : Forall (step_holds v f) prepared) (listed_hold : constrained v (constraints c)).
-    Let proved := meets (statement c) (v (result c)) (f (result c)) /\ Forall (step_safe v f) prepared.
+Scheme cases_induction := Induction for cases Sort Prop
+  with alternatives_induction := Induction for alternatives Sort Prop.
 
-    Lemma rule_bound_sound r b A : in_box v b -> analysis_holds v f A ->
-      ensures (rule_bound c r b A) (fun e => Rabs (f (result c) - v (result c)) <= e).
-    Proof.
-      intros Hb HA. generalize HA. intros [Hs Hl (eps & _ & Hv) _]. destruct r as [| l | l | | p]; cbn [rule_bound];
-        try (step (error_goal_sound _ _ _ _ _ (affine_shape_sound eps) _ _ Hs Hv _ _ Hl) as g Hg;
-             exact (affine_bound_sound _ _ _ Hv _ _ _ Hg)); [easy |].
-      destruct (methods_sound p _ _ Hb) as [holds H]. now apply (bound_error_sound _ _ _ _ _ H).
-    Qed.
+Lemma verify_all_sound v f l stated : Forall (step_holds v f) l ->
+  ensures (verify_all l stated) (Forall (fun r => quotient_holds v (fst r) (snd r))).
+Proof.
+  intros H. induction stated as [| r stated IH]; [constructor |]. cbn [verify_all].
+  step (verified_sound _ _ _ r H) as q Hq. step IH as later Hl. now constructor.
+Qed.
 
-    Lemma leaf_sound r here :
-      region_holds v here -> ensures (leaf c prepared (target_of (statement c)) r here) (fun _ => proved).
-    Proof.
-      intros [Hb HF]. step (analyse_sound v f) as A [HA Safe].
-      eapply ensures_weaken; [apply (reaches_sound v f); [easy | now apply rule_bound_sound] | now split].
-    Qed.
+Section Meaning.
+  Variables (c : certificate polynomial_rule) (l : steps) (b : box) (v f : positive -> R).
+  Hypotheses (steps_hold : Forall (step_holds v f) l) (given : inhabits (inputs c) v f) (b_holds : in_box v b).
+  Hypothesis before : is_before (first c) (inputs c) b = true.
+  Let proved := meets (statement c) (v (reference c)) (f (result c)) /\ Forall (step_safe v f) l.
+  Let holds := case_holds (first c) l (result c) (reference c) v f.
 
-    Lemma lemma_sound id keep p here :
-      region_holds v here -> ensures (lemma c prepared id keep p here) (region_holds v).
-    Proof.
-      intros [Hb HF]. eapply ensures_then.
-      { apply (analyse_sound v f); trivial. apply (incl_Forall (incl_filter _ _) steps_hold). }
-      intros A [HA _]. destruct entry; [| now split]. destruct (methods_sound p _ _ Hb) as [holds H].
-      step (bound_value_sound _ _ _ _ _ H listed_hold _ id keep HA) as b L. split; trivial.
-      destruct keep; [now apply at_most_sound | apply at_least_sound; trivial; rewrite dneg_value; lra].
-    Qed.
-
-    Lemma replay_sound t :
-      forall here, region_holds v here -> replay c prepared (target_of (statement c)) t here = true -> proved.
-    Proof.
-      induction t as [r | id point below Hb above Ha | id p next IH | id p next IH]; intros here H; cbn [replay].
-      - now apply closed_sound, leaf_sound.
-      - destruct (replay _ _ _ below) eqn:E; [| easy]. destruct (parts_cover v id (number_rational point) _ H); eauto.
-      - apply closed_sound. step lemma_sound as there Ht. now apply require_sound, IH.
-      - apply closed_sound. step lemma_sound as there Ht. now apply require_sound, IH.
-    Qed.
-  End Meaning.
-
-  Theorem check_sound c : check c = true ->
-    forall v f, runs v f (nodes c) -> within v (sides c) -> constrained v (constraints c) ->
-    meets (statement c) (v (result c)) (f (result c)) /\ safe v f (nodes c).
+  Lemma root_is_kept v' f' : (forall id, (id < first c)%positive -> v' id = v id /\ f' id = f id) ->
+    constrained v' (constraints (inputs c)) /\
+    region_holds v' f' (region_of b (constraints (inputs c)) (filter snd (conjuncts (inputs c)))).
   Proof.
-    intros H v f Hr Hs Hc. revert H. apply closed_sound.
-    step (prepare_sound v f _ _ (no_entries_sound _) Hr) as prepared [Hp Safe]. apply require_sound. intros H.
-    destruct (replay_sound _ _ _ _ Hp Hc _ _ (root_region_sound _ _ _ Hs Hc) H). auto.
+    intros H. unfold is_before in before. rewrite !forallb_app, !Bool.andb_true_iff in before.
+    assert (K : forall A (P : R -> positive * A -> Prop) items, forallb (fun id => id <? first c)%positive (map fst items) = true ->
+      Forall (fun e => P (v (fst e)) e) items -> Forall (fun e => P (v' (fst e)) e) items).
+    { intros A P items. rewrite forallb_forall, !Forall_forall. intros B K e E.
+      destruct (H (fst e)) as [-> _]; auto. now apply Pos.ltb_lt, B, in_map. }
+    destruct before as (B1 & B2 & B3), given as [_ _ Hl Hc].
+    apply (K _ (fun x e => if snd e : bool then 0 <= x else x <= 0) _ B2) in Hl. split; trivial.
+    apply region_of_sound; trivial.
+    - exact (K _ (fun x e => rational (fst (snd e)) <= x <= rational (snd (snd e))) _ B1 b_holds).
+    - exact (incl_Forall (incl_filter _ _) (K _ (fun x _ => x = 1) _ B3 Hc)).
   Qed.
-End Check.
+
+  Lemma whole_program_sound root : result c = reference c -> region_holds v f root -> holds v f (whole_program c l root).
+  Proof.
+    intros E H. assert (S : forall run : positive -> R,
+      each_entry (fun id copy => run copy = run id) (fold_right (fun x => enter (step_id x) (step_id x)) no_entries l)).
+    { clear. intros run. induction l; [apply no_entries_sound | now apply enter_sound]. }
+    split; trivial.
+    - split; cbn; auto; [now rewrite E | ring].
+    - split; [| constructor]. cbn [whole_program case_setting twins].
+      destruct existsb; [now apply (twins_of_sound v f) | apply no_entries_sound].
+  Qed.
+
+  Lemma case_maker_sound D : decisions_hold v f D ->
+    ensures (case_maker c l b D) (fun here => exists v' f', holds v' f' here).
+  Proof.
+    intros HD. unfold case_maker. destruct (_ && PositiveMap.is_empty (joins D)) eqn:E.
+    - rewrite !Bool.andb_true_iff, Pos.eqb_eq in E. exists v, f. apply whole_program_sound; [easy | now apply root_is_kept].
+    - apply (ensures_then _ _ (fun S => exists v' f', specialises (first c) l (result c) (reference c) v f S v' f')).
+      + destruct (proof c); [destruct Pos.eqb; [exact I |] |]; now apply specialise_sound.
+      + intros S (v' & f' & H). exists v', f'. apply case_of_sound; trivial. apply root_is_kept, H.
+  Qed.
+
+  Lemma replay_tree_sound stated steps D : decisions_hold v f D ->
+    ensures (replay_tree c (target_of (statement c)) (case_maker c l b) stated steps D) (fun _ => proved).
+  Proof.
+    intros HD. step (case_maker_sound _ HD) as here (v' & f' & [[Hl Hk _ _ Ef Ev Hg Safe] [Ht _] Hr]).
+    step (verify_all_sound _ _ _ stated Hl) as found Hf. apply require_sound. intros H.
+    apply (replay_sound _ method_of_sound _ _ _ _ _ v' f') in H as [M S]; trivial; [| now apply (root_is_kept v' f') | now split].
+    split; [now rewrite <- Ef, <- Ev | auto].
+  Qed.
+
+  Lemma replay_cases_sound proof : forall D, decisions_hold v f D ->
+    replay_cases c (target_of (statement c)) l (case_maker c l b) proof D = true -> proved.
+  Proof.
+    induction proof as [stated steps | id listed IH | k j joined proof IH others IHo | joined proof IH] using cases_induction
+      with (P0 := fun listed => forall found D, decisions_hold v f D ->
+        replay_listed c (target_of (statement c)) l (case_maker c l b) listed found D = true -> proved).
+    - intros D HD. now apply closed_sound, replay_tree_sound.
+    - intros D HD. apply closed_sound. step (case_maker_sound _ HD) as here (v' & f' & H).
+      step (outcomes_sound _ _ _ _ _ _ _ _ _ id H steps_hold) as all (k & j & [a r] & Ef & Ev & Hin & Sf & Sv).
+      apply require_sound. rewrite forallb_forall. intros K. apply (IH _ _) with (2 := K _ Hin). destruct HD.
+      split; cbn [decided floating_values real_values fst snd]; [destruct a | destruct r]; trivial;
+        apply enter_sound; trivial; [now rewrite <- Sf | now rewrite <- Sv].
+    - intros found D HD. cbn [replay_listed]. destruct andb; [now apply IH | now apply IHo].
+    - intros found D HD. now apply IH.
+  Qed.
+End Meaning.
+
+Theorem check_sound c : check c = true -> forall v f, inhabits (inputs c) v f -> runs v f (body c) ->
+  meets (statement c) (v (reference c)) (f (result c)) /\ safe v f (body c).
+Proof.
+  intros H v f Hd Hr. revert H. apply closed_sound.
+  step (prepare_sound v f _ (proj2 (Forall_app _ _ _) (conj (premises_run _ _ _ Hd) Hr))) as l [Hl Safe].
+  step (box_of_sound _ _ (error_model c) _ Hd) as b Hb. apply require_sound. intros [B H]%andb_prop.
+  apply (replay_cases_sound _ _ _ _ _ Hl Hd Hb B) in H as [M S]; [| split; apply no_entries_sound].
+  split; [easy | now apply Safe, Forall_app in S].
+Qed.

@@ -1,5 +1,5 @@
 (** Polynomials with a radius: (terms +/- radius) * 2^exponent, where the coefficients and the radius are integers.
-    Results are exact while they fit [precision] bits. Beyond that they move to a coarser grid and the radius takes the
+    Results are exact while they fit the [precision]. Beyond that they move to a coarser grid and the radius takes the
     difference, so no operation needs a greatest common divisor. *)
 From Coq Require Import Reals ZArith Lra Lia List.
 From Bignums Require Import BigZ.
@@ -12,7 +12,8 @@ Module Poly.
 
 Record t := make { terms : Horner.t; radius : bigZ; exponent : bigZ }.
 
-Definition precision : bigZ := 184.
+Class precision := kept_bits : bigZ.
+Global Instance usual_precision : precision | 10 := 184%bigZ.
 
 Definition grid (e : bigZ) : R := bpow radix2 (BigZ.to_Z e).
 
@@ -47,16 +48,16 @@ Definition regrid (e : bigZ) (p : t) : t :=
 Definition total (p : t) : bigZ := Horner.norm_onto (radius p) (terms p).
 
 (** The finest grid on which a total of [size] times 2^e fits the precision. *)
-Definition finest (size e : bigZ) : bigZ := BigZ.sub (BigZ.add e (BigZ.log2 size)) precision.
+Definition finest {bits : precision} (size e : bigZ) : bigZ := BigZ.sub (BigZ.add e (BigZ.log2 size)) bits.
 
-Definition shorten (p : t) : t :=
+Definition shorten {bits : precision} (p : t) : t :=
   let e := finest (total p) (exponent p) in if BigZ.leb e (exponent p) then p else regrid e p.
 
 Definition zero : t := make Horner.zero BigZ.zero BigZ.zero.
 Definition dyadic (m e : bigZ) : t := make (Horner.Const m) BigZ.zero e.
 Definition opp (p : t) : t := make (Horner.opp (terms p)) (radius p) (exponent p).
 
-Definition add (p q : t) : t :=
+Definition add {bits : precision} (p q : t) : t :=
   let of_p := total p in
   let of_q := total q in
   if Horner.is_zero of_p then q else if Horner.is_zero of_q then p else
@@ -67,17 +68,17 @@ Definition add (p q : t) : t :=
   make (Horner.add (terms a) (terms b)) (BigZ.add (radius a) (radius b)) e.
 
 (** Terms of total degree above [order] go into the radius. *)
-Definition mul (order : nat) (p q : t) : t :=
+Definition mul {bits : precision} (order : nat) (p q : t) : t :=
   let (product, dropped) := Horner.mul (terms p) order (terms q) in
   let spread := BigZ.add (BigZ.mul (Horner.norm (terms p)) (radius q)) (BigZ.mul (radius p) (total q)) in
   shorten (make product (BigZ.add dropped spread) (BigZ.add (exponent p) (exponent q))).
 
 (** A fraction, which is exact if it is a short dyadic. *)
-Definition fraction (top bottom : bigZ) : t :=
+Definition fraction {bits : precision} (top bottom : bigZ) : t :=
   if BigZ.leb bottom BigZ.zero then zero else
   let twos := BigZ.log2 bottom in
   if BigZ.eqb bottom (ratio twos BigZ.zero) then shorten (dyadic top (BigZ.opp twos)) else
-  let extra := BigZ.max BigZ.zero (BigZ.sub (BigZ.add precision twos) (BigZ.log2 (BigZ.abs top))) in
+  let extra := BigZ.max BigZ.zero (BigZ.sub (BigZ.add bits twos) (BigZ.log2 (BigZ.abs top))) in
   let wide := BigZ.mul top (ratio extra BigZ.zero) in
   let quotient := BigZ.div wide bottom in
   let exact := BigZ.eqb wide (BigZ.mul quotient bottom) in
@@ -94,13 +95,14 @@ Definition ends (p : t) : bigZ * bigZ :=
   (BigZ.sub middle reach, BigZ.add middle reach).
 
 (** Any number from one dyadic to another. *)
-Definition between (low high : t) : t :=
+Definition between {bits : precision} (low high : t) : t :=
   let sum := add low high in
   let width := add high (opp low) in
   add (make (terms sum) (radius sum) (BigZ.pred (exponent sum)))
       (make Horner.zero (total width) (BigZ.pred (exponent width))).
 
 Section Correct.
+  Context {bits : precision}.
   Variable y : nat -> R.
   Hypothesis bounded : forall i, Rabs (y i) <= 1.
 

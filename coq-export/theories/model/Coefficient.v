@@ -8,7 +8,11 @@ Definition curve_value (h : curve) : R -> R :=
   match h with Inverse => fun x => 1 / x | SquareRoot => sqrt | Named g => function_value g end.
 
 Definition curve_slope (h : curve) : R -> R :=
-  match h with Inverse => fun x => - (1 / x) / x | SquareRoot => fun x => sqrt x / (2 * x) | Named g => derivative g end.
+  match h with
+  | Inverse => fun x => - (1 / x) / x
+  | SquareRoot => fun x => sqrt x / (2 * x)
+  | Named g => derivative g
+  end.
 
 Definition curve_smooth (h : curve) (x : R) : Prop :=
   match h with Inverse => x <> 0 | SquareRoot => 0 < x | Named g => smooth_at g x end.
@@ -109,7 +113,8 @@ Proof.
       * repeat apply Rmult_integral_contrapositive_currified; lra.
       * rewrite E2, !S_INR. field. lra.
     + assert (C := convolution_derives c (S k) x (fun i L => IH i (le_n_S _ _ L))).
-      set (sum := fun t => sum_f_R0 _ _) in C. apply (derives_alike (fun t => IZR sign * sum t / (INR k + 2))); [easy |].
+      set (sum := fun t => sum_f_R0 _ _) in C.
+      apply (derives_alike (fun t => IZR sign * sum t / (INR k + 2))); [easy |].
       clearbody sum. clear IH. derive. rewrite !S_INR. field. lra.
 Qed.
 
@@ -167,7 +172,8 @@ Section Computed.
     intros X C. destruct e; cbv beta iota zeta delta [recur recurrence]; rewrite INR_IZR_INZ.
     - assert (A := C k ltac:(lia)). assert (B := C _ (le_n _)). enclosed_as.
       now repeat (rewrite plus_IZR || rewrite minus_IZR || rewrite mult_IZR).
-    - assert (H : forall j, (j <= S k)%nat -> holds (convolution c (S k) j) (sum_f_R0 (fun i => d i * d (S k - i)%nat) j)).
+    - assert (H : forall j, (j <= S k)%nat ->
+        holds (convolution c (S k) j) (sum_f_R0 (fun i => d i * d (S k - i)%nat) j)).
       { induction j as [| j IH]; intros L; cbn [convolution sum_f_R0]; [| apply plus_sound; [apply IH; lia |]];
           apply times_sound; apply C; lia. }
       specialize (H _ (le_n _)). enclosed_as. now rewrite plus_IZR.
@@ -181,7 +187,8 @@ Section Computed.
       destruct h; cbn [value_at curve_value]; [enclosed | enclosed | now apply image_sound].
     - step IH as c C. apply ensures_then with (P := fun z => holds z (taylor_coefficient h (S m) x)).
       + destruct m as [| k]; [| rewrite taylor_coefficient_next; now apply recur_sound].
-        assert (Z : holds (c O) (curve_value h x)) by now apply (C O). change (taylor_coefficient h 1 x) with (curve_slope h x).
+        assert (Z : holds (c O) (curve_value h x)) by now apply (C O).
+        change (taylor_coefficient h 1 x) with (curve_slope h x).
         destruct h as [| | []]; cbn [slope_at curve_value curve_slope derivative function_value] in *; try enclosed.
         * now apply (image_sound Cos).
         * step (image_sound Sin) as s S. enclosed.

@@ -1,4 +1,4 @@
-(** How atan2, a power and asin change from one point to another. The first two go by Taylor's theorem on the segment. *)
+(** How atan2, a power and asin change from one point to another. The first two go by Taylor's theorem. *)
 From Coq Require Import Lra Lia.
 From Fpcert Require Import Interval Operation Calculus Derivative.
 

@@ -135,7 +135,8 @@ Definition power_bounds (X Y : interval) (ex ey : dyadic) : outcome (option (dya
   let bend := mul_up t (add_up along (dshift ey 1)) in
   Found (Some (mul_up (hi size) slope, dshift (mul_up (hi size) (add_up (mul_up slope slope) bend)) (-1))).
 
-Lemma image_everywhere g X a : a ∈ X -> ensures (function_image g X) (fun z => forall x, x ∈ X -> function_value g x ∈ z).
+Lemma image_everywhere g X a : a ∈ X ->
+  ensures (function_image g X) (fun z => forall x, x ∈ X -> function_value g x ∈ z).
 Proof.
   generalize (function_image_sound g X). destruct function_image; cbn [ensures]; eauto. intros H _ x Hx. now apply H.
 Qed.
@@ -183,7 +184,10 @@ Theorem slopes_from_zero_sound g X a b : a ∈ X -> b ∈ X -> whenever (slopes_
 Proof.
   intros A%(hull_right (point dzero)) B%(hull_right (point dzero)). assert (Z := hull_left _ X _ zero_inside).
   set (P := fun S => _ /\ _). enough (function_value g 0 = 0 -> whenever
-    match derivatives g (hull (point dzero) X) with Found (_, s, _) => if has_zero s then None else Some s | _ => None end P) as K.
+    match derivatives g (hull (point dzero) X) with
+    | Found (_, s, _) => if has_zero s then None else Some s
+    | _ => None
+    end P) as K.
   { destruct g; try exact I; cbv beta iota zeta delta [slopes_from_zero]; (destruct dltb; [apply K | exact I]);
       [apply sin_0 | apply tan_0 | apply asin_0 | apply atan_0 |].
     cbn [function_value]. unfold tanh. rewrite sinh_0. apply Rmult_0_l. }
@@ -192,6 +196,7 @@ Proof.
   assert (M : forall u w, u ∈ hull (point dzero) X -> w ∈ hull (point dzero) X ->
     exists d, d ∈ s /\ function_value g w - function_value g u = d * (w - u)).
   { intros u w U W. assert (L := fun t H => K t (amid_inside _ u w t U W H)).
-    destruct (function_mean_value g u w) as (t & T & Q); [apply L |]. exists (derivative g t). split; [now apply L | easy]. }
+    destruct (function_mean_value g u w) as (t & T & Q); [apply L |]. exists (derivative g t).
+    split; [now apply L | easy]. }
   split; [easy | split; auto]. specialize (M 0 a Z A). now rewrite F, !Rminus_0_r in M.
 Qed.

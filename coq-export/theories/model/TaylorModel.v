@@ -51,7 +51,8 @@ Section Model.
       do wide <- taylor_coefficients (N := intervals) function_image h span (S order);
       do c <- taylor_coefficients (N := precise short) (precise_image short) h (polynomial_of_dyadic m) order;
       let remainder := around (times_power (imag (wide (S order))) reach (S order)) in
-      Found (Enclosure (wide O) (@Poly.add bits (nested c offset (S order) Poly.zero) (@polynomial_of_interval bits remainder)))
+      Found (Enclosure (wide O)
+        (@Poly.add bits (nested c offset (S order) Poly.zero) (@polynomial_of_interval bits remainder)))
     else Fault.
 
   Variable y : nat -> R.
@@ -85,7 +86,8 @@ Section Model.
       (Poly.opp_correct y _ _ (polynomial_of_dyadic_sound y m))).
     split; [apply (Wx 0%nat); lia |]. change (curve_value h x) with (taylor_coefficient h 0 x). rewrite Q. cbn [form].
     apply Poly.add_correct; trivial.
-    - replace (taylor_sum _ _ _ _) with (taylor_sum (taylor_coefficient h) x (S order) m + 0 * (x - m) ^ S order) by ring.
+    - replace (taylor_sum _ _ _ _)
+        with (taylor_sum (taylor_coefficient h) x (S order) m + 0 * (x - m) ^ S order) by ring.
       apply nested_sound; [exact O | intros; apply C; lia | apply Poly.zero_correct].
     - apply polynomial_of_interval_sound, around_sound, times_power_sound; [easy | now apply imag_sound, Wt |].
       apply dmin_le; apply imag_sound; [now apply isub_sound | now apply (polynomial_range_sound y)].

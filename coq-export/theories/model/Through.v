@@ -57,7 +57,8 @@ Section Operations.
     replace (function_value g x) with
       (derivative g m * (x - m) + (function_value g m + second_derivative g t * ((x - m) * (x - m)) * / 2)) by lra.
     apply sound; [apply sound; apply sound; trivial; now apply sound, ineg_sound |].
-    apply sound, iadd_sound, imul_sound; [easy | apply imul_sound; [now apply L | now apply isquare_sound, isub_sound] |].
+    apply sound, iadd_sound, imul_sound;
+      [easy | apply imul_sound; [now apply L | now apply isquare_sound, isub_sound] |].
     rewrite <- (two_to_value (-1) : _ = / 2). apply point_sound.
   Qed.
 

@@ -32,7 +32,7 @@ Definition function_image (g : function) (i : interval) : outcome interval :=
     | Log => rising (log_at log_two) i
     | Sin => wave_image 0 i
     | Cos => wave_image 1 i
-    | Tan => rising (tan_at half_pi) i
+    | Tan => rising (fun j => do s <- wave_image 0 j; do c <- wave_image 1 j; s ⊘ c) i
     | Asin => rising (asin_at atan_image) i
     | Acos => acos_image i
     | Atan => atan_image i
@@ -50,7 +50,8 @@ Proof.
   - apply rising_sound; trivial. apply (log_at_sound _ log_two_inside).
   - cbn [function_value]. rewrite <- wave_sin. now apply wave_image_sound.
   - cbn [function_value]. rewrite <- wave_cos. now apply wave_image_sound.
-  - apply rising_sound; trivial. apply (tan_at_sound _ half_pi_inside).
+  - apply rising_sound; trivial. intros j t T. cbn [function_value]. unfold tan.
+    rewrite <- wave_sin, <- wave_cos. step wave_image_sound as s S. step wave_image_sound as c C. enclosed.
   - apply rising_sound; trivial. apply (asin_at_sound _ atan_image_sound).
   - now apply acos_image_sound.
   - now apply atan_image_sound.
@@ -72,7 +73,8 @@ Theorem angle_image_sound i j x y z : x ∈ i -> y ∈ j -> gives Atan2 x y z ->
 Proof.
   intros X Y G. unfold angle_image. assert (P := half_pi_inside). cbn [defined].
   compare_signs; [destruct (has_zero i) eqn:Zi; [destruct (has_zero j) eqn:Zj; [easy |] |] |].
-  - split; [| right; now apply (has_zero_sound j)]. apply around_sound, (Rle_trans _ _ _ (angle_bound _ _ _ G)), pi_inside.
+  - split; [| right; now apply (has_zero_sound j)].
+    apply around_sound, (Rle_trans _ _ _ (angle_bound _ _ _ G)), pi_inside.
   - step (over_sound (holds := contains) _ _ _ _ Y X) as t [T Nx]. step atan_image_sound as a A. split; auto.
     apply has_zero_false in Zi. destruct X. change (z ∈ ?r) with (contains r z).
     compare_signs; [rewrite (angle_below _ _ _ G) by lra | rewrite (angle_above _ _ _ G) by lra]; enclosed.

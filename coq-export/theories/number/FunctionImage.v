@@ -103,7 +103,8 @@ Proof.
   intros X. assert (U : wave q x ∈ unit_range) by apply unit_range_sound, SIN_bound.
   cbv beta zeta delta [wave_image]. destruct andb; [| exact U].
   step (at_ends_sound _ _ i (wave_at_sound _ half_pi_inside q)) as [l h] [L H]. apply meet_sound; trivial.
-  split; cbn [lo hi]; (destruct misses_crests eqn:E; [| apply U]); apply misses_crests_sound with (x := x) in E; trivial;
+  split; cbn [lo hi]; (destruct misses_crests eqn:E; [| apply U]);
+    apply misses_crests_sound with (x := x) in E; trivial;
     rewrite ?wave_opposite in E; clear X U; by_cases.
 Qed.
 

@@ -103,7 +103,8 @@ Proof.
   assert (T0 : forall k, term k 0 = 0) by (intros; unfold term, odd_power; ring).
   assert (X : term O x = x) by (unfold term, odd_power; cbn; field).
   exists (fun k => term k x), (fun k => less_terms f term k x). split; trivial. split; [cbn [less_terms]; lra |].
-  intros k. split; [unfold term, odd_power; by_field k |]. split; [cbn [less_terms]; ring |]. generalize (S k). intros j.
+  intros k. split; [unfold term, odd_power; by_field k |]. split; [cbn [less_terms]; ring |].
+  generalize (S k). intros j.
   apply (steeper _ _ (fun t => (t * t) ^ j * (s * (t * t) / (1 - s * (t * t)))) (fun t => (t * t) ^ j) (s ^ j));
     auto using less_terms_0.
   intros t A. assert (B : -1 < t < 1 /\ 0 <= t * t <= / 4) by (clear - A H; destruct A; nra). destruct B as [B Q].
@@ -140,7 +141,8 @@ Proof. unfold erf_from, erf_rest. cbn [less_terms]. field. apply Rgt_not_eq, erf
 Lemma erf_from_first x : erf x = derivative Erf x * erf_from 0 x.
 Proof. unfold erf_from, erf_rest. cbn [less_terms]. field. apply Rgt_not_eq, erf_slope_positive. Qed.
 
-Lemma erf_rest_small k x : 4 * (x * x) <= 2 * INR k + 1 -> Rabs (erf_rest k x) <= Rabs (derivative Erf x * erf_term k x).
+Lemma erf_rest_small k x : 4 * (x * x) <= 2 * INR k + 1 ->
+  Rabs (erf_rest k x) <= Rabs (derivative Erf x * erf_term k x).
 Proof.
   intros H. assert (T0 : forall k, derivative Erf 0 * erf_term k 0 = 0) by (intros; unfold erf_term, odd_power; ring).
   apply (steeper _ (fun t => derivative Erf t * erf_term k t) (fun t => derivative Erf t * (t * t) ^ k * (2 * (t * t)))

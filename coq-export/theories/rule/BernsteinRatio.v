@@ -67,7 +67,8 @@ Section Sound.
       assert (Above : forall c, real c <= dyadic_above c BigZ.zero).
       { intros c. rewrite <- (Rmult_1_r (real c)). apply (dyadic_above_sound c BigZ.zero). }
       assert (L : least <= eval y i d).
-      { generalize (Above (BigZ.sub (Horner.swing d) (Horner.constant d))) (Rabs_le_inv _ _ (Horner.swing_correct y bounded d i)).
+      { generalize (Above (BigZ.sub (Horner.swing d) (Horner.constant d)))
+          (Rabs_le_inv _ _ (Horner.swing_correct y bounded d i)).
         unfold least. rewrite dneg_value, Horner.real_sub. lra. }
       assert (H : eval y i a + (Rabs (eval y i b) + 0) <= top)
         by apply (Rle_trans _ _ _ (Basis.by_norms_correct y bounded i a [b])), Above.
@@ -84,7 +85,8 @@ Section Sound.
   Theorem bernstein_ratio_sound degrees p divisor x d : Poly.holds y p x -> Poly.holds y divisor d ->
     ensures (bernstein_ratio degrees p divisor) (fun q : dyadic => Rabs x <= q * Rabs d).
   Proof.
-    intros (u & -> & U%Rabs_le_inv) (w & -> & W%Rabs_le_inv). step (greatest_ratio_sound degrees O) as q (Q & D & A & B).
+    intros (u & -> & U%Rabs_le_inv) (w & -> & W%Rabs_le_inv).
+    step (greatest_ratio_sound degrees O) as q (Q & D & A & B).
     rewrite Horner.eval_sub in *. cbn [eval ensures] in *. rewrite dshift_value, !Rabs_mult. unfold Poly.grid, Z.sub.
     rewrite !(Rabs_pos_eq (bpow _ _)), bpow_plus, bpow_opp, (Rabs_pos_eq w) by (apply bpow_ge_0 || lra).
     assert (H : Rabs u <= q * w) by (apply Rabs_le; split; nra).

@@ -102,7 +102,7 @@ Definition extra_bits (visited : list (positive * state)) : Z :=
   Z.min 2200 (fold_left (fun most s => Z.max most (Z.max (depth (lo (V_of (snd s)))) (depth (hi (V_of (snd s))))))
                         visited 0%Z).
 
-(** A term that is too small for the grid is lost, and with it some of the degree. This restores it, if that is cheap. *)
+(** A term that is too small for the grid is lost, and with it some degree. This restores that, if it is cheap. *)
 Definition raised_degrees (order : nat) (degrees : list nat) : list nat :=
   let raised := List.map (fun d => match d with O => O | _ => Nat.max d order end) degrees in
   if (fold_left (fun size d => size * Z.of_nat (S d)) raised 1 <=? 1000)%Z then raised else degrees.

@@ -8,13 +8,10 @@
 #include <functional>
 
 #include "cli/atomic_file.hpp"
-#include "cli/certify.hpp"
-#include "cli/report/subject.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "coq-export/export.hpp"
-#include "frontend/syntax/reader.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -45,44 +42,18 @@ std::string shell_word(const std::string& path) {
 fs::path library_folder() {
   std::error_code error;
   const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path().parent_path() / "share/coq/Fpcert";
-  return !error && fs::exists(folder / "Script.vo", error) ? folder : fs::path();
+  return !error && fs::exists(folder / "Vocabulary.vo", error) ? folder : fs::path();
 }
 
-// The export has no rule of version 2. A program that version 1 can state still gets the theorem that version 1 proves.
-std::string in_version_1(const checker::Text& text, const checker::Verdict& verdict,
-                         const checker::Limits& limits) try {
-  const frontend::Syntax syntax = frontend::read_syntax(text.contents, generator_limits(limits));
-  if (syntax.spelling(syntax.list(syntax.top.at(0))[1]) == "1" || !verdict.qualifiers.empty()) return text.contents;
-  Subject subject = subject_of(text.contents, generator_limits(limits));
-  subject.options.newest_format = 1;
-  const Certified older = certify(subject.source, 0, subject.options, limits);
-  fpcert::coq::script_of(older.text, generator_limits(limits));  // which may refuse this too
-  print_line(
-      stderr,
-      fmt::format("{}: warning: the Coq export does not cover version 2 proofs, so the theorem has the bound that "
-                  "version 1 proves, {}, and not this certificate's {}",
-                  text.name, checker::decimal(older.verdict.claimed.upper, true),
-                  checker::decimal(verdict.claimed.upper, true)));
-  return older.text;
-} catch (const frontend::Refusal&) {
-  return text.contents;
-}
-
-// False if the checker rejects the certificate or the export does not cover it, which has then been said.
+// False if the checker rejects the certificate, which has then been said.
 bool write_script(const checker::Text& text, const fs::path& script, const checker::Limits& limits) {
   const checker::Finding finding{text.name, checker::check(text.contents, limits)};
   if (!finding.verdict.accepted) {
     print_line(stderr, checker::describe(finding));
     return false;
   }
-  try {
-    const std::string certificate = in_version_1(text, finding.verdict, limits);
-    write_atomically(script, fpcert::coq::script_of(certificate, generator_limits(limits)));
-    return true;
-  } catch (const frontend::Refusal& refusal) {
-    print_line(stderr, place(text.name, refusal.position()) + ": " + refusal.what());
-    return false;
-  }
+  write_atomically(script, fpcert::coq::script_of(text.contents, limits));
+  return true;
 }
 
 // By certificate: "motor/park.d.cert" becomes "Bound1_motor_park_d". The numbers keep like names apart.

@@ -1,7 +1,8 @@
 # The writer of Coq scripts, which needs no Coq, and the Coq library that the scripts load, which is built if it can be.
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_library(fpcert_coq_export STATIC ${sources})
-target_link_libraries(fpcert_coq_export PUBLIC fpcert_generator)
+target_link_libraries(fpcert_coq_export PUBLIC fpcert_checker fpcert_libraries)
+target_include_directories(fpcert_coq_export PUBLIC ${PROJECT_SOURCE_DIR})
 fpcert_compile_by_folder(fpcert_coq_export)
 
 option(FPCERT_COQ "Build the Coq library if Coq, Flocq and Bignums are installed" ON)

@@ -3,12 +3,11 @@
 
 #include <string>
 
-#include "coq-export/certificate.hpp"
-#include "coq-export/coverage.hpp"
+#include "coq-export/theorems.hpp"
 
 namespace fpcert::coq {
 
-// Definitions, of which the last is `data`.
-std::string certificate_data(const Certificate& certificate, const Coverage& coverage);
+// Definitions, of which the last is `data`: a `script` or a `run_script`.
+std::string certificate_data(const Certificate& certificate, const Wording& wording, const Setting& setting);
 
 }  // namespace fpcert::coq

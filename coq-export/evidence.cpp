@@ -2,201 +2,109 @@
 
 #include <fmt/core.h>
 
-#include <map>
-#include <set>
-
 #include "coq-export/data.hpp"
-#include "coq-export/hypotheses.hpp"
-#include "generator/program/builder.hpp"
 
 namespace fpcert::coq {
 namespace {
 
-using generator::Comparison;
+// By node, a name.
+using Directory = std::vector<std::pair<Index, std::string>>;
 
-// Finds the conjuncts of :pre from which a side of the box follows, so that Coq need not search among all of them.
-class Reasons {
+// Its depth is the logarithm of its size.
+std::string search_tree(std::span<const Directory::value_type> entries) {  // NOLINT(misc-no-recursion)
+  if (entries.size() == 1) return "(Only " + entries[0].second + ")";
+  const Index half = entries.size() / 2;
+  return fmt::format("\n    (Fork {} {} {})", entries[half].first, search_tree(entries.first(half)),
+                     search_tree(entries.subspan(half)));
+}
+
+// The tactic's own names for a theorem's variables, which can hide nothing that it refers to.
+class Binders {
  public:
-  explicit Reasons(const Graph& graph) : graph_(graph), closed_(index_of(graph.body)) {
-    for (NodeId id = 0; id < graph.body; ++id) {
-      bool closed = graph[id].op != Op::Input;
-      for (const NodeId operand : graph[id].operands) closed &= operand == generator::kNoNode || is_closed(operand);
-      closed_[index_of(id)] = closed;
+  Binders(bool runs, bool functions) : runs_(runs), functions_(functions) {}
+
+  std::string add(const Variable& variable) {
+    const std::string name = fmt::format("x{}", ++count_);
+    const std::string term = runs_ ? "(" + name + " n)" : name;
+    if (variable.node == kNone) {
+      routines_ += (variable.kind == Variable::Kind::Calls ? term : "(fun _ => " + term + ")") + " :: ";
+    } else {
+      directories_.at(variable.run + (variable.kind == Variable::Kind::Flag ? 2 : 0)).emplace_back(variable.node, term);
     }
-    for (std::size_t place = 0; place < graph.conjuncts.size(); ++place) {
-      const std::optional<Comparison> comparison = generator::comparison_of(graph, graph.conjuncts[place].node);
-      if (!comparison) continue;
-      const auto [big, small, difference, strict] = *comparison;
-      links_.insert({{big, false}, {place, small, false}});
-      links_.insert({{small, true}, {place, big, true}});
-      if (graph[small].op != Op::Abs) continue;
-      for (const bool upper : {false, true}) links_.insert({{graph[small].operands[0], upper}, {place, big, true}});
-    }
+    return " " + name;
   }
 
-  struct Found {
-    std::set<std::size_t> places;
-    std::set<NodeId> irrational;  // the bounds among them that have to be enclosed first
-  };
+  // In the order of a theorem's quantifiers, which are by kind.
+  std::string add_by_kind(const std::vector<Variable>& variables) {
+    std::map<Variable::Kind, std::string> by_kind;
+    for (const Variable& variable : variables) by_kind[variable.kind] += add(variable);
+    std::string names;
+    for (const auto& [kind, alike] : by_kind) names += alike;
+    return names;
+  }
 
-  // Follows comparisons from the input upward, or downward, to what depends on no input.
-  [[nodiscard]] Found of(NodeId input, bool upper, const mpq_class& end) const {
-    for (auto [link, last] = links_.equal_range({input, upper}); link != last; ++link) {
-      const generator::Constant* bound = graph_.constant(link->second.node);
-      if (bound != nullptr && link->second.upper == upper && bound->real == end) return {{link->second.place}, {}};
+  // The library's `names`, or a sequence of them.
+  std::string names() {
+    std::string text = runs_ ? "(fun n : nat => names_of" : "(names_of";
+    for (Index place = 0; Directory& entries : directories_) {
+      std::ranges::sort(entries);
+      const char* nothing = place++ < 2 ? " (fun _ => R0)" : " (fun _ => true)";
+      text += entries.empty() ? nothing : functions_ ? " " + entries[0].second : " (look " + search_tree(entries) + ")";
     }
-    Found found;
-    std::set<End> seen{{input, upper}};
-    for (std::vector<End> open{{input, upper}}; !open.empty();) {
-      auto [link, last] = links_.equal_range(open.back());
-      open.pop_back();
-      for (; link != last; ++link) {
-        const auto [place, node, next_upper] = link->second;
-        found.places.insert(place);
-        if (is_closed(node) && graph_.constant(node) == nullptr) found.irrational.insert(node);
-        if (graph_.constant(node) == nullptr && seen.insert({node, next_upper}).second)
-          open.emplace_back(node, next_upper);
-      }
-    }
-    return found;
+    return text + "\n    (" + routines_ + "nil))";
   }
 
  private:
-  using End = std::pair<NodeId, bool>;  // a node's upper bound, or its lower one
-  // The conjunct at `place` hands on the upper or the lower bound of `node`.
-  struct Link {
-    std::size_t place;
-    NodeId node;
-    bool upper;
-  };
-
-  [[nodiscard]] bool is_closed(NodeId id) const { return closed_[index_of(id)]; }
-
-  const Graph& graph_;
-  std::vector<bool> closed_;  // by node: it depends on no input
-  std::multimap<End, Link> links_;
+  bool runs_, functions_;
+  Index count_ = 0;
+  std::array<Directory, 4> directories_;  // the numbers of each run, and then its flags
+  std::string routines_;
 };
 
-// The `premises` of theories/Statement.v, in their order, each with its proof.
-struct Premises {
-  std::vector<std::pair<std::string, std::string>> facts;
-  bool encloses = false;  // some proof uses Coq Interval
-};
-
-Premises premises_of(const Certificate& certificate, const Names& names, const Hypotheses& hypotheses) {
-  const Graph& graph = certificate.graph;
-  Premises premises;
-  const auto spell = [&](const mpq_class& bound) {
-    premises.facts.emplace_back(real_term(bound).text + " = " + bound_term(bound).text, "derive I");
-  };
-  if (certificate.claim == generator::Claim::Range) spell(certificate.bounds.lo);
-  spell(certificate.bounds.hi);
-  for (const std::size_t i : hypotheses.of_nodes)
-    premises.facts.emplace_back(hypotheses.all[i], fmt::format("exact H{}", i));
-
-  const auto derive = [&](const std::string& fact, const Reasons::Found& found) {
-    std::string proof;
-    std::string parts = "I";
-    for (const std::size_t place : found.places)
-      parts = fmt::format("(conj H{} {})", hypotheses.of_conjuncts[place], parts);
-    for (const NodeId id : found.irrational) {
-      proof += fmt::format("interval_intro ({}) with (i_prec 320) as E{}; ", hypotheses.terms[index_of(id)].text, id);
-      parts = fmt::format("(conj E{} {})", id, parts);
-      premises.encloses = true;
+// Takes the theorem's names, and leaves the comparison of all else to the kernel.
+std::string tactics(const Certificate& certificate, Layout layout, const Setting& setting) {
+  Binders binders(certificate.is_about_runs(), layout == Layout::Functions);
+  std::string parameters;
+  std::string text;
+  if (layout == Layout::Functions) {
+    for (const Variable& variable : setting.variables) parameters += binders.add(variable);
+  } else {
+    std::string hypotheses;
+    for (Index i = 0; i < setting.initial.words.size() + setting.hypotheses.size(); ++i) hypotheses += fmt::format(" H{}", i);
+    std::vector<Variable> defined;
+    for (const std::vector<Equation>& run : setting.equations) {
+      for (const Equation& equation : run) defined.push_back(equation.variable);
     }
-    premises.facts.emplace_back(fact, proof + "derive " + parts);
-  };
-  const Reasons reasons(graph);
-  for (NodeId id = 0; index_of(id) < graph.inputs.size(); ++id) {
-    const auto& [lo, hi] = certificate.box[index_of(id)];
-    derive(real_term(lo).text + " <= " + names.real[index_of(id)].text, reasons.of(id, false, lo));
-    derive(names.real[index_of(id)].text + " <= " + real_term(hi).text, reasons.of(id, true, hi));
+    std::string names = binders.add_by_kind(setting.variables) + hypotheses;
+    for (const Variable& variable : defined) names += layout == Layout::Lets ? binders.add(variable) : "";
+    if (layout != Layout::Lets) names += binders.add_by_kind(defined);
+    if (!names.empty()) text += "  intros" + names + ";\n";
+    if (!hypotheses.empty()) text += "  revert" + hypotheses + ";\n";
   }
-  for (const std::size_t place : certificate.constraints) {
-    const generator::Conjunct& conjunct = graph.conjuncts[place];
-    const std::string& difference = hypotheses.terms[index_of(conjunct.difference)].text;
-    derive(conjunct.sign > 0 ? "0 <= " + difference : difference + " <= 0", {{place}, {}});
-  }
-  return premises;
-}
-
-std::string domain_lemma(const std::string& binders, const Premises& premises) {
-  std::string statement;
-  std::string proof;
-  for (const auto& [fact, tactic] : premises.facts) {
-    const bool last = &fact == &premises.facts.back().first;
-    statement += "  " + fact + (last ? ".\n" : " /\\\n");
-    proof += last ? "  " + tactic + ".\n" : "  split; [" + tactic + " |].\n";
-  }
-  return fmt::format("Lemma domain{} :\n{}Proof.\n{}Qed.\n", binders, statement, proof);
-}
-
-// The part of the trie that holds `entries`, whose names have all lost as many bits. Its depth is at most 32.
-std::string table(const std::vector<std::pair<NodeId, const std::string*>>& entries) {
-  if (entries.empty()) return "Nothing";
-  std::string here = "0 0";
-  std::array<std::vector<std::pair<NodeId, const std::string*>>, 2> halves;
-  for (const auto& [name, values] : entries) {
-    if (name == 1) {
-      here = *values;
-    } else {
-      halves.at(index_of(name % 2)).emplace_back(name / 2, values);
-    }
-  }
-  return fmt::format("\n    (At {} {} {})", here, table(halves[0]), table(halves[1]));
-}
-
-// Names every value, those of the constraints too, and poses their table as `values`.
-std::string naming_tactic(const Graph& graph, const Coverage& coverage, Names names, const std::string& arguments) {
-  std::string text = "  intros" + arguments;
-  for (const std::string& name : names.bound()) text += " " + name;
-  text += ";\n";
-  for (const NodeId id : coverage.constraints) {
-    const auto [x, y, unused] = graph[id].operands;
-    const Term value = graph[id].op == Op::Literal
-                           ? real_term(graph.constant(id)->real)
-                           : operation_term(graph[id].op, names.real[index_of(x)],
-                                            names.real[index_of(y == generator::kNoNode ? x : y)]);
-    names.real[index_of(id)] = names.rounded[index_of(id)] = {fmt::format("p{}", id)};
-    text += fmt::format("  pose (p{} := {});\n", id, value.text);
-  }
-  std::vector<std::string> values;
-  std::vector<std::pair<NodeId, const std::string*>> entries;
-  values.reserve(coverage.library.size());
-  for (const NodeId id : coverage.library) {
-    values.push_back(names.real[index_of(id)].within(Level::Numeral) + " " +
-                     names.rounded[index_of(id)].within(Level::Numeral));
-    entries.emplace_back(id + 1, &values.back());
-  }
-  return text + "  pose (values :=" + table(entries) + ");\n";
+  const char* theorem = certificate.is_about_runs() ? "by_induction" : layout == Layout::Lets ? "by_lets" : "by_equations";
+  const std::string proof = fmt::format("({} data said checked worded enclosed part", theorem);
+  text += layout == Layout::Lets ? fmt::format("  conclude_by_lets {}) said {}.\n", proof, binders.names())
+                                 : fmt::format("  exact_no_check {} {}).\n", proof, binders.names());
+  text = "Ltac prove part" + parameters + " :=\n" + text;
+  constexpr std::array<const char*, 3> kParts{"claim", "safety", "always"};
+  for (Index part = 0; part < (certificate.graph.always == kNone ? 2 : 3); ++part)
+    text += fmt::format("Ltac prove_{0}{1} := prove {2}%nat{1}.\n", kParts.at(part), parameters, part);
+  return text;
 }
 
 }  // namespace
 
-std::string evidence(const Certificate& certificate, const Coverage& coverage) {
-  const Names names = numbered_names(certificate, coverage);
-  const Hypotheses hypotheses = hypotheses_of(certificate, coverage, names);
-  const Premises premises = premises_of(certificate, names, hypotheses);
-  std::string binders;
-  std::string arguments;
-  for (const std::string& variable : names.variables) {
-    binders += " (" + variable + " : R)";
-    arguments += " " + variable;
-  }
-  for (std::size_t i = 0; i < hypotheses.all.size(); ++i) {
-    binders += fmt::format("\n  (H{} : {})", i, hypotheses.all[i]);
-    arguments += fmt::format(" H{}", i);
-  }
+std::string evidence(const Certificate& certificate, const Wording& wording, const Setting& setting) {
+  const bool encloses = !setting.initial.enclosed.empty() || !setting.inputs.enclosed.empty();
   return fmt::format(
-      "{}Module Evidence.\nImport Script{}.\n{}\n"
-      "Lemma checked : accepts data = true.\nProof. vm_cast_no_check (eq_refl true). Qed.\n\n{}\n"
-      "Ltac prove part :=\n{}  conclude part data checked values {}%positive ({}) ({}) (domain{}).\n"
-      "Ltac prove_claim := prove claim_holds.\nLtac prove_safety := prove safety_holds.\nEnd Evidence.\n",
-      premises.encloses ? "From Interval Require Tactic.\n" : "", premises.encloses ? " Interval.Tactic" : "",
-      certificate_data(certificate, coverage), domain_lemma(binders, premises),
-      naming_tactic(certificate.graph, coverage, names, arguments),
-      (coverage.by_lets ? certificate.graph.size() : certificate.graph.body) + 1,
-      bound_term(certificate.bounds.lo).text, bound_term(certificate.bounds.hi).text, arguments);
+      "{0}Module Evidence.\nImport Vocabulary.\n{1}\n"
+      "Lemma checked : accepts{2} data = true.\nProof. vm_cast_no_check (eq_refl true). Qed.\n\n"
+      "Definition said := Eval vm_compute in {3}said_of data.\nStrategy expand [said].\n"
+      "Lemma worded : {3}sentences_of data = Found said.\nProof. vm_cast_no_check (eq_refl (Found said)). Qed.\n"
+      "Lemma enclosed : forall e, Forall (holds e) ({3}obligations said).\nProof. {4}. Qed.\n\n{5}End Evidence.\n",
+      encloses ? "From Fpcert Require Irrational.\n" : "", certificate_data(certificate, wording, setting),
+      certificate.is_about_runs() ? "_run" : "", certificate.is_about_runs() ? "run_" : "",
+      encloses ? "Irrational.enclose" : "exact (fun e => Forall_nil _)", tactics(certificate, wording.layout, setting));
 }
 
 }  // namespace fpcert::coq

@@ -3,12 +3,11 @@
 
 #include <string>
 
-#include "coq-export/certificate.hpp"
-#include "coq-export/coverage.hpp"
+#include "coq-export/theorems.hpp"
 
 namespace fpcert::coq {
 
-// The module Evidence, with the tactics prove_claim and prove_safety. What it imports stays inside it.
-std::string evidence(const Certificate& certificate, const Coverage& coverage);
+// The module Evidence, with a tactic for each theorem. What it imports stays inside it.
+std::string evidence(const Certificate& certificate, const Wording& wording, const Setting& setting);
 
 }  // namespace fpcert::coq

@@ -3,11 +3,11 @@
 
 #include <string>
 
-#include "frontend/syntax/limits.hpp"
+#include "fpcert/checker.hpp"
 
 namespace fpcert::coq {
 
-// The checker must have accepted `certificate`. Throws a Refusal, which names what the Coq library does not cover.
-std::string script_of(const std::string& certificate, const frontend::Limits& limits = {});
+// The checker must have accepted `certificate`, within these limits.
+std::string script_of(const std::string& certificate, const checker::Limits& limits = {});
 
 }  // namespace fpcert::coq

@@ -3,16 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <stdexcept>
-
-#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::coq {
 namespace {
-
-using frontend::Context;
-using generator::Op;
 
 constexpr std::size_t kPlainZeros = 9;  // more zeros in a row are written as an exponent
 constexpr std::size_t kPlainTwos = 64;
@@ -60,13 +53,15 @@ Decimal decimal_of(const mpq_class& value) {
   const std::size_t fives = remove(rest, 5);
   if (rest != 1 || twos > fives + kPlainTwos / 2) return {};
   const std::size_t places = std::max(twos, fives);
-  return {mpq_class(value * frontend::power_of(10, static_cast<std::int64_t>(places))).get_num(), places};
+  return {mpq_class(value * checker::power(10, static_cast<std::int64_t>(places))).get_num(), places};
 }
 
-std::size_t place_of(frontend::Rounding rounding) { return static_cast<std::size_t>(rounding); }
+bool has_seven_digits(const mpq_class& value) {
+  return value != 0 && checker::number(checker::decimal(value, true)) == value;
+}
 
-std::string exponent_function(const Context& context) {
-  return fmt::format("(FLT_exp ({}) {})", context.quantum(), context.precision);
+Term compared(const Term& x, const char* sign, const Term& y) {
+  return {x.within(Level::Sum) + sign + y.within(Level::Sum), Level::Comparison};
 }
 
 }  // namespace
@@ -95,10 +90,13 @@ std::string number_data(const mpq_class& value) {
 }
 
 std::string point_data(const mpq_class& value) {
+  constexpr checker::Int kPrimitiveBits = 62;
   mpz_class rest = value.get_den();
   const std::size_t twos = remove(rest, 2);
-  if (rest != 1 || twos == 0) return number_data(value);
-  return fmt::format("(Scaled {} (-{}))", argument(value.get_num().get_str()), twos);
+  if (rest != 1) return number_data(value);
+  if (checker::bit_length(value.get_num()) <= kPrimitiveBits)
+    return fmt::format("({}binary {} {})", value < 0 ? "minus_" : "", mpz_class(abs(value.get_num())).get_str(), twos);
+  return fmt::format("(Scaled {} (-{}))", argument(integer_text(value.get_num())), twos);
 }
 
 std::string rational_data(const mpq_class& value) {
@@ -106,79 +104,70 @@ std::string rational_data(const mpq_class& value) {
 }
 
 Term bound_term(const mpq_class& value) {
-  if (value == 0 || frontend::seven_digits(value, true) != value) return real_term(value);
-  return numeral(frontend::decimal_text(value, true));
+  return has_seven_digits(value) ? numeral(checker::decimal(value, true)) : real_term(value);
 }
 
-Term operation_term(Op op, const Term& x, const Term& y) {
-  const auto infix = [&](const char* sign, Level level, Level right) {
-    return Term{x.within(level) + sign + y.within(right), level};
+std::string bound_data(const mpq_class& value) {
+  if (!has_seven_digits(value)) return "(Plain " + number_data(value) + ")";
+  std::string text = checker::decimal(value, true);
+  std::erase(text, '.');
+  const std::size_t mark = text.find('e');
+  return fmt::format("(Scientific ({}) ({}))", text.substr(0, mark), std::stol(text.substr(mark + 1)));
+}
+
+Term applied(const std::string& function, const Term& x) {
+  return {function + " " + x.within(Level::Numeral), Level::Application};
+}
+
+Term applied(const Term& function, const Term& x) { return applied(function.text, x); }
+
+Term infix(Op op, const Term& x, const Term& y) {
+  if (op == Op::Add || op == Op::Sub)
+    return {x.within(Level::Sum) + (op == Op::Add ? " + " : " - ") + y.within(Level::Product), Level::Sum};
+  return {x.within(Level::Product) + (op == Op::Mul ? " * " : " / ") + y.within(Level::Application), Level::Product};
+}
+
+Term magnitude(const Term& x) { return applied("Rabs", x); }
+
+Term chosen(const Term& condition, const Term& x, const Term& y) {
+  return {fmt::format("if {} then {} else {}", condition.within(Level::Sum), x.within(Level::Sum), y.text), Level::Loose};
+}
+
+Condition always(bool holds) {
+  const Condition yes{{{"true"}, {"True"}}, {{"false"}, {"False"}}};
+  return holds ? yes : yes.negated();
+}
+
+Condition flag(const Term& truth) {
+  return {{truth, compared(truth, " = ", {"true"})}, {applied("negb", truth), compared(truth, " = ", {"false"})}};
+}
+
+Condition below(const Term& x, const Term& y, bool downward) {
+  return {{applied(applied("Rlt_bool", x), y), downward ? compared(y, " > ", x) : compared(x, " < ", y)},
+          {applied(applied("Rle_bool", y), x), downward ? compared(x, " >= ", y) : compared(y, " <= ", x), {{y, x}}}};
+}
+
+Condition equal(const Term& x, const Term& y) {
+  const Term truth = applied(applied("Req_bool", x), y);
+  return {{truth, compared(x, " = ", y)}, {applied("negb", truth), compared(x, " <> ", y)}};
+}
+
+Condition conjoined(const Condition& first, const Condition& second) {
+  const auto join = [](const Term& x, Level left, const char* sign, const Term& y, Level right) {
+    return Term{x.within(left) + sign + y.within(right), std::max(left, right)};
   };
-  const auto call = [&](const char* function, bool binary = false) {
-    return Term{function + x.within(Level::Numeral) + (binary ? " " + y.within(Level::Numeral) : ""),
-                Level::Application};
-  };
-  switch (op) {
-    case Op::Pi: return {"PI"};
-    case Op::Cast: return x;
-    case Op::Neg: return {"- " + x.within(Level::Name), Level::Sum};  // before a numeral, the sign would be part of it
-    case Op::Add: return infix(" + ", Level::Sum, Level::Product);
-    case Op::Sub: return infix(" - ", Level::Sum, Level::Product);
-    case Op::Mul: return infix(" * ", Level::Product, Level::Application);
-    case Op::Div: return infix(" / ", Level::Product, Level::Application);
-    case Op::Abs: return call("Rabs ");
-    case Op::Min: return call("Rmin ", true);
-    case Op::Max: return call("Rmax ", true);
-    case Op::Sqrt: return call("sqrt ");
-    case Op::Exp: return call("exp ");
-    case Op::Log: return call("ln ");
-    case Op::Sin: return call("sin ");
-    case Op::Cos: return call("cos ");
-    case Op::Tan: return call("tan ");
-    case Op::Atan: return call("atan ");
-    default: throw std::logic_error("an operation that Coq has no name for was not refused");
-  }
+  const auto& [a, not_a] = first;
+  const auto& [b, not_b] = second;
+  return {{join(a.truth, Level::Product, " && ", b.truth, Level::Application),
+           join(a.statement, Level::Comparison, " /\\ ", b.statement, Level::Conjunction)},
+          {join(not_a.truth, Level::Sum, " || ", not_b.truth, Level::Product),
+           join(not_a.statement, Level::Conjunction, " \\/ ", not_b.statement, Level::Disjunction)}};
 }
 
-std::string format_name(const Context& context) {
-  struct Named {
-    std::int32_t precision, emax;
-    const char* name;
-  };
-  constexpr std::array<Named, 6> kNames{{{11, 15, "binary16"},
-                                         {8, 127, "bfloat16"},
-                                         {24, 127, "binary32"},
-                                         {53, 1023, "binary64"},
-                                         {64, 16383, "binary80"},
-                                         {113, 16383, "binary128"}}};
-  for (const Named& format : kNames) {
-    if (format.precision == context.precision && format.emax == context.emax) return format.name;
-  }
-  return fmt::format("float_p{}_emax{}", context.precision, context.emax);
-}
-
-std::string rounding_name(const Context& context) {
-  constexpr std::array<const char*, 5> kSuffixes{"", "_away", "_up", "_down", "_to_zero"};
-  return "round_" + format_name(context) + kSuffixes.at(place_of(context.rounding));
-}
-
-std::string context_data(const Context& context) {
-  constexpr std::array<const char*, 5> kModes{"NearestEven", "NearestAway", "ToPositive", "ToNegative", "ToZero"};
-  if (context.exact()) return "Exact";
-  return fmt::format("(Format {} ({}) {})", context.precision, context.quantum(),
-                     kModes.at(place_of(context.rounding)));
-}
-
-std::string rounding_meaning(const Context& context) {
-  constexpr std::array<const char*, 5> kModes{"ZnearestE", "ZnearestA", "Zceil", "Zfloor", "Ztrunc"};
-  return fmt::format("round radix2 {} {}", exponent_function(context), kModes.at(place_of(context.rounding)));
-}
-
-std::string format_meaning(const Context& context) { return "generic_format radix2 " + exponent_function(context); }
-
-Term rounded_term(const Context& context, const Term& exact) {
-  if (context.exact()) return exact;
-  return {rounding_name(context) + " " + exact.within(Level::Numeral), Level::Application};
+std::optional<Condition> equality(const Condition& first, const Condition& second) {
+  const auto &a = first.holds.at_most, &b = second.holds.at_most;
+  if (!a || !b || a->first.text != b->second.text || a->second.text != b->first.text) return std::nullopt;
+  return equal(a->first, a->second);
 }
 
 }  // namespace fpcert::coq

@@ -1,17 +1,24 @@
-// The part of a script that an assessor reads: the notations and the two theorems.
+// The part of a script that an assessor reads.
 #pragma once
 
 #include <string>
+#include <vector>
 
-#include "coq-export/certificate.hpp"
-#include "coq-export/coverage.hpp"
+#include "coq-export/precondition.hpp"
 
 namespace fpcert::coq {
 
-// A notation for each format and each way of rounding that the program uses.
-std::string notations(const Certificate& certificate, const Coverage& coverage);
+// What all the theorems of a script begin with, in the order of theories/script/Sentence.v and RunSentence.v.
+struct Setting {
+  Setting(const Certificate& certificate, Wording& wording);
 
-// The claim and the safety statement. Their proofs are the tactics that evidence.hpp writes.
-std::string theorems(const Certificate& certificate, const Coverage& coverage);
+  Precondition initial, inputs;
+  std::vector<Variable> variables;  // those that no equation defines; or the functions that name all values
+  Texts hypotheses;                 // of one call
+  std::array<std::vector<Equation>, 2> equations;  // by run
+};
+
+// The claim, the safety statement, and :fpcert-always if there is one. evidence.hpp writes the tactics that prove them.
+std::string theorems(const Certificate& certificate, Wording& wording, const Setting& setting);
 
 }  // namespace fpcert::coq

@@ -1,10 +1,47 @@
-(** Between the library's runs, which are equations, and a script's theorem, which names each value
-    by a let or by an equation.
+(** For the scripts that version 1 exported: their data, and the way from the library's runs to their theorems.
 
     A script puts the names of its values in a table. Everything below then computes to the script's own words, so the
     kernel has only to compare. It unfolds these definitions before any other, and so never opens a name twice. *)
 From Coq Require Import Lra.
-From Fpcert Require Import Program Certificate.
+From Fpcert Require Import Program Certificate PolynomialRule.
+
+Inductive node :=
+  | Input (c : context)
+  | Literal (c : context) (n : number)
+  | Perturb (c : context) (uncertainty : number) (x : positive)
+  | Apply (o : operation) (c : context) (x y : positive).
+
+Definition program := list (positive * node).
+
+Inductive claim := AbsError (bound : number) | RelError (bound : number) | Range (low high : number).
+
+Record certificate := Certificate {
+  nodes : program; result : positive; statement : claim; error_model : model; sides : Program.sides;
+  constraints : list (positive * bool); proof : tree polynomial_rule }.
+
+Definition line_of (entry : positive * node) : line :=
+  Line (fst entry) Both [] match snd entry with
+    | Input c => Program.Input c
+    | Literal c n => Program.Literal c n
+    | Perturb c u x => Compute (Operate Cast x x) (Misread u) c
+    | Apply o c x y => Compute (Operate o x y) Correct c
+    end.
+
+Definition claim_of (c : claim) : Program.claim :=
+  match c with AbsError b => Absolute b | RelError b => Relative true b | Range l h => Inside l h end.
+
+(** The body begins after the last input or constraint. *)
+Definition body_start (c : certificate) : positive :=
+  fold_left (fun start id => Pos.max start (Pos.succ id)) (map fst (sides c) ++ map fst (constraints c)) xH.
+
+Definition part (in_body : bool) (start : positive) : program -> program :=
+  filter (fun entry => if (fst entry <? start)%positive then negb in_body else in_body).
+
+Definition translated (c : certificate) : Certificate.certificate polynomial_rule :=
+  Build_certificate _ false (error_model c)
+    (Domain (map line_of (part false (body_start c) (nodes c))) (sides c) (constraints c) [] [])
+    (body_start c) (map line_of (part true (body_start c) (nodes c))) (result c) (result c) (claim_of (statement c))
+    (Replay [] (proof c)).
 
 (** A binary trie over the bits of a node's name, from the lowest. *)
 Inductive table := Nothing | At (real float : R) (even odd : table).
@@ -109,27 +146,39 @@ Section Runs.
     end.
 
   Lemma assumed_runs p others : named p = computed p -> all (real_equations p) -> all (float_equations p) ->
-    all (assumed p others) -> runs v f p /\ all others.
+    all (assumed p others) -> runs v f (map line_of p) /\ all others.
   Proof.
-    induction p as [|[id n] rest IH]; [easy|].
-    destruct n as [c | c n | c u x | o c x y]; cbn [named computed real_equations float_equations assumed runs obeys].
-    1-3: intros [= ]; destruct c; cbn [if_rounded in_format]; rewrite ?all_cons; tauto.
-    destruct (id <? first)%positive, o; intros [= ]; rewrite ?all_cons; tauto.
+    unfold runs. induction p as [|[id n] rest IH]; [now split; [constructor |]|]. cbn [map]. rewrite Forall_cons_iff.
+    destruct n as [c | c n | c u x | o c x y];
+      cbn [named computed real_equations float_equations assumed obeys line_of line_id line_node fst snd].
+    1-2: intros [= ]; destruct c; cbn [if_rounded in_format]; rewrite ?all_cons; tauto.
+    - assert (v id = v x -> Rabs (f id - f x) <= number_value u -> in_format c (f id) ->
+        computes v f id (Operate Cast x x) (Misread u) c) by (split; [| exists (f x)]; easy).
+      intros [= ]; destruct c; cbn [if_rounded in_format] in *; rewrite ?all_cons; tauto.
+    - assert (C : v id = operate o (v x) (v y) -> f id = round_in c (operate o (f x) (f y)) ->
+        computes v f id (Operate o x y) Correct c).
+      { intros V F. split; [rewrite V | eexists; split; [| exact F]]; apply operate_gives. }
+      destruct (id <? first)%positive, o; intros [= ]; rewrite ?all_cons; tauto.
   Qed.
 
   Lemma inside_within box others : all (inside box others) -> within v box /\ all others.
-  Proof. clear f first. induction box as [|[id [low high]] rest IH]; cbn [inside within]; rewrite ?all_cons; tauto. Qed.
+  Proof.
+    clear f first. unfold within. induction box as [|[id [low high]] rest IH]; [now split; [constructor |]|].
+    cbn [inside]. rewrite !all_cons, Forall_cons_iff. cbn [fst snd]. tauto.
+  Qed.
 
   Lemma signs_constrained constraints : all (signs constraints) -> constrained v constraints.
   Proof.
-    clear f first. induction constraints as [|[id above] rest IH]; cbn [signs constrained]; rewrite ?all_cons; tauto.
+    clear f first. induction constraints as [|[id above] rest IH]; [constructor|].
+    intros []%all_cons. constructor; [easy | now apply IH].
   Qed.
 
-  Lemma safe_safeguards p : safe v f p -> all (safeguards p).
+  Lemma safe_safeguards p : safe v f (map line_of p) -> all (safeguards p).
   Proof.
-    clear first. induction p as [|[id n] rest IH]; [easy|].
-    destruct n as [c | c n | c u x | [] c x y]; destruct c;
-      cbn [safe node_safe safeguards if_rounded]; rewrite ?all_cons; tauto.
+    clear first. induction p as [|[id n] rest IH]; [easy|]. intros [[V F] Rest%IH]%Forall_cons_iff.
+    specialize (V eq_refl (Forall_nil _)). specialize (F eq_refl (Forall_nil _)). clear IH.
+    destruct n as [c | c n | c u x | [] c x y]; destruct c; cbn [safeguards if_rounded]; rewrite ?all_cons;
+      repeat split; first [exact Rest | apply V | apply F].
   Qed.
 End Runs.
 
@@ -148,20 +197,20 @@ Definition says (c : claim) (low high v f : R) : Prop :=
   end.
 
 Lemma spelled_says c low high others :
-  all (spelled c low high others) -> (forall v f, meets c v f -> says c low high v f) /\ all others.
+  all (spelled c low high others) -> (forall v f, meets (claim_of c) v f -> says c low high v f) /\ all others.
 Proof.
-  destruct c; cbn [spelled says meets]; rewrite !all_cons.
+  destruct c; cbn [spelled says meets claim_of]; rewrite !all_cons.
   - now intros [-> H].
-  - now intros [-> H].
+  - intros [-> H]. split; [tauto | easy].
   - now intros (-> & -> & H).
 Qed.
 
-Definition premises {P} (c : certificate P) (t : table) (low high : R) : Prop :=
+Definition premises (c : certificate) (t : table) (low high : R) : Prop :=
   all (spelled (statement c) low high
     (assumed (real_at t) (float_at t) (nodes c) (inside (real_at t) (sides c) (signs (real_at t) (constraints c))))).
 
 Strategy expand [real_at float_at all supposing if_rounded real_equations float_equations named computed assumed inside
-  signs safeguards spelled says premises Pos.ltb Pos.compare Pos.compare_cont
+  signs safeguards spelled says premises Pos.ltb Pos.compare Pos.compare_cont part
   number_value to_integer round_in in_format finite operate defined nodes result statement sides constraints].
 
 Lemma difference_above a b : b <= a -> 0 <= a - b.

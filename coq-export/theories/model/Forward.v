@@ -93,13 +93,14 @@ Section Meaning.
     state_holds v f id z -> encloses (affine_holds eps) a (v id) -> ensures (record_node who A id z a) analysis_holds.
   Proof.
     intros [Hs Hl _ [delta He]] Hv Hz Ha. destruct who; step (add_form_sound _ _ _ _ _ _ Hv Ha) as vs [eps' Hvs].
-    1, 2: split; [now apply enter_sound | now constructor | now exists eps' | now exists delta].
+    1, 2: split; cbn [states visited value_forms error_forms];
+      [apply enter_sound | constructor | exists eps' | exists delta]; assumption.
     step (error_form_sound _ _ _ _ _ _ (forms_hold _ _ _ Hvs) (forms_hold _ _ _ He) _ _ Hz) as e H.
     step (add_form_sound _ _ _ true id _ He H) as es [delta' Hes].
     step (fetch_sound _ id _ (forms_hold _ _ _ Hes)) as named [_ Hn%(improve_sound _ _ _ _ _ _ Hz)].
     step (fold_forms_sound _ _ _ by_folds last_use id Hvs) as vs' Hvs'.
     step (fold_forms_sound _ _ _ by_folds last_use id Hes) as es' Hes'.
-    split; trivial; [now apply enter_sound | now constructor].
+    split; cbn [states visited value_forms error_forms]; [apply enter_sound | constructor | |]; assumption.
   Qed.
 
   Lemma is_dead_sound found guards :

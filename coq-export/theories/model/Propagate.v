@@ -29,18 +29,18 @@ Section Operation.
   Let Ex := error X.
   Let Ey := error Y.
   Let with_slope := Carry V W.
-  Let at_most := flat_carry V W.
+  Let only_bound := flat_carry V W.
 
   Definition carry_abs : carry :=
     if nonnegative (lo Vx) && nonnegative (lo Fx) then with_slope (Same x) Ex dzero
     else if nonpositive (hi Vx) && nonpositive (hi Fx) then with_slope (Negated x) Ex dzero
-    else at_most Ex.
+    else only_bound Ex.
 
   Definition x_below := dleb (hi Vx) (lo Vy) && dleb (hi Fx) (lo Fy).
   Definition y_below := dleb (hi Vy) (lo Vx) && dleb (hi Fy) (lo Fx).
 
   Definition carry_choice (is_x is_y : bool) : carry :=
-    if is_x then with_slope (Same x) Ex dzero else if is_y then with_slope (Same y) Ey dzero else at_most (dmax Ex Ey).
+    if is_x then with_slope (Same x) Ex dzero else if is_y then with_slope (Same y) Ey dzero else only_bound (dmax Ex Ey).
 
   Definition carry_mul : carry :=
     with_slope (Product x y)
@@ -55,7 +55,7 @@ Section Operation.
   Definition carry_sqrt : carry :=
     let sum := add_down (lo V) (lo W) in
     let C := if nonpositive sum then root_up Ex else dmin (root_up Ex) (div_up Ex sum) in
-    if dltb (dshift C 1) (lo V) then with_slope (Root x) C (div_up (mul_up C C) (dshift (lo V) 1)) else at_most C.
+    if dltb (dshift C 1) (lo V) then with_slope (Root x) C (div_up (mul_up C C) (dshift (lo V) 1)) else only_bound C.
 
   Definition carry_whole (m : mode) : carry :=
     if nonpositive Ex then
@@ -64,10 +64,10 @@ Section Operation.
 
   Definition carry_function (g : function) : outcome carry :=
     do (C, r) <- function_bounds g (span X) Ex (imag (isub W V));
-    Found match r with Some r => with_slope (Applied g x) C r | None => at_most C end.
+    Found match r with Some r => with_slope (Applied g x) C r | None => only_bound C end.
 
   Definition carry_binary (s : slope) (bounds : outcome (option (dyadic * dyadic))) (otherwise : dyadic) :=
-    do found <- bounds; Found match found with Some (C, r) => with_slope s C r | None => at_most otherwise end.
+    do found <- bounds; Found match found with Some (C, r) => with_slope s C r | None => only_bound otherwise end.
 
   Definition propagate (o : operation) : outcome carry :=
     match o with
@@ -81,10 +81,10 @@ Section Operation.
     | Div => if has_zero Vy || has_zero Fy then Fault else Found carry_div
     | Min => Found (carry_choice x_below y_below)
     | Max => Found (carry_choice y_below x_below)
-    | Negative => Found (at_most (indicator (negb (nonpositive Ex))))
-    | SignBit => Found (at_most done)
-    | Not | When => Found (at_most Ex)
-    | And => Found (at_most (dmax Ex Ey))
+    | Negative => Found (only_bound (indicator (negb (nonpositive Ex))))
+    | SignBit => Found (only_bound done)
+    | Not | When => Found (only_bound Ex)
+    | And => Found (only_bound (dmax Ex Ey))
     | Integer m => Found (carry_whole m)
     | Function g => carry_function g
     | Atan2 => carry_binary (Angle x y) (angle_bounds (span X) (span Y) Ex Ey) (imag (isub W V))
@@ -104,7 +104,7 @@ Section Operation.
 
   Ltac fields := split; unfold with_slope; cbn [real exact slope_of carried second follows first_order]; auto.
 
-  Lemma at_most_sound (C : dyadic) : Rabs (w - v id) <= C -> holds (at_most C).
+  Lemma only_bound_sound (C : dyadic) : Rabs (w - v id) <= C -> holds (only_bound C).
   Proof. now apply flat_carry_sound. Qed.
 
   Lemma same_sound z (E : dyadic) :
@@ -123,7 +123,7 @@ Section Operation.
     destruct (nonnegative _ && _) eqn:P; [| clear P; destruct (_ && _) eqn:P].
     - apply same_sound; trivial. rewrite A, B. revert P. do 2 (compare_signs; [| easy]). split; apply Rabs_pos_eq; lra.
     - apply negated_sound. rewrite A, B. revert P. do 2 (compare_signs; [| easy]). split; apply Rabs_left1; lra.
-    - apply at_most_sound. rewrite A, B. exact (Rle_trans _ _ _ (Rabs_triang_inv2 _ _) ex).
+    - apply only_bound_sound. rewrite A, B. exact (Rle_trans _ _ _ (Rabs_triang_inv2 _ _) ex).
   Qed.
 
   Definition moves_no_further (g : R -> R -> R) : Prop :=
@@ -138,7 +138,7 @@ Section Operation.
   Proof.
     intros Hg A B. rewrite <- A, <- B. intros Hx Hy. unfold carry_choice.
     destruct is_x; [| destruct is_y]; auto using same_sound.
-    apply at_most_sound. rewrite A, B, dmax_value. apply Hg; eauto using Rle_trans, Rmax_l, Rmax_r.
+    apply only_bound_sound. rewrite A, B, dmax_value. apply Hg; eauto using Rle_trans, Rmax_l, Rmax_r.
   Qed.
 
   Lemma x_below_sound : x_below = true -> v x <= v y /\ f x <= f y.
@@ -179,7 +179,7 @@ Section Operation.
       unfold C. compare_signs; trivial. apply dmin_le; trivial. generalize (add_down_sound (lo V) (lo W)). intros S.
       replace (w - v id) with ((f x - v x) / (v id + w)) by (rewrite D; field; lra).
       apply div_up_abs; trivial. rewrite Rabs_pos_eq; lra. }
-    clearbody C. destruct (dltb_spec (dshift C 1) (lo V)) as [L | _]; [fields | now apply at_most_sound].
+    clearbody C. destruct (dltb_spec (dshift C 1) (lo V)) as [L | _]; [fields | now apply only_bound_sound].
     rewrite dshift_value in L. change (bpow radix2 1) with 2 in L. generalize (Rabs_pos (w - v id)). intros P. rewrite D.
     replace (w - v id - _) with ((w - v id) * - (w - v id) / (2 * v id)) by (field; lra).
     apply div_up_abs; [apply mul_up_abs; now rewrite ?Rabs_Ropp |].
@@ -220,24 +220,24 @@ Section Operation.
       intros []%y_below_sound. now rewrite !Rmin_right.
     - apply (carry_choice_sound Rmax); trivial; [intros []%y_below_sound; now rewrite !Rmax_left |].
       intros []%x_below_sound. now rewrite !Rmax_right.
-    - apply at_most_sound. rewrite A, B. destruct (nonpositive_spec Ex) as [->%(no_error _ _ _ _ X_holds) | _].
+    - apply only_bound_sound. rewrite A, B. destruct (nonpositive_spec Ex) as [->%(no_error _ _ _ _ X_holds) | _].
       + apply none_left. ring.
       + clear. cbn [negb indicator]. do 2 destruct Rlt_bool; by_cases.
-    - apply at_most_sound. destruct A as [-> | [_ ->]], B as [-> | [_ ->]]; clear;
+    - apply only_bound_sound. destruct A as [-> | [_ ->]], B as [-> | [_ ->]]; clear;
         do 2 try case Rlt_bool_spec; intros; by_cases.
-    - apply at_most_sound. rewrite <- Rabs_Ropp. now replace (- (w - v id)) with (f x - v x) by lra.
+    - apply only_bound_sound. rewrite <- Rabs_Ropp. now replace (- (w - v id)) with (f x - v x) by lra.
     - now apply (carry_choice_sound Rmin false false).
-    - apply at_most_sound. now rewrite A, B.
+    - apply only_bound_sound. now rewrite A, B.
     - now apply carry_whole_sound.
     - generalize by_images. rewrite A, B. intros S.
       step (function_bounds_sound g _ _ _ _ _ Sv Sf Dv Df ex S) as [C [r |]] [HC Hr]; cbn [whenever] in Hr;
-        rewrite <- A, <- B in *; [fields | now apply at_most_sound].
+        rewrite <- A, <- B in *; [fields | now apply only_bound_sound].
     - step (angle_bounds_sound _ _ _ _ _ _ _ _ _ _ Sv Sf Tv Tf ex ey A B) as [[C r] |] K;
-        [destruct K; fields | apply at_most_sound, by_images].
+        [destruct K; fields | apply only_bound_sound, by_images].
     - step (power_bounds_sound _ _ _ _ _ _ _ _ Sv Sf Tv Tf ex ey) as [[C r] |] K.
       + cbn [whenever] in K. rewrite <- A, <- B in K. destruct K as (Pv & Pf & HC & Hr). unfold real_power in A, B.
         rewrite Rlt_bool_true in A, B by easy. fields.
-      + apply at_most_sound. destruct (nonpositive_spec (dmax Ex Ey)) as [Z | _]; [| apply by_images].
+      + apply only_bound_sound. destruct (nonpositive_spec (dmax Ex Ey)) as [Z | _]; [| apply by_images].
         rewrite dmax_value in Z. apply none_left. rewrite A, B, (no_error _ _ _ _ X_holds), (no_error _ _ _ _ Y_holds).
         * ring.
         * exact (Rle_trans _ _ _ (Rmax_r _ _) Z).

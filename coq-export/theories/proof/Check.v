@@ -70,7 +70,7 @@ Definition case_maker (c : certificate polynomial_rule) (l : steps) (b : box) : 
     if (result c =? reference c)%positive && PositiveMap.is_empty (floating_values D) &&
        PositiveMap.is_empty (real_values D) && PositiveMap.is_empty (joins D)
     then Found (whole_program c l root)
-    else do S <- specialised_by D (result c) (reference c); Found (case_of (error_model c) root D S).
+    else do found <- specialised_by D (result c) (reference c); Found (case_of (error_model c) root D found).
 
 Definition check (c : certificate polynomial_rule) : bool :=
   closed (
@@ -146,7 +146,7 @@ Section Meaning.
     replay_cases c (target_of (statement c)) l (case_maker c l b) proof D = true -> proved.
   Proof.
     induction proof as [stated steps | id listed IH | k j joined proof IH others IHo | joined proof IH] using cases_induction
-      with (P0 := fun listed => forall found D, decisions_hold v f D ->
+      with (P1 := fun listed => forall found D, decisions_hold v f D ->
         replay_listed c (target_of (statement c)) l (case_maker c l b) listed found D = true -> proved).
     - intros D HD. now apply closed_sound, replay_tree_sound.
     - intros D HD. apply closed_sound. step (case_maker_sound _ HD) as here (v' & f' & H).

@@ -102,9 +102,10 @@ Section Meaning.
   Lemma cut_box_sound F b : facts_hold v F -> in_box v b -> ensures (cut_box F b) (in_box v).
   Proof.
     intros HF. induction 1 as [| [id [l h]] b [Hl Hh] _ IH]; [constructor |]. cbn [cut_box fst snd] in *.
-    step (side_sound _ _ id HF) as i [Li Hi]. step IH as later K. rewrite <- rational_of_value in Li, Hi.
+    step (side_sound _ _ id HF) as i [Li Hi]. step IH as later K. rewrite <- (rational_of_value (lo i)) in Li.
+    rewrite <- (rational_of_value (hi i)) in Hi.
     set (a := if rational_leb _ l then l else _). set (c := if rational_leb h _ then h else _).
-    assert (rational a <= v id <= rational c) by (unfold a, c; split; now destruct rational_leb).
+    assert (rational a <= v id <= rational c) by (unfold a, c; split; case rational_leb_spec; auto).
     destruct (rational_leb_spec a c); [now constructor | cbn [ensures]; lra].
   Qed.
 

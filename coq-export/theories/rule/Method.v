@@ -9,7 +9,7 @@ Section Method.
   Definition shaped_value (shaped : table (enclosure S)) (id : positive) (z : state) : outcome (enclosure S) :=
     let V := real (before z) in
     match task_at z with
-    | Given => match variable m id with Some s => Found (Enclosure V s) | None => Fault end
+    | Given => match Goal.variable m id with Some s => Found (Enclosure V s) | None => Fault end
     | Known k => Found (Enclosure V (of_constant ops (exact_real k) V))
     | _ => do s <- value_of ops shaped (slope_of (before z)) V; Found (join ops V s)
     end.
@@ -53,7 +53,7 @@ Section Method.
   Proof.
     intros H [w [Ht _ _ [Hv _ Hs _ _ _] _ _ _ _ _]]. unfold shaped_value.
     destruct (task_at z); try (step (value_of_sound _ _ _ sound _ H _ _ _ Hs Hv) as s Hp; now apply join_sound).
-    - destruct variable eqn:E; [| easy]. split; [easy | now apply m_sound].
+    - destruct Goal.variable eqn:E; [| easy]. split; [easy | now apply m_sound].
     - split; trivial. rewrite <- (exact_real_holds _ _ _ (proj1 Ht)) in *. now apply sound.
   Qed.
 

@@ -96,15 +96,17 @@ std::string tactics(const Certificate& certificate, Layout layout, const Setting
 
 std::string evidence(const Certificate& certificate, const Wording& wording, const Setting& setting) {
   const bool encloses = !setting.initial.enclosed.empty() || !setting.inputs.enclosed.empty();
+  std::string defined;
+  for (const std::string& name : wording.glossary.defined()) defined += " " + name;
   return fmt::format(
       "{0}Module Evidence.\nImport Vocabulary.\n{1}\n"
       "Lemma checked : accepts{2} data = true.\nProof. vm_cast_no_check (eq_refl true). Qed.\n\n"
-      "Definition said := Eval vm_compute in {3}said_of data.\nStrategy expand [said].\n"
+      "Definition said := Eval vm_compute in {3}said_of data.\nStrategy expand [said{6}].\n"
       "Lemma worded : {3}sentences_of data = Found said.\nProof. vm_cast_no_check (eq_refl (Found said)). Qed.\n"
       "Lemma enclosed : forall e, Forall (holds e) ({3}obligations said).\nProof. {4}. Qed.\n\n{5}End Evidence.\n",
       encloses ? "From Fpcert Require Irrational.\n" : "", certificate_data(certificate, wording, setting),
       certificate.is_about_runs() ? "_run" : "", certificate.is_about_runs() ? "run_" : "",
-      encloses ? "Irrational.enclose" : "exact (fun e => Forall_nil _)", tactics(certificate, wording.layout, setting));
+      encloses ? "Irrational.enclose" : "exact (fun e => Forall_nil _)", tactics(certificate, wording.layout, setting), defined);
 }
 
 }  // namespace fpcert::coq

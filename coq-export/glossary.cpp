@@ -54,7 +54,8 @@ std::string exponents(const Context& context) {
 }  // namespace
 
 Term Glossary::abbreviated(const std::string& name, const std::string& meaning, const Term& x) {
-  notations_.insert(fmt::format("Notation {} := ({}).\n", name, meaning));
+  if (defines_) defined_.insert(name);
+  notations_.insert(fmt::format(fmt::runtime(defines_ ? "Definition {} := {}.\n" : "Notation {} := ({}).\n"), name, meaning));
   return applied(name, x);
 }
 
@@ -62,12 +63,10 @@ std::string Glossary::in_format(const Context& context, const Term& x) {
   return abbreviated(format_name(context), "generic_format " + exponents(context), x).text;
 }
 
-std::string Glossary::finite(const Context& context, const Term& x, bool briefly) {
+std::string Glossary::finite(const Context& context, const Term& x) {
   const std::string limit = fmt::format(" < bpow radix2 {}", context.emax() + 1);
-  if (!briefly) return magnitude(x).text + limit;
-  const std::string name = "finite_" + format_name(context);
-  functions_.insert(fmt::format("Definition {} (x : R) := Rabs x{}.\n", name, limit));
-  return applied(name, x).text;
+  if (!defines_) return magnitude(x).text + limit;
+  return abbreviated("finite_" + format_name(context), "fun x => Rabs x" + limit, x).text;
 }
 
 Term Glossary::rounded(const Context& context, const Term& exact) {

@@ -11,9 +11,12 @@ namespace fpcert::coq {
 // Remembers what has been used, so that a script defines that and no more.
 class Glossary {
  public:
-  // Propositions about x. `briefly` gives finiteness a name.
+  // Coq reads a definition's name faster than a notation, which counts in a long script.
+  explicit Glossary(bool defines) : defines_(defines) {}
+
+  // Propositions about x.
   std::string in_format(const Context& context, const Term& x);
-  std::string finite(const Context& context, const Term& x, bool briefly);
+  std::string finite(const Context& context, const Term& x);
 
   Term rounded(const Context& context, const Term& exact);
   Term ulp(const Context& context, const Term& x);
@@ -22,11 +25,14 @@ class Glossary {
   Term angle(const Term& negative_zero, const Term& y, const Term& x);
 
   [[nodiscard]] std::string definitions() const;
+  // The names that are defined in place of notations.
+  [[nodiscard]] const std::set<std::string>& defined() const { return defined_; }
 
  private:
   Term abbreviated(const std::string& name, const std::string& meaning, const Term& x);
 
-  std::set<std::string> notations_, functions_;
+  bool defines_;
+  std::set<std::string> notations_, functions_, defined_;
 };
 
 // As in "binary32" and "binary32_to_zero".

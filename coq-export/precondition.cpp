@@ -121,7 +121,7 @@ class PreconditionWriter {
     found_.sides.push_back(text);
     if (!needs_format) return;
     found_.finite_inputs.push_back(fmt::format("finite_input {} {}", id, context_data(format)));
-    found_.words.push_back(wording_.glossary.finite(format, wording_.phrases[id][kReal].term, false));
+    found_.words.push_back(wording_.glossary.finite(format, wording_.phrases[id][kReal].term));
   }
 
   [[nodiscard]] const Condition& condition(Index id) const { return wording_.phrases[id][kReal].condition; }

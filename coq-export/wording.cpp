@@ -9,6 +9,7 @@ namespace {
 
 constexpr Index kMostNames = 400;            // nodes, if each is to have an identifier
 constexpr Index kLargestWrittenOut = 50'000;  // nodes in all, if lets are substituted
+constexpr Index kMostCopies = 4;  // of a literal in a long program
 // A longer term gets a name.
 constexpr Index kLongestCondition = 160, kLongestInPre = 10'000;
 
@@ -36,8 +37,7 @@ class Worder {
   Worder(const Certificate& certificate, Layout layout)
       : certificate_(certificate), graph_(certificate.graph), identifiers_(certificate),
         wishes_(wished_names(certificate)), stems_(graph_.nodes.size()), stated_(graph_.body),
-        compared_(graph_.nodes.size()) {
-    wording_.layout = layout;
+        compared_(graph_.nodes.size()), uses_(graph_.nodes.size()), wording_{layout, {}} {
     wording_.phrases.resize(graph_.nodes.size());
     survey();
   }
@@ -72,7 +72,9 @@ class Worder {
     }
     for (const Node& node : graph_.nodes) {
       for (const Index operand : operands_of(node)) {
-        if (operand != kNone && operand >= graph_.body && node.op != Op::Negative) compared_[operand] = false;
+        if (operand == kNone || operand < graph_.body) continue;
+        ++uses_[operand];
+        if (node.op != Op::Negative) compared_[operand] = false;
       }
     }
     compared_[graph_.result] = compared_[graph_.reference] = false;
@@ -236,7 +238,8 @@ class Worder {
     Phrase& phrase = at(id, run);
     phrase.term = exact_term(id, run);
     if (run == kFloat) phrase.term = rounded_term(id, phrase.term);
-    const bool is_plain = one_of(node.op, {Op::Literal, Op::Invalid, Op::Perturb}) || compared_[id] ||
+    const bool is_plain = one_of(node.op, {Op::Invalid, Op::Perturb}) || compared_[id] ||
+                          (node.op == Op::Literal && (!by_functions() || uses_[id] <= kMostCopies)) ||
                           (node.op == Op::Cast && run == kReal);
     if (is_plain || (id < graph_.body && phrase.term.text.size() <= kLongestInPre)) return;
 
@@ -277,7 +280,7 @@ class Worder {
     };
     if (const std::string defined = definedness(node, run); !defined.empty()) add(defined);
     if (run == kFloat && !node.context.exact())
-      add(wording_.glossary.finite(node.context, at(id, run).term, by_functions()));
+      add(wording_.glossary.finite(node.context, at(id, run).term));
   }
 
   const Certificate& certificate_;
@@ -286,6 +289,7 @@ class Worder {
   Texts wishes_, stems_;
   std::vector<bool> stated_;    // by node of :pre: a theorem has its words
   std::vector<bool> compared_;  // by node: it is a comparison's difference, and needs no name
+  std::vector<Index> uses_;     // by node of the body
   Wording wording_;
 };
 

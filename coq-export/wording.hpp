@@ -50,11 +50,11 @@ struct Routine {
 };
 
 struct Wording {
-  Layout layout = Layout::Lets;
-  Glossary glossary;
+  Layout layout;
   std::vector<std::array<Phrase, 2>> phrases;  // by node and run
-  std::vector<Variable> variables;             // those that no equation defines
-  std::vector<Routine> routines;
+  Glossary glossary{layout == Layout::Functions};
+  std::vector<Variable> variables = {};  // those that no equation defines
+  std::vector<Routine> routines = {};
 };
 
 Wording wording_of(const Certificate& certificate);

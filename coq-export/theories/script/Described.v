@@ -50,7 +50,7 @@ Lemma if_rounded_format e c x : Forall (holds e) (if_rounded c (InFormat c x)) -
 Proof. destruct c; [easy | apply Forall_inv]. Qed.
 
 Lemma rounded_term_value e c t : value e (rounded_term c t) = round_in c (value e t).
-Proof. now destruct c. Qed.
+Proof. destruct c; trivial. cbn [rounded_term value]. now rewrite in_full_briefly. Qed.
 
 Lemma bound_value e r w id t : Forall (holds e) (snd (bound r w id t)) -> value e (fst (bound r w id t)) = value e t.
 Proof. destruct w; trivial; destruct t; intros H%Forall_inv; try exact H. cbn in *. now rewrite H. Qed.
@@ -93,7 +93,7 @@ Section Described.
   Proof.
     destruct m; cbn [finished].
     - intros _ _. apply rounded_term_value.
-    - intros _ _. destruct c; cbn; [| destruct flags]; auto.
+    - intros _ _. destruct c; [now left |]. cbn [fst value rounds]. rewrite rounded_term_value. destruct truth; auto.
     - destruct w; try easy. step called_sound as t H. now intros A%H.
     - now intros _ [H F%if_rounded_format]%Forall_cons_iff.
   Qed.

@@ -8,6 +8,12 @@ Open Scope R_scope.
 
 Inductive run := RealRun | FloatRun.
 
+(** A long program has a context in most of its terms, and Coq's time grows with their size. *)
+Inductive brief := Binary32 | Binary64 | InFull (c : context).
+
+Definition in_full (b : brief) : context :=
+  match b with Binary32 => Format 24 (-149) NearestEven | Binary64 => Format 53 (-1074) NearestEven | InFull c => c end.
+
 (** A name is a node's number in the certificate. [downward] says that a comparison is written with [>] or [>=]. *)
 Inductive term :=
   | Value (r : run) (name : PrimInt63.int)
@@ -16,7 +22,7 @@ Inductive term :=
   | Unary (o : operation) (x : term)
   | Binary (o : operation) (x y : term)
   | Angle (negative_zero : test) (y x : term)
-  | Rounded (c : context) (x : term)
+  | Rounded (c : brief) (x : term)
   | Called (routine : nat) (call : Z) (x : term)
   | If (c : test) (x y : term)
   | Indicator (c : test)
@@ -48,7 +54,7 @@ Inductive formula :=
   | Is (c : test)
   | Agree (c d : test)
   | InFormat (c : context) (x : term)
-  | IsFinite (c : context) (x : term)
+  | IsFinite (c : brief) (x : term)
   | IsDefined (o : operation) (x y : term)
   | Accurate (place : nat) (r : routine)
   | Asserts (a : assertion) (period v f : term)
@@ -91,7 +97,7 @@ Fixpoint value (e : names) (t : term) : R :=
   | Unary o x => operate o (value e x) 0
   | Binary o x y => operate o (value e x) (value e y)
   | Angle s y x => signed_atan2 (truth e s) (value e y) (value e x)
-  | Rounded c x => round_in c (value e x)
+  | Rounded c x => round_in (in_full c) (value e x)
   | Called k call x => routines e k call (value e x)
   | If c x y => if truth e c then value e x else value e y
   | Indicator c => if truth e c then 1 else 0
@@ -139,7 +145,7 @@ Fixpoint holds (e : names) (p : formula) : Prop :=
   | Is c => states e c
   | Agree c d => truth e c = truth e d
   | InFormat c x => in_format c (value e x)
-  | IsFinite c x => finite c (value e x)
+  | IsFinite c x => finite (in_full c) (value e x)
   | IsDefined o x y => defined o (value e x) (value e y)
   | Accurate k (Routine (Some g) c n) => forall x, rounds (Library n) c (function_value g x) (routines e k 0%Z x)
   | Accurate k (Routine None c n) => forall call w, rounds (Library n) c w (routines e k call w)
@@ -148,14 +154,24 @@ Fixpoint holds (e : names) (p : formula) : Prop :=
   | Implies p q => holds e p -> holds e q
   end.
 
-Strategy expand [values flags routines spelled_value asserts value truth states holds number_value to_integer round_in
-  in_format finite ulp_in operate function_value defined in_domain rounds].
+Strategy expand [values flags routines in_full spelled_value asserts value truth states holds number_value to_integer
+  round_in in_format finite ulp_in operate function_value defined in_domain rounds].
 
 Definition number_eq_dec (m n : number) : {m = n} + {m <> n}.
 Proof. repeat decide equality. Defined.
 
 Definition context_eq_dec (c d : context) : {c = d} + {c <> d}.
 Proof. repeat decide equality. Defined.
+
+Definition briefly (c : context) : brief :=
+  if context_eq_dec c (in_full Binary64) then Binary64
+  else if context_eq_dec c (in_full Binary32) then Binary32 else InFull c.
+
+Lemma in_full_briefly c : in_full (briefly c) = c.
+Proof. unfold briefly. now repeat destruct context_eq_dec. Qed.
+
+Definition brief_eq_dec (b c : brief) : {b = c} + {b <> c}.
+Proof. decide equality. apply context_eq_dec. Defined.
 
 Definition operation_eq_dec (o p : operation) : {o = p} + {o <> p}.
 Proof. repeat decide equality. Defined.
@@ -165,7 +181,7 @@ Proof. decide equality. Defined.
 
 Fixpoint term_eq_dec (x y : term) : {x = y} + {x <> y} with test_eq_dec (c d : test) : {c = d} + {c <> d}.
 Proof.
-  all: decide equality; first [apply Uint63.eqs | apply number_eq_dec | apply context_eq_dec | apply operation_eq_dec |
+  all: decide equality; first [apply Uint63.eqs | apply number_eq_dec | apply brief_eq_dec | apply operation_eq_dec |
     apply run_eq_dec | apply Z.eq_dec | apply Nat.eq_dec | apply Bool.bool_dec].
 Defined.
 

@@ -41,7 +41,7 @@ Definition seed_words (known : phrases) (s : positive * bool * number) : outcome
   do t <- phrase RealRun known id; Found (Is (if upper then AtMost false t (Numeral n) else AtMost false (Numeral n) t)).
 
 Definition finite_words (known : phrases) (x : positive * context) : outcome formula :=
-  do t <- phrase RealRun known (fst x); Found (IsFinite (snd x) t).
+  do t <- phrase RealRun known (fst x); Found (IsFinite (InFull (snd x)) t).
 
 Definition finite_seeds (x : positive * context) : list (positive * bool * number) :=
   match snd x with

@@ -24,7 +24,7 @@ Definition action_guards (r : run) (known : phrases) (a : action) : outcome (lis
   end.
 
 Definition finite_guards (r : run) (known : phrases) (id : positive) (c : context) : outcome (list formula) :=
-  match r with RealRun => Found [] | FloatRun => do t <- phrase r known id; Found (if_rounded c (IsFinite c t)) end.
+  match r with RealRun => Found [] | FloatRun => do t <- phrase r known id; Found (if_rounded c (IsFinite (briefly c) t)) end.
 
 Definition node_guards (r : run) (known : phrases) (id : positive) (n : node) : outcome (list formula) :=
   match n with
@@ -93,7 +93,10 @@ Section Sound.
 
   Lemma finite_guards_sound r id c :
     ensures (finite_guards r known id c) (fun l => pick r (True, finite c (f id)) -> Forall (holds e) l).
-  Proof. destruct r; [easy |]. step phrase_sound as t ->. destruct c; now repeat constructor. Qed.
+  Proof.
+    destruct r; [easy |]. step phrase_sound as t ->. intros H. destruct c; constructor; trivial.
+    cbn [holds]. now rewrite in_full_briefly.
+  Qed.
 
   Lemma action_guards_sound r a : ensures (action_guards r known a) (fun l => allowed a (runs r) -> Forall (holds e) l).
   Proof.

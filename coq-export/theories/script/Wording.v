@@ -68,7 +68,7 @@ Definition acted (r : run) (w : wording) (known : phrases) (id : positive) (a : 
   | Invalid => Found nought
   end.
 
-Definition rounded_term (c : context) (t : term) : term := match c with Exact => t | _ => Rounded c t end.
+Definition rounded_term (c : context) (t : term) : term := match c with Exact => t | _ => Rounded (briefly c) t end.
 
 Definition called (library : list routine) (k : nat) (id : positive) c n (exact : term) : outcome term :=
   match nth_error library k with
@@ -87,7 +87,8 @@ Definition called (library : list routine) (k : nat) (id : positive) c n (exact 
 Definition finished library (w : wording) (id : positive) m c (exact : term) : outcome (term * list formula) :=
   match m with
   | Correct => Found (rounded_term c exact, [])
-  | Fused => Found (match c with Exact => exact | _ => If (Flag FloatRun (name_of id)) exact (Rounded c exact) end, [])
+  | Fused =>
+      Found (match c with Exact => exact | _ => If (Flag FloatRun (name_of id)) exact (rounded_term c exact) end, [])
   | Library n => match w with Calling k => do t <- called library k id c n exact; Found (t, []) | _ => Fault end
   | Misread u =>
       let reading := Value FloatRun (name_of id) in

@@ -1,6 +1,8 @@
 (** Taylor models of any order. They can show a kernel to be much nearer to its function than a dyadic's last place. *)
 From Coq Require Import Lra Lia.
+From Bignums Require Import BigZ.
 From Fpcert Require Import Calculus Numbers Polynomial PolynomialShape Precise Segment Coefficient Smooth Shape.
+Local Open Scope R_scope.
 
 Definition is_smooth (h : curve) (X : interval) : bool :=
   match h with
@@ -34,25 +36,47 @@ Proof.
   rewrite (Rmult_comm d), <- Rmult_assoc. now apply mul_up_abs.
 Qed.
 
+(** Taylor's coefficients at a point: of 272 bits if they are to be [long], and otherwise from dyadics. *)
+Definition coefficients_at {bits : Poly.precision} (long : bool) (h : curve) (m : dyadic) (n : nat) :=
+  if long then taylor_coefficients (N := precise 272%bigZ) (precise_image 272%bigZ) h (polynomial_of_dyadic m) n
+  else do c <- taylor_coefficients function_image h (point m) n; Found (fun i => polynomial_of_interval (c i)).
+
+Lemma dyadic_coefficients_sound h X x n : x ∈ X -> ensures (taylor_coefficients function_image h X n)
+  (fun c => forall i, (i <= n)%nat -> taylor_coefficient h i x ∈ c i).
+Proof.
+  apply (taylor_coefficients_sound (holds := contains) function_image). intros g i t H.
+  apply (ensures_weaken _ _ _ (function_image_sound g i t H)). now intros j [].
+Qed.
+
+Lemma coefficients_at_sound {bits : Poly.precision} y long h (m : dyadic) n : (forall i, Rabs (y i) <= 1) ->
+  ensures (coefficients_at long h m n)
+    (fun c => forall i, (i <= n)%nat -> Poly.holds y (c i) (taylor_coefficient h i m)).
+Proof.
+  intros bounded. unfold coefficients_at. destruct long.
+  - apply (taylor_coefficients_sound (sound := precise_sound y bounded _) _ (precise_image_sound y bounded _)).
+    apply polynomial_of_dyadic_sound.
+  - step (dyadic_coefficients_sound h _ _ n (point_sound m)) as c C. intros i L.
+    now apply polynomial_of_interval_sound, C.
+Qed.
+
 Section Model.
-  (** The functions' coefficients have the precision [short]. *)
-  Variables (short : Poly.precision) (order : nat).
+  Variables (long : bool) (order : nat).
   Context {bits : Poly.precision}.
 
   Fixpoint nested (c : nat -> Poly.t) (offset : Poly.t) (n : nat) (sum : Poly.t) : Poly.t :=
-    match n with O => sum | S k => nested c offset k (@Poly.add bits (@Poly.mul bits order sum offset) (c k)) end.
+    match n with O => sum | S k => nested c offset k (Poly.add (Poly.mul order sum offset) (c k)) end.
 
   (** f x = c_0 + ... + c_n (x - m)^n + c_(n+1)(t) (x - m)^(n+1), for some t between m and x. *)
   Definition taylor_model (h : curve) (a : enclosure Poly.t) : outcome (enclosure Poly.t) :=
     let m := centre h (range a) in let span := hull (range a) (point m) in
-    let offset := @Poly.add bits (form a) (Poly.opp (polynomial_of_dyadic m)) in
+    let offset := Poly.add (form a) (Poly.opp (polynomial_of_dyadic m)) in
     let reach := dmin (imag (isub (range a) (point m))) (imag (polynomial_range offset)) in
     if is_smooth h span then
-      do wide <- taylor_coefficients (N := intervals) function_image h span (S order);
-      do c <- taylor_coefficients (N := precise short) (precise_image short) h (polynomial_of_dyadic m) order;
+      do wide <- taylor_coefficients function_image h span (S order);
+      do c <- coefficients_at long h m order;
       let remainder := around (times_power (imag (wide (S order))) reach (S order)) in
       Found (Enclosure (wide O)
-        (@Poly.add bits (nested c offset (S order) Poly.zero) (@polynomial_of_interval bits remainder)))
+        (Poly.add (nested c offset (S order) Poly.zero) (polynomial_of_interval remainder)))
     else Fault.
 
   Variable y : nat -> R.
@@ -76,12 +100,9 @@ Section Model.
     assert (A := fun t => amid_inside _ m x t (hull_right _ _ _ M) Hx).
     destruct (taylor (taylor_coefficient h) m x order) as (t & T & Q).
     { intros k t _ T. apply taylor_coefficient_derives, (is_smooth_sound _ _ _ E), A, T. }
-    assert (W := fun t => taylor_coefficients_sound (holds := contains) function_image
-      (fun g i x H => ensures_weaken _ _ _ (function_image_sound g i x H) (fun _ K => proj1 K))
-      h (hull (range a) (point m)) t (S order)).
+    assert (W := fun t => dyadic_coefficients_sound h (hull (range a) (point m)) t (S order)).
     generalize (W x Hx) (W t (A t T)). clear W. destruct taylor_coefficients as [| | wide]; trivial. intros Wx Wt.
-    step (taylor_coefficients_sound (sound := precise_sound y bounded short) _ (precise_image_sound y bounded short)
-      h _ _ order (polynomial_of_dyadic_sound y m)) as c C.
+    step (coefficients_at_sound (bits := bits) y long h m order bounded) as c C.
     assert (O := Poly.add_correct (bits := bits) y bounded _ _ _ _ F
       (Poly.opp_correct y _ _ (polynomial_of_dyadic_sound y m))).
     split; [apply (Wx 0%nat); lia |]. change (curve_value h x) with (taylor_coefficient h 0 x). rewrite Q. cbn [form].

@@ -7,10 +7,10 @@ From Fpcert Require Export Goal Certificate State.
 Local Open Scope R_scope.
 
 Section Values.
-  Variables (short : Poly.precision) (order : nat) (b : box).
+  Variables (long : bool) (order : nat) (b : box).
   Context {bits : Poly.precision}.
   Let ops := @polynomials bits order.
-  Let model := @taylor_model short order bits.
+  Let model := @taylor_model long order bits.
 
   (** As [value_of], but by Taylor models. *)
   Definition precise_value (values : table (enclosure Poly.t)) (s : slope) (known : interval) : outcome Poly.t :=
@@ -54,7 +54,7 @@ Section Values.
   Notation holds := (Poly.holds (position v b)).
   Notation values_hold := (each_entry (fun id a => encloses holds a (v id))).
   Let sound : shape_sound ops holds := polynomials_sound (bits := bits) _ bounded order.
-  Let model_sound := taylor_model_sound short order (bits := bits) _ bounded.
+  Let model_sound := taylor_model_sound long order (bits := bits) _ bounded.
 
   Lemma precise_value_sound values s known z : values_hold values -> follows s v z -> z ∈ known ->
     ensures (precise_value values s known) (fun p => holds p z).
@@ -96,11 +96,19 @@ Section Values.
   Qed.
 End Values.
 
-(** A polynomial has one grid, which must resolve the least of the values as well as the greatest. *)
+(** A polynomial has one grid. That must resolve both ends of a range, both operands of a sum, and a function's
+    argument beside 1. *)
 Definition extra_bits (visited : list (positive * state)) : Z :=
-  let depth x := match x with dzero => 0%Z | _ => (- lg x)%Z end in
-  Z.min 2200 (fold_left (fun most s => Z.max most (Z.max (depth (lo (V_of (snd s)))) (depth (hi (V_of (snd s))))))
-                        visited 0%Z).
+  let sizes := fold_left (fun t s => enter (fst s) (imag (V_of (snd s))) t) visited no_entries in
+  let size x := match entry x sizes with Some d => d | None => dzero end in
+  let apart x y := match x, y with dzero, _ | _, dzero => 0%Z | _, _ => Z.abs (lg x - lg y) end in
+  let needed z := Z.max (apart (lo (V_of z)) (hi (V_of z)))
+    match slope_of (before z) with
+    | Sum x y | Difference x y => apart (size x) (size y)
+    | Applied _ x | Power _ x => apart (dmin (size x) done) done
+    | _ => 0%Z
+    end in
+  Z.min 2200 (fold_left (fun most s => Z.max most (needed (snd s))) visited 0%Z).
 
 (** A term that is too small for the grid is lost, and with it some degree. This restores that, if it is cheap. *)
 Definition raised_degrees (order : nat) (degrees : list nat) : list nat :=
@@ -111,8 +119,8 @@ Definition raised_degrees (order : nat) (degrees : list nat) : list nat :=
     [keep]. *)
 Definition gap_by_basis (r : gap_rule) (b : box) (visited : list (positive * state)) (gap reference : positive)
     (over : option bool) : outcome dyadic :=
-  let short := (if gap_wide r then 272 else 80)%Z in
-  do values <- @precise_values (BigZ.of_Z short) (gap_order r) b (BigZ.of_Z (short + 40 + extra_bits visited)) visited;
+  let bits := BigZ.of_Z ((if gap_wide r then 312 else 84) + extra_bits visited) in
+  do values <- @precise_values (gap_wide r) (gap_order r) b bits visited;
   do g <- fetch gap values;
   do divisor <- match over with
     | Some keep => do a <- fetch reference values; Found (if keep then form a else Poly.opp (form a))

@@ -8,7 +8,7 @@ namespace fpcert::coq {
 namespace {
 
 constexpr Index kMostNames = 400;            // nodes, if each is to have an identifier
-constexpr Index kLargestWrittenOut = 50'000;  // nodes in all, if lets are substituted
+constexpr Index kMostCopying = 100'000;  // nodes that Coq copies as it substitutes each let into all that follows
 constexpr Index kMostCopies = 4;  // of a literal in a long program
 // A longer term gets a name.
 constexpr Index kLongestCondition = 160, kLongestInPre = 10'000;
@@ -25,11 +25,11 @@ Layout layout_of(const Certificate& certificate) {
   for (Index id = graph.body; id < graph.nodes.size(); ++id) {
     if (graph[id].op != Op::Literal && graph[id].op != Op::When && !graph[id].boolean) ++names;
     for (const Index operand : operands_of(graph[id])) sizes[id] += operand == kNone ? 0 : sizes[operand];
-    sizes[id] = std::min(graph[id].fused ? 2 * sizes[id] : sizes[id], kLargestWrittenOut);
+    sizes[id] = std::min(graph[id].fused ? 2 * sizes[id] : sizes[id], kMostCopying);
     total += sizes[id];
   }
   if (names > kMostNames) return Layout::Functions;
-  return total > kLargestWrittenOut || certificate.is_about_runs() ? Layout::Equations : Layout::Lets;
+  return names * total > kMostCopying || certificate.is_about_runs() ? Layout::Equations : Layout::Lets;
 }
 
 class Worder {

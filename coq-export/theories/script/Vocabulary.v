@@ -80,9 +80,12 @@ Definition said_of (d : script) : sentences := match sentences_of d with Found s
 Definition run_said_of (d : run_script) : run_sentences :=
   match run_sentences_of d with Found s => s | _ => RunSentences [] [] [] [] None [] end.
 
-(** Every comparison is left to the kernel, at [Qed]: the unification of tactics would be far slower. *)
+(** Every comparison is left to the kernel, at [Qed]: the unification of tactics would be far slower. The kernel
+    substitutes each let into the type of the proof, so that type is made the theorem's own, which has no table in it. *)
 Ltac conclude_by_lets theorem said e :=
   let sides := constr:(equation_sides e true (equations said)) in
-  let same := fresh in
+  let same := fresh "same" in
+  let stated := fresh "stated" in
   assert (same : sides = equation_sides e false (equations said)) by exact_no_check (eq_refl sides);
-  exact_no_check (theorem e same).
+  lazymatch goal with |- ?G => assert (stated : G) by exact_no_check (theorem e same) end;
+  exact_no_check stated.

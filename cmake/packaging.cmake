@@ -42,7 +42,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 # Depends is read off the executables: nothing if they are static, and each shared library if they are not.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "clang, coq, libcoq-flocq, libcoq-bignums, libcoq-interval")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "clang, coq, libcoq-flocq, libcoq-bignums, libcoq-coquelicot, libcoq-interval")
 # Whatever the umask of the one who builds the package.
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
   OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)

@@ -21,11 +21,13 @@ class DataWriter {
     }
     const std::string initial = precondition(setting.initial);
     const std::string state = parts_.list_of(graph_.next, "\n  ", [this](const auto& link) {
-      return fmt::format("StateVariable (id {}) {} (id {})", link.first, context(graph_.inputs[link.first].format), link.second);
+      return fmt::format("StateVariable (id {}) {} (id {})", link.first, context(graph_.inputs[link.first].format),
+                         link.second);
     });
     const checker::Int calls = certificate_.claim.steps;
-    return fmt::format("{}Definition data := RunScript {} {} {} {}\n  {} {} {} {}.\n", parts_.text(), stated, model, initial,
-                       inputs, state, graph_.always == kNone ? "None" : fmt::format("(of_node {})", graph_.always),
+    return fmt::format("{}Definition data := RunScript {} {} {} {}\n  {} {} {} {}.\n", parts_.text(), stated, model,
+                       initial, inputs, state,
+                       graph_.always == kNone ? "None" : fmt::format("(of_node {})", graph_.always),
                        calls == INT64_MAX ? "None" : fmt::format("(Some {}%N)", calls), proof);
   }
 
@@ -53,11 +55,13 @@ class DataWriter {
 
   std::string node_data(Index id) {
     const Node& node = graph_[id];
-    if (node.op == Op::Input) return "Input " + context(graph_.inputs[id].is_float ? graph_.inputs[id].format : Context{});
+    if (node.op == Op::Input)
+      return "Input " + context(graph_.inputs[id].is_float ? graph_.inputs[id].format : Context{});
     if (node.op == Op::Literal) return "Literal " + context(node.context) + " " + number_data(node.constant->real);
     if (graph_.clamps.contains(id)) {
       const Node& select = graph_.clamps.at(id);
-      return fmt::format("clamp {} {} {} {} {} {}", operation_data(node.op), node.x, node.y, select.condition, select.x, select.y);
+      return fmt::format("clamp {} {} {} {} {} {}", operation_data(node.op), node.x, node.y, select.condition, select.x,
+                         select.y);
     }
     const std::string start = action(node) + " " + manner(node);
     return start + " " + context(node.context);
@@ -82,7 +86,8 @@ class DataWriter {
     const checker::Claim& claim = certificate_.claim;
     const std::string high = bound_data(claim.bounds.upper);
     if (const auto& period = certificate_.root.period)
-      return fmt::format("ErrorModulo {} {} {}", point_data(period->lo.rational()), point_data(period->hi.rational()), high);
+      return fmt::format("ErrorModulo {} {} {}", point_data(period->lo.rational()), point_data(period->hi.rational()),
+                         high);
     switch (claim.kind) {
       case checker::ClaimKind::AbsError: return "AbsoluteError " + high;
       case checker::ClaimKind::RelError: return fmt::format("RelativeError {} {}", !claim.may_be_zero, high);
@@ -94,15 +99,16 @@ class DataWriter {
 
   std::string subject() {
     const std::string library = parts_.list_of(wording_.routines, " ", [this](const Routine& routine) {
-      const std::string function = routine.function == Op::Cast ? "None" : "(Some " + function_data(routine.function) + ")";
+      const std::string function =
+          routine.function == Op::Cast ? "None" : "(Some " + function_data(routine.function) + ")";
       const std::string start = "Routine " + function + " " + context(routine.context);
       return start + " " + ulps();
     });
     const std::string premises = rows(0, graph_.body);
     const std::string body = rows(graph_.body, graph_.nodes.size());
-    return parts_.define(fmt::format("Subject {} {} {} {}\n  ({}) (id {}) (id {}) (id {})",
-                                     wording_.layout == Layout::Functions, library, premises, body, assertion(),
-                                     graph_.period == kNone ? graph_.result : graph_.period, graph_.result, graph_.reference));
+    return parts_.define(fmt::format(
+        "Subject {} {} {} {}\n  ({}) (id {}) (id {}) (id {})", wording_.layout == Layout::Functions, library, premises,
+        body, assertion(), graph_.period == kNone ? graph_.result : graph_.period, graph_.result, graph_.reference));
   }
 
   std::string precondition(const Precondition& given) {

@@ -46,7 +46,7 @@ class Binders {
   // The library's `names`, or a sequence of them.
   std::string names() {
     std::string text = runs_ ? "(fun n : nat => names_of" : "(names_of";
-    for (Index place = 0; Directory& entries : directories_) {
+    for (Index place = 0; Directory & entries : directories_) {
       std::ranges::sort(entries);
       const char* nothing = place++ < 2 ? " (fun _ => R0)" : " (fun _ => true)";
       text += entries.empty() ? nothing : functions_ ? " " + entries[0].second : " (look " + search_tree(entries) + ")";
@@ -70,7 +70,8 @@ std::string tactics(const Certificate& certificate, Layout layout, const Setting
     for (const Variable& variable : setting.variables) parameters += binders.add(variable);
   } else {
     std::string hypotheses;
-    for (Index i = 0; i < setting.initial.words.size() + setting.hypotheses.size(); ++i) hypotheses += fmt::format(" H{}", i);
+    for (Index i = 0; i < setting.initial.words.size() + setting.hypotheses.size(); ++i)
+      hypotheses += fmt::format(" H{}", i);
     std::vector<Variable> defined;
     for (const std::vector<Equation>& run : setting.equations) {
       for (const Equation& equation : run) defined.push_back(equation.variable);
@@ -81,7 +82,9 @@ std::string tactics(const Certificate& certificate, Layout layout, const Setting
     if (!names.empty()) text += "  intros" + names + ";\n";
     if (!hypotheses.empty()) text += "  revert" + hypotheses + ";\n";
   }
-  const char* theorem = certificate.is_about_runs() ? "by_induction" : layout == Layout::Lets ? "by_lets" : "by_equations";
+  const char* theorem = certificate.is_about_runs() ? "by_induction"
+                        : layout == Layout::Lets    ? "by_lets"
+                                                    : "by_equations";
   const std::string proof = fmt::format("({} data said checked worded enclosed part", theorem);
   text += layout == Layout::Lets ? fmt::format("  conclude_by_lets {}) said {}.\n", proof, binders.names())
                                  : fmt::format("  exact_no_check {} {}).\n", proof, binders.names());
@@ -106,7 +109,8 @@ std::string evidence(const Certificate& certificate, const Wording& wording, con
       "Lemma enclosed : forall e, Forall (holds e) ({3}obligations said).\nProof. {4}. Qed.\n\n{5}End Evidence.\n",
       encloses ? "From Fpcert Require Irrational.\n" : "", certificate_data(certificate, wording, setting),
       certificate.is_about_runs() ? "_run" : "", certificate.is_about_runs() ? "run_" : "",
-      encloses ? "Irrational.enclose" : "exact (fun e => Forall_nil _)", tactics(certificate, wording.layout, setting), defined);
+      encloses ? "Irrational.enclose" : "exact (fun e => Forall_nil _)", tactics(certificate, wording.layout, setting),
+      defined);
 }
 
 }  // namespace fpcert::coq

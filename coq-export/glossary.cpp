@@ -22,15 +22,17 @@ const Mode& mode_of(const Context& context) { return kModes.at(static_cast<Index
 
 // In the library, and in Coq's reals.
 const std::map<Op, std::pair<const char*, const char*>> kFunctions{
-    {Op::Exp, {"Exp", "exp"}},    {Op::Log, {"Log", "ln"}},     {Op::Sin, {"Sin", "sin"}},    {Op::Cos, {"Cos", "cos"}},
-    {Op::Tan, {"Tan", "tan"}},    {Op::Asin, {"Asin", "asin"}}, {Op::Acos, {"Acos", "acos"}}, {Op::Atan, {"Atan", "atan"}},
-    {Op::Tanh, {"Tanh", "tanh"}}, {Op::Erf, {"Erf", "erf"}}};
+    {Op::Exp, {"Exp", "exp"}},    {Op::Log, {"Log", "ln"}},     {Op::Sin, {"Sin", "sin"}},
+    {Op::Cos, {"Cos", "cos"}},    {Op::Tan, {"Tan", "tan"}},    {Op::Asin, {"Asin", "asin"}},
+    {Op::Acos, {"Acos", "acos"}}, {Op::Atan, {"Atan", "atan"}}, {Op::Tanh, {"Tanh", "tanh"}},
+    {Op::Erf, {"Erf", "erf"}}};
 
-const std::map<Op, const char*> kOperations{
-    {Op::Cast, "Cast"}, {Op::Perturb, "Cast"}, {Op::Neg, "Neg"},           {Op::Abs, "Abs"},         {Op::Sqrt, "Sqrt"},
-    {Op::Add, "Add"},   {Op::Sub, "Sub"},      {Op::Mul, "Mul"},           {Op::Div, "Div"},         {Op::Min, "Min"},
-    {Op::Max, "Max"},   {Op::Not, "Not"},      {Op::Negative, "Negative"}, {Op::SignBit, "SignBit"}, {Op::And, "And"},
-    {Op::When, "When"}, {Op::Atan2, "Atan2"},  {Op::Pow, "Pow"}};
+const std::map<Op, const char*> kOperations{{Op::Cast, "Cast"},         {Op::Perturb, "Cast"},    {Op::Neg, "Neg"},
+                                            {Op::Abs, "Abs"},           {Op::Sqrt, "Sqrt"},       {Op::Add, "Add"},
+                                            {Op::Sub, "Sub"},           {Op::Mul, "Mul"},         {Op::Div, "Div"},
+                                            {Op::Min, "Min"},           {Op::Max, "Max"},         {Op::Not, "Not"},
+                                            {Op::Negative, "Negative"}, {Op::SignBit, "SignBit"}, {Op::And, "And"},
+                                            {Op::When, "When"},         {Op::Atan2, "Atan2"},     {Op::Pow, "Pow"}};
 
 constexpr const char* kErf = R"(From Coquelicot Require RInt.
 Definition erf (x : R) : R :=
@@ -55,7 +57,8 @@ std::string exponents(const Context& context) {
 
 Term Glossary::abbreviated(const std::string& name, const std::string& meaning, const Term& x) {
   if (defines_) defined_.insert(name);
-  notations_.insert(fmt::format(fmt::runtime(defines_ ? "Definition {} := {}.\n" : "Notation {} := ({}).\n"), name, meaning));
+  notations_.insert(
+      fmt::format(fmt::runtime(defines_ ? "Definition {} := {}.\n" : "Notation {} := ({}).\n"), name, meaning));
   return applied(name, x);
 }
 

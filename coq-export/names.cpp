@@ -55,7 +55,8 @@ std::vector<bool> values_of_expressions(const Certificate& certificate) {
     if (node.source != last) last = nullptr;
     if (node.source == last || one_of(node.op, {Op::When, Op::Literal}) || passed_on.contains(id)) continue;
     const std::string_view head = node.source->head();
-    if (is_loop(head) || certificate.claim.callees.contains(head) || node.boolean != conditions.contains(head)) continue;
+    if (is_loop(head) || certificate.claim.callees.contains(head) || node.boolean != conditions.contains(head))
+      continue;
     is_value[id] = true;
     last = node.source;
   }

@@ -67,8 +67,12 @@ std::string end_data(const End& end, const mpq_class& value) {
 class PreconditionWriter {
  public:
   PreconditionWriter(const Certificate& certificate, Wording& wording, bool of_state)
-      : certificate_(certificate), graph_(certificate.graph), wording_(wording), of_state_(of_state),
-        foreign_(dependents(graph_, !of_state)), swept_(swept_ends(certificate)) {}
+      : certificate_(certificate),
+        graph_(certificate.graph),
+        wording_(wording),
+        of_state_(of_state),
+        foreign_(dependents(graph_, !of_state)),
+        swept_(swept_ends(certificate)) {}
 
   Precondition write() {
     std::vector<Index> own;
@@ -111,7 +115,8 @@ class PreconditionWriter {
       mpq_class known = upper ? side.upper : -side.lower;
       const auto swept = swept_.find({id, upper});
       if (swept == swept_.end() || swept->second.value > known) {
-        found_.implied.push_back(fmt::format("side_end {} {} {}", id, upper, point_data(upper ? side.upper : side.lower)));
+        found_.implied.push_back(
+            fmt::format("side_end {} {} {}", id, upper, point_data(upper ? side.upper : side.lower)));
         known = swept == swept_.end() ? checker::scaled(1, format.emax() + 1) : swept->second.value;
       }
       if (swept != swept_.end()) rest_on(swept->second.origin, known);

@@ -48,8 +48,9 @@ class ProofWriter {
       if (step.kind == Step::Kind::Leaf) {
         text = step.calls > 0 ? induction(step) : leaf(step);
       } else if (step.kind == Step::Kind::Split) {
-        text = fmt::format(fmt::runtime(certificate_.is_about_runs() ? "(SplitState (id {}) {}\n  {}" : "(split_at {} {}\n  {}"),
-                           step.node, point_data(step.at), pop());
+        text = fmt::format(
+            fmt::runtime(certificate_.is_about_runs() ? "(SplitState (id {}) {}\n  {}" : "(split_at {} {}\n  {}"),
+            step.node, point_data(step.at), pop());
         text += " " + pop() + ")";
       } else {
         text = fmt::format("({}_lemma {} {}\n  {})", step.kind == Step::Kind::Upper ? "upper" : "lower", step.node,
@@ -108,7 +109,8 @@ class ProofWriter {
   }
 
   std::string polynomial_rule(const checker::Rule& any) {
-    if (const auto* rule = std::get_if<checker::Bernstein>(&any)) return "(ByBernstein " + order_and_degree(*rule) + ")";
+    if (const auto* rule = std::get_if<checker::Bernstein>(&any))
+      return "(ByBernstein " + order_and_degree(*rule) + ")";
     const auto& rule = std::get<KrivineStengle>(any);
     std::string text = fmt::format("(ByKrivineStengle {} (Identities {} {}\n   {}\n   ", rule.order,
                                    rational_data(rule.scale), rational_data(rule.bound), multiples(rule.signed_terms));
@@ -153,7 +155,8 @@ class ProofWriter {
       return fmt::format("Held (id {}) {} {} {}", entry.first, point_data(held.real.lo.rational()),
                          point_data(held.real.hi.rational()), point_data(held.error.rational()));
     });
-    return fmt::format("(Induction (count {}) {}\n  {})", step.calls, folding(std::get<checker::Chords>(step.rule)), invariant);
+    return fmt::format("(Induction (count {}) {}\n  {})", step.calls, folding(std::get<checker::Chords>(step.rule)),
+                       invariant);
   }
 
   const Certificate& certificate_;

@@ -130,7 +130,8 @@ Term infix(Op op, const Term& x, const Term& y) {
 Term magnitude(const Term& x) { return applied("Rabs", x); }
 
 Term chosen(const Term& condition, const Term& x, const Term& y) {
-  return {fmt::format("if {} then {} else {}", condition.within(Level::Sum), x.within(Level::Sum), y.text), Level::Loose};
+  return {fmt::format("if {} then {} else {}", condition.within(Level::Sum), x.within(Level::Sum), y.text),
+          Level::Loose};
 }
 
 Condition always(bool holds) {

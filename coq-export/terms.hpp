@@ -10,7 +10,17 @@
 namespace fpcert::coq {
 
 // How loosely a term binds. `&&` is as a product, and `||` as a sum.
-enum class Level : std::uint8_t { Name, Numeral, Application, Product, Sum, Comparison, Conjunction, Disjunction, Loose };
+enum class Level : std::uint8_t {
+  Name,
+  Numeral,
+  Application,
+  Product,
+  Sum,
+  Comparison,
+  Conjunction,
+  Disjunction,
+  Loose
+};
 
 struct Term {
   std::string text;

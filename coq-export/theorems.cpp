@@ -30,9 +30,11 @@ std::string accuracy(const Certificate& certificate, Glossary& glossary, const R
   const Term x{"x"};
   const Term exact = glossary.operation(routine.function, x, x);
   const Term given = applied(general ? applied(routine.name, {"call"}) : routine.name, x);
-  const Term most = infix(Op::Mul, real_term(certificate.claim.libm_ulps.value()), glossary.ulp(routine.context, exact));
+  const Term most =
+      infix(Op::Mul, real_term(certificate.claim.libm_ulps.value()), glossary.ulp(routine.context, exact));
   return fmt::format("(forall {}, {} /\\\n    {} <= {})", general ? "(call : Z) (x : R)" : "x : R",
-                     glossary.in_format(routine.context, given), magnitude(infix(Op::Sub, given, exact)).text, most.text);
+                     glossary.in_format(routine.context, given), magnitude(infix(Op::Sub, given, exact)).text,
+                     most.text);
 }
 
 std::string claim_of(const Certificate& certificate, Wording& wording) {
@@ -60,26 +62,32 @@ std::string claim_of(const Certificate& certificate, Wording& wording) {
 class TheoremWriter {
  public:
   TheoremWriter(const Certificate& certificate, Wording& wording, const Setting& setting)
-      : certificate_(certificate), graph_(certificate.graph), wording_(wording), setting_(setting),
-        runs_(certificate.is_about_runs()), long_(wording.layout == Layout::Functions) {}
+      : certificate_(certificate),
+        graph_(certificate.graph),
+        wording_(wording),
+        setting_(setting),
+        runs_(certificate.is_about_runs()),
+        long_(wording.layout == Layout::Functions) {}
 
   std::string write() {
     if (long_) open_section();
     const std::string setting = long_ ? long_setting() : short_setting();
     Texts safeguards;
     for (const auto& node : wording_.phrases) {
-      for (const Phrase& phrase : node) safeguards.insert(safeguards.end(), phrase.safeguards.begin(), phrase.safeguards.end());
+      for (const Phrase& phrase : node)
+        safeguards.insert(safeguards.end(), phrase.safeguards.begin(), phrase.safeguards.end());
     }
     const std::string safe = long_ ? gathered("safe", safeguards) : conjunction(safeguards);
     std::string arguments;
     for (const Variable& variable : setting_.variables) arguments += long_ ? " " + variable.name : "";
     const auto theorem = [&](const char* comment, const char* name, const std::string& conclusion, const char* part) {
-      text_ += fmt::format("\n(* {} *)\nTheorem {} :\n{}  {}.\nProof. Evidence.prove_{}{}. Qed.\n", comment, name, setting,
-                           at_call(conclusion, "n"), part, arguments);
+      text_ += fmt::format("\n(* {} *)\nTheorem {} :\n{}  {}.\nProof. Evidence.prove_{}{}. Qed.\n", comment, name,
+                           setting, at_call(conclusion, "n"), part, arguments);
     };
     theorem("The claim.", certificate_.claim.kind == checker::ClaimKind::Range ? "range_bound" : "error_bound",
             claim_of(certificate_, wording_), "claim");
-    theorem("No rounded value overflows, and each operation that a run carries out is defined.", "safety", safe, "safety");
+    theorem("No rounded value overflows, and each operation that a run carries out is defined.", "safety", safe,
+            "safety");
     if (graph_.always != kNone) {
       theorem("The condition :fpcert-always, of the floating-point run.", "always_holds",
               wording_.phrases[graph_.always][kFloat].condition.holds.statement.text, "always");
@@ -150,8 +158,10 @@ class TheoremWriter {
   }
 
   void open_section() {
-    text_ = "\nSection Theorems.\n(* By its number, a node has the value v over the reals, and f in floating point. Conditions and\n"
-            "   choices have p and q. The theorems hold for all of these variables. *)\n";
+    text_ =
+        "\nSection Theorems.\n(* By its number, a node has the value v over the reals, and f in floating point. "
+        "Conditions and\n"
+        "   choices have p and q. The theorems hold for all of these variables. *)\n";
     for (const Variable& variable : setting_.variables)
       text_ += fmt::format("Variable {} : {}.\n", variable.name, type_of(variable));
     text_ += "(* The inputs:";
@@ -163,7 +173,8 @@ class TheoremWriter {
   // Defines `name` as all of the facts.
   std::string gathered(const std::string& name, const Texts& facts) {
     const auto define = [this](const std::string& part, std::span<const std::string> all) {
-      text_ += fmt::format("Definition {}{} :=\n  {}.\n", part, runs_ ? " (n : nat)" : "", at_call(conjunction(all), "n"));
+      text_ +=
+          fmt::format("Definition {}{} :=\n  {}.\n", part, runs_ ? " (n : nat)" : "", at_call(conjunction(all), "n"));
       return runs_ ? applied(part, {{kCall}}).text : part;
     };
     text_ += "\n";
@@ -202,7 +213,8 @@ class TheoremWriter {
 };
 
 // Each function once, and the routines last, in their order.
-std::vector<Variable> functions_of(const std::vector<Variable>& variables, const std::array<std::vector<Equation>, 2>& equations) {
+std::vector<Variable> functions_of(const std::vector<Variable>& variables,
+                                   const std::array<std::vector<Equation>, 2>& equations) {
   std::map<std::string, Variable> by_name;
   std::vector<Variable> routines;
   for (const Variable& variable : variables) {
@@ -236,7 +248,8 @@ Setting::Setting(const Certificate& certificate, Wording& wording)
       if (phrase.equation) equations.at(run).push_back(*phrase.equation);
     }
   }
-  for (const Routine& routine : wording.routines) hypotheses.push_back(accuracy(certificate, wording.glossary, routine));
+  for (const Routine& routine : wording.routines)
+    hypotheses.push_back(accuracy(certificate, wording.glossary, routine));
   for (std::vector<Equation>& run : equations)
     std::ranges::stable_partition(run, [](const Equation& equation) { return !equation.of_branch; });
   if (wording.layout == Layout::Functions) variables = functions_of(wording.variables, anywhere);

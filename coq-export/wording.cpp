@@ -7,9 +7,9 @@
 namespace fpcert::coq {
 namespace {
 
-constexpr Index kMostNames = 400;            // nodes, if each is to have an identifier
+constexpr Index kMostNames = 400;        // nodes, if each is to have an identifier
 constexpr Index kMostCopying = 100'000;  // nodes that Coq copies as it substitutes each let into all that follows
-constexpr Index kMostCopies = 4;  // of a literal in a long program
+constexpr Index kMostCopies = 4;         // of a literal in a long program
 // A longer term gets a name.
 constexpr Index kLongestCondition = 160, kLongestInPre = 10'000;
 
@@ -35,9 +35,15 @@ Layout layout_of(const Certificate& certificate) {
 class Worder {
  public:
   Worder(const Certificate& certificate, Layout layout)
-      : certificate_(certificate), graph_(certificate.graph), identifiers_(certificate),
-        wishes_(wished_names(certificate)), stems_(graph_.nodes.size()), stated_(graph_.body),
-        compared_(graph_.nodes.size()), uses_(graph_.nodes.size()), wording_{layout, {}} {
+      : certificate_(certificate),
+        graph_(certificate.graph),
+        identifiers_(certificate),
+        wishes_(wished_names(certificate)),
+        stems_(graph_.nodes.size()),
+        stated_(graph_.body),
+        compared_(graph_.nodes.size()),
+        uses_(graph_.nodes.size()),
+        wording_{layout, {}} {
     wording_.phrases.resize(graph_.nodes.size());
     survey();
   }
@@ -143,8 +149,10 @@ class Worder {
   void word_branch(Index id, Index run) {
     const Node& node = graph_[id];
     const Condition& own = at(node.x, run).condition;
-    Condition& taken = at(id, run).condition = node.guard == kNone ? own : conjoined(at(node.guard, run).condition, own);
-    if (node.guard != kNone && taken.holds.truth.text.size() > kLongestCondition) name_condition(id, run, "NamedBranch");
+    Condition& taken = at(id, run).condition =
+        node.guard == kNone ? own : conjoined(at(node.guard, run).condition, own);
+    if (node.guard != kNone && taken.holds.truth.text.size() > kLongestCondition)
+      name_condition(id, run, "NamedBranch");
   }
 
   Condition comparison(Index id, Index run) {
@@ -279,8 +287,7 @@ class Worder {
       at(id, run).safeguards.push_back(guard.empty() ? fact : fmt::format("({} -> {})", guard, fact));
     };
     if (const std::string defined = definedness(node, run); !defined.empty()) add(defined);
-    if (run == kFloat && !node.context.exact())
-      add(wording_.glossary.finite(node.context, at(id, run).term));
+    if (run == kFloat && !node.context.exact()) add(wording_.glossary.finite(node.context, at(id, run).term));
   }
 
   const Certificate& certificate_;

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Exports every certificate at or below the given paths, has coqc check each in turn, and reports the times.
 
-Exits with 1 if an export is refused or coqc fails on one, and with 2 if there is nothing to check.
+Exits with 1 if a certificate is rejected or coqc fails on one, and with 2 if there is nothing to check.
 """
 
 import argparse

@@ -13,7 +13,7 @@ if [[ ${1:-all} == all ]]; then
   cmake --build "$build" --parallel "$(nproc)"
   # The tests that are left out spend their time in coqc or in a compiler, not in our code.
   exec ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error \
-    --exclude-regex '^(coq_(install|released|rules|statement|trust)|standalone)_test$'
+    --exclude-regex '^(coq_(install|kinds|released|rules|statement|trust)|standalone)_test$'
 fi
 
 cmake --build "$build" --parallel "$(nproc)" --target fpcert-check

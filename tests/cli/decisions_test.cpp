@@ -118,21 +118,6 @@ TEST_CASE_METHOD(OneProgram, "version 2 is written only where it gains, and neve
   CHECK_THAT(refused.err, contains("leave out --format 1"));
 }
 
-TEST_CASE_METHOD(OneProgram, "the Coq export still gives a theorem for a program that had one, and says which") {
-  const Outcome outcome = fpcert({"coq", proved(kDistance)["certificate"], "-o", "Bound.v"});
-  CHECK(outcome.status == 0);
-  CHECK_THAT(outcome.err, contains("the theorem has the bound that version 1 proves"));
-  CHECK(files() == std::vector<std::string>{"Bound.v", "certs/f/f.cert", "f.fpcore"});
-}
-
-TEST_CASE_METHOD(OneProgram, "the Coq export refuses what only version 2 can state") {
-  const Outcome outcome =
-      fpcert({"coq", proved("(x) :pre (<= 0 x 9) (- x (floor x))")["certificate"], "-o", "Bound.v"});
-  CHECK(outcome.status == 1);
-  CHECK_THAT(outcome.err, contains("does not cover version 2"));
-  CHECK(files() == std::vector<std::string>{"certs/f/f.cert", "f.fpcore"});
-}
-
 TEST_CASE_METHOD(OneProgram, "a bound far above its witness is called loose") {
   // The two products are always equal, which the checker does not see.
   const Outcome loose = gen("(x y) :pre (and (<= 1 x 2) (<= 1 y 2)) (if (< (* (* x 2) y) (* x (* 2 y))) 1 (+ x y))");

@@ -13,34 +13,25 @@ std::string certificate_of(const std::string& body, const std::string& fields = 
 
 }  // namespace
 
-TEST_CASE("what Coq cannot be given is refused by name, and the old script stays") {
-  const auto [certificate, message] = GENERATE(table<std::string, std::string>({
-      {certificate_of("(* x x)", "(abs-error 1e-20)"), "rejected"},
-      {certificate_of("(if (< x 1.5) x (+ x 0.1))"), "a.cert:3:3: the Coq export does not cover branches (here `if`)"},
-      {certificate_of("(+ 1 (exp x))", "(libm correctly-rounded) (abs-error 1)"),
-       "a.cert:3:8: the Coq export does not cover elementary functions (here `exp`)"},
-      {certificate_of("(* PI x)"), "elementary functions (here `PI`)"},
-      {certificate_of("(hypot x x)", "(libm (ulps 2)) (abs-error 1)"), "not correctly rounded (here `hypot`)"},
-      {certificate_of("(* x x)", "(ulp-error 9)"), "a.cert:4:18: the Coq export does not cover ulp-error claims"},
-  }));
+TEST_CASE("a certificate that the checker rejects gets no script, and the old one stays") {
   Scratch scratch;
-  scratch.write("a.cert", certificate);
+  scratch.write("a.cert", certificate_of("(* x x)", "(abs-error 1e-20)"));
   scratch.write("Bound.v", "old");
   const Outcome outcome = run_fpcert({"coq", "a.cert", "-o", "Bound.v"}, scratch.path());
   CHECK(outcome.status == 1);
-  CHECK_THAT(outcome.err, contains(message));
+  CHECK_THAT(outcome.err, contains("rejected"));
   CHECK(outcome.out.empty());
   CHECK(scratch.read("Bound.v") == "old");
 }
 
-TEST_CASE("a folder gets a script for each certificate that can have one, and a project that lists them") {
+TEST_CASE("a folder gets a script for each certificate that is accepted, and a project that lists them") {
   Scratch scratch;
   scratch.write("c/a b.cert", certificate_of("(* x x)"));
   scratch.write("c/a-b.cert", certificate_of("(+ x 0.1)"));
-  scratch.write("c/z.cert", certificate_of("(* PI x)"));
+  scratch.write("c/z.cert", certificate_of("(/ 1 (- x 1))"));
   const Outcome outcome = run_fpcert({"coq", "c", "-o", "out"}, scratch.path());
   CHECK(outcome.status == 1);
-  CHECK_THAT(outcome.err, contains("z.cert:3:6: the Coq export does not cover"));
+  CHECK_THAT(outcome.err, contains("z.cert:3:3: rejected"));
   CHECK(outcome.out == "cd out && coq_makefile -f _CoqProject -o Makefile && make\n");
   CHECK(scratch.read("out/_CoqProject").ends_with("-Q . Bounds\nBound1_a_b.v\nBound2_a_b.v\n"));
   CHECK_THAT(scratch.read("out/Bound2_a_b.v"), contains("Theorem"));

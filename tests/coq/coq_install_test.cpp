@@ -23,6 +23,17 @@ TEST_CASE("an installed fpcert prints a command that works, wherever the files a
   CHECK(run({"env", "XDG_DATA_HOME=" + prefix + "/share", "coqc", "./-a b;'c/Bound.v"}, scratch.path()).status == 0);
 }
 
+TEST_CASE("the command that is printed for a folder checks each of its scripts") {
+  Scratch scratch;
+  scratch.write("c/a.cert", sample_certificate("constant"));
+  const Outcome written = run_fpcert({"coq", "c", "-o", "my theorems"}, scratch.path());
+  REQUIRE(written.status == 0);
+  const Outcome made = run({"sh", "-c", written.out}, scratch.path());
+  INFO(made.out << made.err);
+  CHECK(made.status == 0);
+  CHECK(std::filesystem::exists(scratch.path("my theorems/Bound1_a.vo")));
+}
+
 TEST_CASE("an installation for the whole system links the library among Coq's own") {
   const Scratch scratch;
   const Outcome installed =

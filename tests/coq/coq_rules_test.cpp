@@ -51,7 +51,7 @@ TEST_CASE("Coq accepts what the polynomial methods write") {
 }
 
 TEST_CASE("Coq accepts the search's proof of a relative error under a constraint") {
-  Exported exported(sample_certificate("constrained", {"--claim", "rel-error"}));
+  Exported exported(sample_certificate("constrained", {"--claim", "rel-error", "--format", "1"}));
   CHECK_THAT(exported.theorems(), contains("  a - b > 0.5 ->\n"));
   CHECK_THAT(exported.theorems(), contains("result <> 0 /\\ Rabs (result_fp - result) <= "));
   exported.require_proof();

@@ -8,7 +8,7 @@ namespace fpcert::tests {
 std::string sample_certificate(const std::string& name, const std::vector<std::string>& options) {
   const Scratch scratch;
   const std::string source = FPCERT_SOURCE_DIR "/tests/coq/sample.fpcore";
-  std::vector<std::string> arguments{"gen", source, "--name", name, "--format", "1", "-o", scratch.path()};
+  std::vector<std::string> arguments{"gen", source, "--name", name, "-o", scratch.path()};
   arguments.insert(arguments.end(), options.begin(), options.end());
   const Outcome outcome = run_fpcert(arguments);
   INFO(outcome.err);

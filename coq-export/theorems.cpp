@@ -189,7 +189,7 @@ class TheoremWriter {
 
   std::string long_setting() {
     const auto enclosed = [](Texts facts) {
-      for (std::string& fact : facts) fact = "(" + fact + ")";
+      for (std::string& fact : facts) fact = fmt::format("({})", fact);
       return facts;
     };
     std::string text;
@@ -251,7 +251,7 @@ Setting::Setting(const Certificate& certificate, Wording& wording)
   for (const Routine& routine : wording.routines)
     hypotheses.push_back(accuracy(certificate, wording.glossary, routine));
   for (std::vector<Equation>& run : equations)
-    std::ranges::stable_partition(run, [](const Equation& equation) { return !equation.of_branch; });
+    std::stable_partition(run.begin(), run.end(), [](const Equation& equation) { return !equation.of_branch; });
   if (wording.layout == Layout::Functions) variables = functions_of(wording.variables, anywhere);
 }
 

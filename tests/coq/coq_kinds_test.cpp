@@ -25,7 +25,7 @@ void require_theorem(const std::string& certificate, const std::vector<std::stri
 
 TEST_CASE("Coq proves a program with branches") {
   require_theorem(sample_certificate("branches"),
-                  {"let small := Rlt_bool v19 0.25 || Req_bool y 1.5 in", "let limited := Rmin x 0.5 in",
+                  {"let small := Rlt_bool v20 0.25 || Req_bool y 1.5 in", "let limited := Rmin x 0.5 in",
                    "if Rle_bool 0 x && Rlt_bool y 3 then", "(clamp Min "});
 }
 
@@ -112,7 +112,19 @@ TEST_CASE("a long program names its values through functions") {
     (claim (program (FPCore (u) :pre (<= 0 u 1) (for ([i 220]) ([y (exp u) (+ u (* 0.7 y))]) (atan2 y 2))))
       (inputs float) (libm (ulps 1)) (abs-error BOUND))
     (proof (model binade) (box (u 0 1)) (witness (u 1)) (interval)))"),
-                  {"Variable f : int -> R.", "Definition float_run_2 :=", "  f 10 = exp_binary64 (v 0) /\\\n"});
+                  {"Variable f : int -> R.", "Definition float_run_2 :=", "  f 11 = exp_binary64 (v 0) /\\\n"});
+}
+
+TEST_CASE("a precondition that is too long to write out gets names, in a claim about runs too") {
+  Exported exported(R"((fpcert 2)
+    (claim (program (FPCore (u y)
+        :pre (and (<= -1 u 1) (<= (while (< i 14) ([i 0 (+ i 1)] [z u (* z z)]) z) 2))
+        :fpcert-state ([y (+ (* 0.5 y) (if (< u 0) (sin u) (hypot u 1)))]) :fpcert-initial (<= (- (sqrt 2)) y 1) y))
+      (inputs real) (uncertainty (u 1e-9)) (libm (ulps 1)) (steps 50) (range -9 9))
+    (proof (model binade) (box (u -1 1) (y -1.5 1))
+      (split y 0) (induction 2 (zonotope) (y -4 4 4)) (induction 2 (zonotope) (y -4 4 4)))))");
+  CHECK_THAT(exported.theorems(), contains("  initial_state 0%nat ->\n  (forall n : nat, precondition n) ->\n"));
+  exported.require_proof();
 }
 
 }  // namespace fpcert::tests

@@ -68,7 +68,8 @@ Section Described.
     ensures (condition r known id) (fun c => runs r id = if truth e c then 1 else 0).
   Proof. intros H. step (phrase_sound r known id H) as t ->. apply as_test_sound. Qed.
 
-  Lemma acted_sound r w known id a : agrees known -> ensures (acted r w known id a) (fun t => acts a (runs r) (value e t)).
+  Lemma acted_sound r w known id a :
+    agrees known -> ensures (acted r w known id a) (fun t => acts a (runs r) (value e t)).
   Proof.
     intros H. destruct a as [o x y | c x y | |]; try easy; cbn [acted acts].
     - step (phrase_sound r known x H) as s ->. step (phrase_sound r known y H) as t ->. apply operated_sound.
@@ -135,7 +136,8 @@ Section Described.
     pose proof (More (line_id l) _ (PositiveMap.gss _ _ _)) as Own. apply (L K Acc S); now rewrite Own.
   Qed.
 
-  Lemma passages_run passages : accurate -> Forall obeyed passages -> Forall (holds e) (flat_map assumptions passages) ->
+  Lemma passages_run passages :
+    accurate -> Forall obeyed passages -> Forall (holds e) (flat_map assumptions passages) ->
     Forall (holds e) (flat_map real_equations passages) -> Forall (holds e) (flat_map float_equations passages) ->
     Program.runs (runs RealRun) (runs FloatRun) (map passage_line passages).
   Proof.

@@ -1,5 +1,6 @@
 (** The words of a script's theorems, as data. Given the script's names, a formula unfolds to the script's own text, so
-    the kernel has only to compare. It unfolds the definitions here before any other, and so never opens a name twice. *)
+    the kernel has only to compare. It unfolds the definitions here before any other, and so never opens a
+    name twice. *)
 From Coq Require Import QArith Lra.
 From Coq Require Uint63.
 From Fpcert Require Export Program.

@@ -55,13 +55,15 @@ Lemma links_sound (e : nat -> names) known r l : ensures (each (link_words known
 Proof.
   induction l as [| x l IH]; [easy |]. cbn [each]. unfold link_words at 1, phrase, fetch.
   destruct (entry (variable_id x)) eqn:Now; [| easy]. destruct (entry (variable_next x)) eqn:Next; [| easy].
-  step IH as later L. intros [H Later]%Forall_cons_iff n. constructor; [| auto]. unfold values_of. rewrite Now, Next. apply H.
+  step IH as later L. intros [H Later]%Forall_cons_iff n. constructor; [| auto]. unfold values_of. rewrite Now, Next.
+  apply H.
 Qed.
 
 Lemma always_words_sound e known id : ensures (always_words known id) (fun c =>
   match id with Some id => 0 < values_of e known FloatRun id | None => True end -> states e c).
 Proof.
-  destruct id as [id |]; [| easy]. apply (ensures_weaken _ _ _ (condition_sound _ _ FloatRun _ id (values_of_agree e known))).
+  destruct id as [id |]; [| easy].
+  apply (ensures_weaken _ _ _ (condition_sound _ _ FloatRun _ id (values_of_agree e known))).
   intros c -> H. apply states_truth. destruct truth; [easy | lra].
 Qed.
 
@@ -96,11 +98,13 @@ Proof.
       apply (found_ensures _ _ _ Float (links_sound e _ _ _))]; assumption. }
   assert (All : forall n, is_covered (run_certificate_of d) n ->
     holds (e n) (conclusion k [claim_formula w; safety_formula w; Is stays])).
-  { intros n (Meets & Safe & Kept)%(check_run_sound (run_certificate_of d) Accepted _ _ Run). destruct (Body n) as (_ & Claim & Safety).
+  { intros n (Meets & Safe & Kept)%(check_run_sound (run_certificate_of d) Accepted _ _ Run).
+  destruct (Body n) as (_ & Claim & Safety).
     rewrite Same in Claim. apply conclusion_holds. repeat apply Forall_cons; auto.
     - apply Claim; [apply Inputs | exact Meets].
     - exact (found_ensures _ _ _ Stays (always_words_sound _ _ _) Kept). }
-  revert All. unfold is_covered. cbn [horizon run_certificate_of]. destruct (calls d); cbn [option_map at_covered_calls]; auto.
+  revert All. unfold is_covered. cbn [horizon run_certificate_of].
+  destruct (calls d); cbn [option_map at_covered_calls]; auto.
 Qed.
 
 Strategy expand [run_obligations supposed_at_first supposed_at_each links covered run_conclusions link_holds

@@ -9,7 +9,8 @@ Definition paths := table (list positive * test).
 Definition path_of (known : paths) (guards : list positive) : outcome (option test) :=
   match guards with
   | [] => Found None
-  | _ => do p <- fetch (last guards xH) known; if list_eq_dec Pos.eq_dec (fst p) guards then Found (Some (snd p)) else Fault
+  | _ =>
+    do p <- fetch (last guards xH) known; if list_eq_dec Pos.eq_dec (fst p) guards then Found (Some (snd p)) else Fault
   end.
 
 Definition is_partial (o : operation) : bool :=
@@ -24,7 +25,8 @@ Definition action_guards (r : run) (known : phrases) (a : action) : outcome (lis
   end.
 
 Definition finite_guards (r : run) (known : phrases) (id : positive) (c : context) : outcome (list formula) :=
-  match r with RealRun => Found [] | FloatRun => do t <- phrase r known id; Found (if_rounded c (IsFinite (briefly c) t)) end.
+  match r with RealRun => Found [] | FloatRun =>
+    do t <- phrase r known id; Found (if_rounded c (IsFinite (briefly c) t)) end.
 
 Definition node_guards (r : run) (known : phrases) (id : positive) (n : node) : outcome (list formula) :=
   match n with

@@ -86,7 +86,8 @@ Proof.
   generalize (phrase_sound _ _ RealRun _ (period s) A). destruct phrase as [| | P]; try discriminate. intros HP.
   generalize (phrase_sound _ _ RealRun _ (reference_node s) A). destruct phrase as [| | v]; try discriminate. intros Hv.
   generalize (phrase_sound _ _ FloatRun _ (result_node s) A). destruct phrase as [| | f]; try discriminate. intros Hf.
-  intros [= <-]. cbn [ensures known_phrases premise_passages body_assumptions body_equations claim_formula safety_formula] in *.
+  intros [= <-].
+  cbn [ensures known_phrases premise_passages body_assumptions body_equations claim_formula safety_formula] in *.
   do 2 (split; [assumption |]). rewrite !Forall_app, !gathered_holds, !Forall_app. intros [] [[] []]. split; [| split].
   - rewrite <- Lines. now apply (passages_run e (library s)).
   - intros W M. apply (claim_of_asserts _ _ _ _ _ W) in M. rewrite HP, Hv, Hf in M. now destruct (asserted s).
@@ -119,13 +120,15 @@ Definition sentences_of (d : script) : outcome sentences :=
   Found (Sentences (snd given) (gathered (long s) (fst given ++ body_assumptions w)) (body_equations w)
     [claim_formula w; safety_formula w]).
 
-Lemma sentences_hold d said e : accepts d = true -> sentences_of d = Found said -> Forall (holds e) (obligations said) ->
+Lemma sentences_hold d said e :
+  accepts d = true -> sentences_of d = Found said -> Forall (holds e) (obligations said) ->
   Forall (holds e) (supposed said) -> Forall (holds e) (equations said) -> Forall (holds e) (conclusions said).
 Proof.
   intros Accepted. unfold sentences_of. destruct subject_words_of as [| | w] eqn:W; try discriminate.
   destruct (subject_words_sound e _ _ W) as (Premises & Lines & Body).
   destruct precondition_words as [| | given] eqn:G; try discriminate. intros [= <-].
-  pose proof (found_ensures _ _ _ G (precondition_words_sound _ _ _ (values_of_agree e _) (second_version d) _ _ _ Premises)) as Given.
+  pose proof (found_ensures _ _ _ G
+    (precondition_words_sound _ _ _ (values_of_agree e _) (second_version d) _ _ _ Premises)) as Given.
   cbn [obligations supposed equations conclusions]. intros O [S A]%gathered_holds%Forall_app E.
   destruct (Given S O) as [Inside Period], (Body A E) as (Runs & Claim & Safety). rewrite Lines in Inside.
   destruct (check_sound (certificate_of d) Accepted _ _ Inside Runs). repeat constructor; auto.
@@ -146,7 +149,8 @@ Proof. induction 1; intros [| k]; cbn [conclusion]; easy. Qed.
 
 Theorem by_equations d said : accepts d = true -> sentences_of d = Found said ->
   (forall e, Forall (holds e) (obligations said)) -> forall k e,
-  supposing (holds e) (supposed said) (supposing (holds e) (equations said) (holds e (conclusion k (conclusions said)))).
+  supposing (holds e) (supposed said) (supposing (holds e) (equations said)
+    (holds e (conclusion k (conclusions said)))).
 Proof. intros A W O k e. do 2 (apply supposing_all; intro). now apply conclusion_holds, (sentences_hold d). Qed.
 
 (** Where the names are bound by [let], the two sides of each equation compute to the same. *)

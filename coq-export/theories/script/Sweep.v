@@ -52,7 +52,8 @@ Definition exact_value (known : table bigQ) (n : node) : option bigQ :=
   | Input _ => None
   | Literal _ n => Some (number_rational n)
   | Compute a _ _ => act_exactly (fun id => entry id known) a
-  | Clamp o x y _ _ _ => match o with Min | Max => act_exactly (fun id => entry id known) (Operate o x y) | _ => None end
+  | Clamp o x y _ _ _ => match o with Min | Max => act_exactly (fun id => entry id known) (Operate o x y) | _ =>
+    None end
   end.
 
 (** The exact values, and the bounds that they are. A number that grows too long is given up. *)
@@ -77,7 +78,8 @@ Definition sides_follow (p : program) (conjuncts : list positive) (seeds : list 
     (wanted : sides) : bool :=
   let all := nodes_of p in
   let links := flat_map (links_of all) (flat_map (difference_of all) conjuncts) in
-  let known := fold_left relax (links ++ rev' links ++ links) (fold_left seed seeds (constants no_entries no_entries p)) in
+  let known :=
+    fold_left relax (links ++ rev' links ++ links) (fold_left seed seeds (constants no_entries no_entries p)) in
   forallb (fun s => reaches known (fst s) false (fst (snd s)) && reaches known (fst s) true (snd (snd s))) wanted.
 
 Lemma fold_left_keeps {A B} (P : A -> Prop) (Q : B -> Prop) (g : A -> B -> A) l :
@@ -98,8 +100,10 @@ Section Sound.
   Lemma tighten_sound key q known : signed key <= rational q -> bounds_hold known -> bounds_hold (tighten key q known).
   Proof. intros Q H. unfold tighten. destruct entry; [destruct rational_leb |]; trivial; now apply enter_sound. Qed.
 
-  Lemma oriented_spec id upper n : signed (end_of id upper) <= rational (oriented upper n) <-> seed_holds (id, upper, n).
-  Proof. destruct upper; cbn [oriented end_of signed seed_holds]; rewrite ?rational_opp, number_rational_value; lra. Qed.
+  Lemma oriented_spec id upper n :
+    signed (end_of id upper) <= rational (oriented upper n) <-> seed_holds (id, upper, n).
+  Proof. destruct upper; cbn [oriented end_of signed seed_holds]; rewrite ?rational_opp, number_rational_value; lra.
+  Qed.
 
   Lemma nodes_of_sound p : runs v f p -> nodes_hold (nodes_of p).
   Proof. intros H. refine (fold_left_keeps _ _ _ _ _ H _ (no_entries_sound _)). intros. now apply enter_sound. Qed.
@@ -121,7 +125,8 @@ Section Sound.
   Lemma differences_sound p conjuncts : runs v f p -> Forall (fun c => v c = 1) conjuncts ->
     constrained v (flat_map (difference_of (nodes_of p)) conjuncts).
   Proof.
-    intros H%nodes_of_sound C. apply Forall_flat_map. revert C. apply Forall_impl. intros c. now apply difference_of_sound.
+    intros H%nodes_of_sound C. apply Forall_flat_map. revert C. apply Forall_impl. intros c.
+    now apply difference_of_sound.
   Qed.
 
   Lemma ordered_sound all small big : nodes_hold all -> v small <= v big -> Forall link_holds (ordered all small big).
@@ -131,7 +136,8 @@ Section Sound.
     apply Rabs_le_inv in L. do 2 (constructor; [unfold link_holds; cbn; lra |]). constructor.
   Qed.
 
-  Lemma links_of_sound all signs : nodes_hold all -> constrained v signs -> Forall link_holds (flat_map (links_of all) signs).
+  Lemma links_of_sound all signs :
+    nodes_hold all -> constrained v signs -> Forall link_holds (flat_map (links_of all) signs).
   Proof.
     intros H S. apply Forall_flat_map. revert S. apply Forall_impl. intros [d above]. unfold links_of. cbn [fst snd].
     destruct operands as [[[[] x] y] |] eqn:E; trivial. apply operands_sound in E; trivial. rewrite E.
@@ -142,7 +148,8 @@ Section Sound.
     whenever (exact_value exact n) (fun q => rational q = v id).
   Proof.
     intros H.
-    assert (A : forall a, acts a v (v id) -> whenever (act_exactly (fun id => entry id exact) a) (fun q => rational q = v id)).
+    assert (A : forall a, acts a v (v id) -> whenever (act_exactly (fun id => entry id exact) a)
+      (fun q => rational q = v id)).
     { intros a Acts. eapply whenever_weaken; [apply act_exactly_sound with (2 := Acts) | now intros ? []].
       intros x. generalize (H x). destruct entry; cbn; auto. }
     destruct n as [| | | []]; try easy; intros [V _]; try now apply A. rewrite V. apply number_rational_value.
@@ -158,7 +165,8 @@ Section Sound.
     - repeat apply tighten_sound; trivial; cbn [signed]; rewrite ?rational_opp; lra.
   Qed.
 
-  Lemma reaches_sound known id upper n : bounds_hold known -> reaches known id upper n = true -> seed_holds (id, upper, n).
+  Lemma reaches_sound known id upper n :
+    bounds_hold known -> reaches known id upper n = true -> seed_holds (id, upper, n).
   Proof.
     intros H. unfold reaches. destruct entry eqn:E; [| easy]. apply H in E. case rational_leb_spec; [| easy].
     intros L _. apply oriented_spec. lra.

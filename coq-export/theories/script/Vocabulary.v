@@ -65,7 +65,8 @@ Arguments Only {A}.
 Arguments Fork {A}.
 
 Fixpoint look {A} (d : directory A) (number : int) : A :=
-  match d with Only a => a | Fork k before from => if Uint63.ltb number k then look before number else look from number end.
+  match d with Only a => a | Fork k before from =>
+    if Uint63.ltb number k then look before number else look from number end.
 
 Fixpoint routine_at (l : list (Z -> R -> R)) (k : nat) : Z -> R -> R :=
   match l, k with [], _ => fun _ x => x | g :: _, O => g | _ :: l, S k => routine_at l k end.
@@ -81,7 +82,8 @@ Definition run_said_of (d : run_script) : run_sentences :=
   match run_sentences_of d with Found s => s | _ => RunSentences [] [] [] [] None [] end.
 
 (** Every comparison is left to the kernel, at [Qed]: the unification of tactics would be far slower. The kernel
-    substitutes each let into the type of the proof, so that type is made the theorem's own, which has no table in it. *)
+    substitutes each let into the type of the proof, so that type is made the theorem's own, which has no
+    table in it. *)
 Ltac conclude_by_lets theorem said e :=
   let sides := constr:(equation_sides e true (equations said)) in
   let same := fresh "same" in

@@ -16,7 +16,8 @@ Definition pick {A} (r : run) (p : A * A) : A := match r with RealRun => fst p |
 Definition name_of (id : positive) : PrimInt63.int := Uint63.of_Z (Zpos id - 1).
 
 Definition phrases := table (term * term).
-Definition phrase (r : run) (known : phrases) (id : positive) : outcome term := do p <- fetch id known; Found (pick r p).
+Definition phrase (r : run) (known : phrases) (id : positive) : outcome term :=
+  do p <- fetch id known; Found (pick r p).
 Definition as_test (t : term) : outcome test := match t with Indicator c => Found c | _ => Fault end.
 Definition condition (r : run) (known : phrases) (id : positive) : outcome test := do t <- phrase r known id; as_test t.
 
@@ -63,7 +64,8 @@ Definition choose (c : test) (x y : term) : term :=
 Definition acted (r : run) (w : wording) (known : phrases) (id : positive) (a : action) : outcome term :=
   match a with
   | Operate o x y => do x <- phrase r known x; do y <- phrase r known y; operated w (Flag r (name_of id)) o x y
-  | Choose c x y => do c <- condition r known c; do x <- phrase r known x; do y <- phrase r known y; Found (choose c x y)
+  | Choose c x y =>
+    do c <- condition r known c; do x <- phrase r known x; do y <- phrase r known y; Found (choose c x y)
   | Pi => Found ThePi
   | Invalid => Found nought
   end.

@@ -19,8 +19,8 @@ Section Accepted.
   Hypothesis given : premises c t low high.
 
   Lemma both_hold : all (real_equations v first (nodes c)) -> all (float_equations f first (nodes c)) ->
-    says (statement c) low high (v (result c)) (f (result c)) /\ all (safeguards v f
-      (part true (body_start c) (nodes c))).
+    says (statement c) low high (v (result c)) (f (result c)) /\
+    all (safeguards v f (part true (body_start c) (nodes c))).
   Proof.
     intros Hreal Hfloat. destruct (spelled_says _ _ _ _ given) as [Hsays Hassumed].
     destruct (assumed_runs _ _ _ _ _ equations Hreal Hfloat Hassumed)

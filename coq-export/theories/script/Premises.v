@@ -39,7 +39,7 @@ Definition hypothesis_words (known : phrases) (h : hypothesis) : outcome formula
 Definition seed_words (known : phrases) (s : positive * bool * number) : outcome formula :=
   let '(id, upper, n) := s in
   do t <- phrase RealRun known id;
-    Found (Is (if upper then AtMost false t (Numeral n) else AtMost false (Numeral n) t)).
+  Found (Is (if upper then AtMost false t (Numeral n) else AtMost false (Numeral n) t)).
 
 Definition finite_words (known : phrases) (x : positive * context) : outcome formula :=
   do t <- phrase RealRun known (fst x); Found (IsFinite (InFull (snd x)) t).
@@ -70,9 +70,8 @@ Definition precondition_words (known : phrases) (passages : list passage) (g : p
   do proved <- each (seed_words known) (enclosed g);
   if sides_follow (map passage_line own) (map fst (flat_map conjuncts_of (hypotheses g)))
        (flat_map finite_seeds (finite_inputs g) ++ flat_map (fun s => [s]) (enclosed g)) (known_sides g ++ others)
-  then Found (flat_map assumptions own ++ finite ++ stated ++ flat_map real_equations own ++
-    flat_map float_equations own,
-              proved)
+  then Found (flat_map assumptions own ++ finite ++ stated ++
+              flat_map real_equations own ++ flat_map float_equations own, proved)
   else Fault.
 
 Lemma filter_keeps {A} (P : A -> Prop) keep l : Forall P l -> Forall P (filter keep l).
@@ -97,7 +96,7 @@ Section Sound.
       [| step (condition_sound e runs RealRun known (fst d)) as t T]; cbv beta in *; intros H%states_truth.
     - rewrite H in S. now repeat constructor.
     - rewrite conjoin_truth in H. apply andb_prop in H as [H1 H2]. rewrite H1 in S. rewrite H2 in T.
-    now repeat constructor.
+      now repeat constructor.
   Qed.
 
   Lemma seed_words_sound s : ensures (seed_words known s) (fun p => holds e p -> Forall (seed_holds v) [s]).

@@ -99,7 +99,7 @@ Proof.
   assert (All : forall n, is_covered (run_certificate_of d) n ->
     holds (e n) (conclusion k [claim_formula w; safety_formula w; Is stays])).
   { intros n (Meets & Safe & Kept)%(check_run_sound (run_certificate_of d) Accepted _ _ Run).
-  destruct (Body n) as (_ & Claim & Safety).
+    destruct (Body n) as (_ & Claim & Safety).
     rewrite Same in Claim. apply conclusion_holds. repeat apply Forall_cons; auto.
     - apply Claim; [apply Inputs | exact Meets].
     - exact (found_ensures _ _ _ Stays (always_words_sound _ _ _) Kept). }

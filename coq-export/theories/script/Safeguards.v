@@ -25,8 +25,10 @@ Definition action_guards (r : run) (known : phrases) (a : action) : outcome (lis
   end.
 
 Definition finite_guards (r : run) (known : phrases) (id : positive) (c : context) : outcome (list formula) :=
-  match r with RealRun => Found [] | FloatRun =>
-    do t <- phrase r known id; Found (if_rounded c (IsFinite (briefly c) t)) end.
+  match r with
+  | RealRun => Found []
+  | FloatRun => do t <- phrase r known id; Found (if_rounded c (IsFinite (briefly c) t))
+  end.
 
 Definition node_guards (r : run) (known : phrases) (id : positive) (n : node) : outcome (list formula) :=
   match n with

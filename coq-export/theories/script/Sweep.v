@@ -52,8 +52,8 @@ Definition exact_value (known : table bigQ) (n : node) : option bigQ :=
   | Input _ => None
   | Literal _ n => Some (number_rational n)
   | Compute a _ _ => act_exactly (fun id => entry id known) a
-  | Clamp o x y _ _ _ => match o with Min | Max => act_exactly (fun id => entry id known) (Operate o x y) | _ =>
-    None end
+  | Clamp o x y _ _ _ =>
+      match o with Min | Max => act_exactly (fun id => entry id known) (Operate o x y) | _ => None end
   end.
 
 (** The exact values, and the bounds that they are. A number that grows too long is given up. *)
@@ -102,7 +102,8 @@ Section Sound.
 
   Lemma oriented_spec id upper n :
     signed (end_of id upper) <= rational (oriented upper n) <-> seed_holds (id, upper, n).
-  Proof. destruct upper; cbn [oriented end_of signed seed_holds]; rewrite ?rational_opp, number_rational_value; lra.
+  Proof.
+    destruct upper; cbn [oriented end_of signed seed_holds]; rewrite ?rational_opp, number_rational_value; lra.
   Qed.
 
   Lemma nodes_of_sound p : runs v f p -> nodes_hold (nodes_of p).
@@ -148,8 +149,8 @@ Section Sound.
     whenever (exact_value exact n) (fun q => rational q = v id).
   Proof.
     intros H.
-    assert (A : forall a, acts a v (v id) -> whenever (act_exactly (fun id => entry id exact) a)
-      (fun q => rational q = v id)).
+    assert (A : forall a, acts a v (v id) ->
+      whenever (act_exactly (fun id => entry id exact) a) (fun q => rational q = v id)).
     { intros a Acts. eapply whenever_weaken; [apply act_exactly_sound with (2 := Acts) | now intros ? []].
       intros x. generalize (H x). destruct entry; cbn; auto. }
     destruct n as [| | | []]; try easy; intros [V _]; try now apply A. rewrite V. apply number_rational_value.

@@ -65,8 +65,10 @@ Arguments Only {A}.
 Arguments Fork {A}.
 
 Fixpoint look {A} (d : directory A) (number : int) : A :=
-  match d with Only a => a | Fork k before from =>
-    if Uint63.ltb number k then look before number else look from number end.
+  match d with
+  | Only a => a
+  | Fork k before from => if Uint63.ltb number k then look before number else look from number
+  end.
 
 Fixpoint routine_at (l : list (Z -> R -> R)) (k : nat) : Z -> R -> R :=
   match l, k with [], _ => fun _ x => x | g :: _, O => g | _ :: l, S k => routine_at l k end.

@@ -122,7 +122,7 @@ TEST_CASE("a precondition that is too long to write out gets names, in a claim a
         :fpcert-state ([y (+ (* 0.5 y) (if (< u 0) (sin u) (hypot u 1)))]) :fpcert-initial (<= (- (sqrt 2)) y 1) y))
       (inputs real) (uncertainty (u 1e-9)) (libm (ulps 1)) (steps 50) (range -9 9))
     (proof (model binade) (box (u -1 1) (y -1.5 1))
-      (split y 0) (induction 2 (zonotope) (y -4 4 4)) (induction 2 (zonotope) (y -4 4 4)))))");
+      (split y 0) (induction 2 (zonotope) (y -4 4 4)) (induction 2 (zonotope) (y -4 4 4))))");
   CHECK_THAT(exported.theorems(), contains("  initial_state 0%nat ->\n  (forall n : nat, precondition n) ->\n"));
   exported.require_proof();
 }

@@ -92,7 +92,8 @@ Section Branches.
     whenever (test_of operation) (test_holds v f id).
   Proof.
     destruct operation as [[[o x] y] |]; [| easy]. intros [Hv Hf].
-    assert (L : (f id <> v id -> f x <> v x \/ f y <> v y) -> whenever (test_of (Some (And, x, y))) (test_holds v f id)).
+    assert (L : (f id <> v id -> f x <> v x \/ f y <> v y) ->
+    whenever (test_of (Some (And, x, y))) (test_holds v f id)).
     { intros D. cbn [test_of]. destruct (entry x states) as [X |] eqn:HX; [| exact I].
       destruct (entry y states) as [Y |] eqn:HY; [| exact I]. apply states_hold in HX, HY.
       generalize (test_of_holds _ _ _ _ HX) (test_of_holds _ _ _ _ HY) (no_error _ _ _ _ HX) (no_error _ _ _ _ HY).
@@ -132,7 +133,8 @@ Section Branches.
 
   Lemma taken_sound c i j t a b : t ∈ c -> a ∈ i -> b ∈ j -> (if Rlt_bool 0 t then a else b) ∈ taken c i j.
   Proof.
-    intros H%choices_sound Ha Hb. unfold taken. destruct Rlt_bool; rewrite H; [now apply hull_left | now apply hull_right].
+    intros H%choices_sound Ha Hb. unfold taken.
+    destruct Rlt_bool; rewrite H; [now apply hull_left | now apply hull_right].
   Qed.
 
   Lemma at_least_keeps applies b (bound : dyadic) e : e <= bound -> e <= at_least_if applies b bound.

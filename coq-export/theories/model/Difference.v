@@ -62,7 +62,8 @@ Section Difference.
   Hypotheses (HX : state_holds v f x X) (HY : state_holds v f y Y).
 
   Lemma before_rounding_sound z Z p q m : state_holds v f z Z ->
-    whenever (before_rounding Z p q m) (fun e : dyadic => exists w, f z = round_in (Format p q m) w /\ Rabs (w - v z) <= e).
+    whenever (before_rounding Z p q m) (fun e :
+      dyadic => exists w, f z = round_in (Format p q m) w /\ Rabs (w - v z) <= e).
   Proof.
     intros H. unfold before_rounding. destruct (match task_at Z with Given => _ | _ => _ end) eqn:E.
     - destruct H as [w [_ _ Hw Hk _ _ _ _ _]]. destruct (task_at Z) as [| | a [] | |]; try discriminate.
@@ -73,7 +74,8 @@ Section Difference.
 
   Lemma keep_order_sound V W : v x - v y ∈ V -> f x - f y ∈ W -> f x - f y ∈ keep_order X Y V W.
   Proof.
-    intros HV HW. unfold keep_order. destruct (match rounding_context X with Exact => _ | _ => _ end) as [| p q m]; trivial.
+    intros HV HW. unfold keep_order.
+    destruct (match rounding_context X with Exact => _ | _ => _ end) as [| p q m]; trivial.
     generalize (before_rounding_sound _ _ p q m HX) (before_rounding_sound _ _ p q m HY).
     destruct (before_rounding X) as [c |], (before_rounding Y) as [d |]; trivial. intros (a & Ea & Ha) (b & Eb & Hb).
     cbn [both]. assert (K : a - b ∈ iadd V (around (add_up c d))).

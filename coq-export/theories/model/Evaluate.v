@@ -80,7 +80,8 @@ Section Node.
 
   Definition finish (t : task) (k : carry) (found : scaling) (p : proportion) : outcome state :=
     let r := round_off t k in
-    do F <- if extended s then inhabited (floats_in (format_of t) (restrict floats id (rounded r))) else Found (rounded r);
+    do F <- if extended s then inhabited (floats_in (format_of t) (restrict floats id (rounded r)))
+    else Found (rounded r);
     let (q, E) := error_proportion t k r p (dmin (add_up (carried k) (own r)) (imag (isub F (real k)))) in
     let with_test := State c t k
       (Rounding F (own r) (relative r) (unscaled r) (refine (format_of t) F (known_digits r))) E found q in
@@ -154,7 +155,8 @@ Section Node.
 
     Lemma ordered_sound V W : v id ∈ V -> w ∈ W -> ensures (ordered t V W) (inside w).
     Proof.
-      intros HV HW. destruct t as [| | [[] x y | | |] m | |]; trivial. step (fetched x) as X HX. step (fetched y) as Y HY.
+      intros HV HW. destruct t as [| | [[] x y | | |] m | |]; trivial. step (fetched x) as X HX.
+      step (fetched y) as Y HY.
       destruct t_holds as [A _], w_is as [B _]. cbn in A, B. rewrite A, B in *. now apply (keep_order_sound v).
     Qed.
 
@@ -208,7 +210,8 @@ Section Node.
     Proof.
       intros Hk Hs Hp. destruct (round_off_sound _ Hk) as [HF Ho Hr Hd]. unfold finish.
       apply (ensures_then _ _ (inside (f id))).
-      { destruct extended; trivial. now apply inhabited_sound, floats_in_sound, restrict_sound; [apply format_of_sound | ..]. }
+      { destruct extended; trivial.
+        now apply inhabited_sound, floats_in_sound, restrict_sound; [apply format_of_sound | ..]. }
       clear HF. intros F HF. set (E := dmin _ _). assert (HE : Rabs (f id - v id) <= E).
       { apply dmin_le; [| apply imag_sound, isub_sound; [easy | apply Hk]].
         replace (f id - v id) with (w - v id + (f id - w)) by ring. apply add_up_abs; [apply Hk | easy]. }
@@ -227,7 +230,8 @@ Section Node.
     intros Ht. destruct (unrounded_exists _ _ _ _ _ Ht) as [w Hw]. step (start_sound _ _ Ht Hw) as k [Hk D].
     step (real_value_sound _ _ Hk) as [found a] [Hf Ha].
     step (before_round_sound _ _ Ht Hw D _ _ Hk (proj1 Ha)) as [l p] [Hl Hp].
-    step (inhabited_sound _ _ (exact_holds _ _ _ _ _ Hl)) as W _. step (finish_sound _ _ Ht Hw D _ _ _ Hl Hf Hp) as z Hz.
+    step (inhabited_sound _ _ (exact_holds _ _ _ _ _ Hl)) as W _.
+    step (finish_sound _ _ Ht Hw D _ _ _ Hl Hf Hp) as z Hz.
     now split.
   Qed.
 End Node.

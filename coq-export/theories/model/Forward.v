@@ -131,7 +131,8 @@ Section Meaning.
   Qed.
 
   Lemma visit_all_sound l : Forall (step_holds v f) l -> forall A, analysis_holds A ->
-    ensures (visit_all s who reals floats A l) (fun r => analysis_holds (fst r) /\ (snd r = true -> Forall (step_safe v f) l)).
+    ensures (visit_all s who reals floats A l) (fun r =>
+      analysis_holds (fst r) /\ (snd r = true -> Forall (step_safe v f) l)).
   Proof.
     induction 1 as [| x l Hx _ IH]; intros A HA; [now split |]. cbn [visit_all]. generalize (visit_sound _ _ HA Hx).
     destruct visit as [| | B]; [now split | easy |]. intros [HB Safe].

@@ -13,7 +13,8 @@ Definition ranges (r : which) := match r with RealRun => real_ranges | FloatRun 
 Definition halved (old new : interval) : bool :=
   dltb (add_up (hi new) (dneg (lo new))) (dshift (add_up (hi old) (dneg (lo old))) (-1)).
 
-Definition noting (progress : bool) (n : narrowing) := Narrowing (real_ranges n) (float_ranges n) (progressed n || progress).
+Definition noting (progress : bool) (n : narrowing) :=
+  Narrowing (real_ranges n) (float_ranges n) (progressed n || progress).
 
 Definition narrow_to (r : which) (id : positive) (i : interval) (n : narrowing) : outcome narrowing :=
   match entry id (ranges r n) with
@@ -136,13 +137,16 @@ Section Meaning.
       state_holds v f id z -> narrowing_holds n -> ensures (narrow_node s states id z n) narrowing_holds.
     Proof.
       intros Hz H. assert (E := error_holds _ _ _ _ Hz). assert (E' := E). rewrite Rabs_minus_sym in E'.
-      step (fetch_sound _ id _ (H FloatRun)) as F0 HF0. step (narrow_to_sound RealRun id _ _ H (within_of _ _ _ _ HF0 E')) as n1 H1.
-      step (fetch_sound _ id _ (H1 RealRun)) as V HV. step (narrow_to_sound FloatRun id _ _ H1 (within_of _ _ _ _ HV E)) as n2 H2.
+      step (fetch_sound _ id _ (H FloatRun)) as F0 HF0.
+      step (narrow_to_sound RealRun id _ _ H (within_of _ _ _ _ HF0 E')) as n1 H1.
+      step (fetch_sound _ id _ (H1 RealRun)) as V HV.
+      step (narrow_to_sound FloatRun id _ _ H1 (within_of _ _ _ _ HV E)) as n2 H2.
       step (fetch_sound _ id _ (H2 FloatRun)) as F HF. cbn [run] in *. apply (ensures_then _ _ narrowing_holds).
       { destruct entry as [[twin negated] |] eqn:T; trivial. apply s_holds in T. apply narrow_to_sound; trivial.
         cbn [run fst snd] in *. rewrite T in HV. destruct negated; trivial. apply ineg_sound in HV.
         now rewrite Ropp_involutive in HV. }
-      intros n3 H3. generalize Hz. intros [w [Ht Ha Hw [_ HW _ _ _ _] [_ Ho _ _] _ _ _ _]]. rewrite Rabs_minus_sym in Ho.
+      intros n3 H3. generalize Hz. intros [w [Ht Ha Hw [_ HW _ _ _ _] [_ Ho _ _] _ _ _ _]].
+      rewrite Rabs_minus_sym in Ho.
       destruct (task_at z) as [| | [o x y | | |] m | x |]; trivial.
       - step (inhabited_sound _ _ (meet_sound _ _ _ HW (within_of _ _ _ _ HF Ho))) as W K.
         step (narrow_operands_sound RealRun _ _ _ _ _ _ (noting_sound _ _ H3) HV (proj1 Ht) (proj1 Ha)) as n4 H4.

@@ -40,7 +40,8 @@ Section Operation.
   Definition y_below := dleb (hi Vy) (lo Vx) && dleb (hi Fy) (lo Fx).
 
   Definition carry_choice (is_x is_y : bool) : carry :=
-    if is_x then with_slope (Same x) Ex dzero else if is_y then with_slope (Same y) Ey dzero else only_bound (dmax Ex Ey).
+    if is_x then with_slope (Same x) Ex dzero else if is_y then with_slope (Same y) Ey dzero
+    else only_bound (dmax Ex Ey).
 
   Definition carry_mul : carry :=
     with_slope (Product x y)
@@ -180,7 +181,8 @@ Section Operation.
       replace (w - v id) with ((f x - v x) / (v id + w)) by (rewrite D; field; lra).
       apply div_up_abs; trivial. rewrite Rabs_pos_eq; lra. }
     clearbody C. destruct (dltb_spec (dshift C 1) (lo V)) as [L | _]; [fields | now apply only_bound_sound].
-    rewrite dshift_value in L. change (bpow radix2 1) with 2 in L. generalize (Rabs_pos (w - v id)). intros P. rewrite D.
+    rewrite dshift_value in L. change (bpow radix2 1) with 2 in L. generalize (Rabs_pos (w - v id)). intros P.
+    rewrite D.
     replace (w - v id - _) with ((w - v id) * - (w - v id) / (2 * v id)) by (field; lra).
     apply div_up_abs; [apply mul_up_abs; now rewrite ?Rabs_Ropp |].
     rewrite dshift_value, Rabs_pos_eq; change (bpow radix2 1) with 2; lra.

@@ -5,7 +5,8 @@ From Fpcert Require Export Ratio Scaling.
 Definition plain_proportion (bound : dyadic) := Proportion dzero bound.
 
 Lemma plain_proportion_sound (bound : dyadic) x e : Rabs e <= bound -> in_proportion (plain_proportion bound) x e.
-Proof. unfold in_proportion. cbn [plain_proportion ratio offset]. rewrite dzero_value. generalize (Rabs_pos e). lra. Qed.
+Proof. unfold in_proportion. cbn [plain_proportion ratio offset]. rewrite dzero_value. generalize (Rabs_pos e). lra.
+Qed.
 
 Lemma split_bound y a b : 0 <= a -> 0 <= b -> Rabs y <= a + b -> exists p q, y = p + q /\ Rabs p <= a /\ Rabs q <= b.
 Proof.
@@ -21,7 +22,8 @@ Proof.
   now replace (y - (x + a)) with b by lra.
 Qed.
 
-Lemma parts_proportion (r o : dyadic) x y t : close x t r -> Rabs (y - t) <= o -> in_proportion (Proportion r o) x (y - x).
+Lemma parts_proportion (r o : dyadic) x y t : close x t r -> Rabs (y - t) <= o ->
+in_proportion (Proportion r o) x (y - x).
 Proof. intros [Hr H]%close_bound Ho. unfold in_proportion. cbn [ratio offset]. repeat split; by_cases. Qed.
 
 (** Takes the proportion, unless the plain bound on the same error says as much. Each may then improve the other. *)
@@ -134,7 +136,8 @@ Section Operands.
     apply (with_offset _ _ _ _ (s + signed_by negated t)); [apply either_sound; [apply dmin_either | |] |].
     - unfold same_base. case Pos.eqb_spec; [intros B | easy]. destruct has_zero eqn:Z; [easy |].
       destruct (scaling_of_holds _ _ _ _ HX) as (m & Hm & Ex), (scaling_of_holds _ _ _ _ HY) as (n & Hn & Ey).
-      destruct Cs as (a & Ha & ->), Ct as (b & Hb & ->). assert (K := iadd_sound _ _ _ _ Hm (sign_of_sound negated _ _ Hn)).
+      destruct Cs as (a & Ha & ->), Ct as (b & Hb & ->).
+      assert (K := iadd_sound _ _ _ _ Hm (sign_of_sound negated _ _ Hn)).
       exists ((a * m + signed_by negated b * n) / (m + signed_by negated n)). split.
       + apply div_up_abs; [apply add_up_abs; apply mul_up_abs |]; auto using imag_sound, imig_pos, imig_sound.
         destruct negated; cbn [signed_by]; now rewrite ?Rabs_Ropp.
@@ -176,7 +179,8 @@ Section Operands.
     rewrite (sqrt_neg_0 s), sqrt_sqrt by lra. clear - Os Pf n. by_cases.
   Qed.
 
-  Lemma proportion_function_sound g : gives_both (proportion_function g) (function_value g (v x)) (function_value g (f x)).
+  Lemma proportion_function_sound g :
+    gives_both (proportion_function g) (function_value g (v x)) (function_value g (f x)).
   Proof.
     destruct (span_sound _ _ _ _ HX) as [Sv Sf]. generalize (slopes_from_zero_sound g _ _ _ Sv Sf).
     unfold proportion_function. destruct slopes_from_zero as [slopes |]; [| easy].
@@ -187,7 +191,8 @@ Section Operands.
     - replace (function_value g (f x) - _) with ((f x - s) * n) by lra. apply mul_up_abs; auto using imag_sound.
   Qed.
 
-  Lemma greater_of_both : in_proportion (greater_of p q) (v x) (f x - v x) /\ in_proportion (greater_of p q) (v y) (f y - v y).
+  Lemma greater_of_both :
+    in_proportion (greater_of p q) (v x) (f x - v x) /\ in_proportion (greater_of p q) (v y) (f y - v y).
   Proof. split; apply greater_of_sound; auto; split; apply Hp. Qed.
 
   Lemma proportion_of_operation_sound o a b : gives o (v x) (v y) a -> gives o (f x) (f y) b ->
@@ -224,7 +229,8 @@ Lemma carry_proportion_sound v f states id a k w : each_entry (state_holds v f) 
   ensures (carry_proportion states a (slope_of k)) (fun o => whenever o (fun p => in_proportion p (v id) (w - v id))).
 Proof.
   intros Hs [_ _ Sv Sf _ _] Av Af Dv Df.
-  assert (G : ensures (carry_proportion states a Flat) (fun o => whenever o (fun p => in_proportion p (v id) (w - v id)))).
+  assert (G : ensures (carry_proportion states a Flat) (fun o =>
+    whenever o (fun p => in_proportion p (v id) (w - v id)))).
   { destruct a as [o x y | c x y | |]; try exact I; cbn [carry_proportion];
       step (fetch_sound _ x _ Hs) as X HX; step (fetch_sound _ y _ Hs) as Y HY.
     - now apply (proportion_of_operation_sound X Y v f x y).

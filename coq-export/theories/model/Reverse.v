@@ -153,7 +153,8 @@ Section Pass.
     destruct (Pos.eqb_spec k id) as [-> | _]; [| now apply IH].
     cbn [fst snd] in Hz. destruct (loosen_sound _ _ Ha) as (q & Hq & Hm). destruct loosen as [b moved].
     assert (Hc' := add_small_sound _ _ _ _ (mul_up_abs _ _ _ _ Hm (error_holds _ _ _ _ Hz)) Hc).
-    step (passes_sound _ _ _ _ sound _ _ values_hold (erring_sound _ _ _ states_hold) id _ _ _ (slope_holds _ _ _ _ Hz) Hq)
+    step (passes_sound _ _ _ _ sound _ _ values_hold (erring_sound _ _ _ states_hold) id _ _ _
+      (slope_holds _ _ _ _ Hz) Hq)
       as new Hn.
     step (collect_sound _ _ _ _ _ _ Hz Hq Hc') as d Hd.
     apply (ensures_weaken _ _ _ (IH _ _ _ _ (accumulate_all_sound _ _ Hn _ _ Hl) Hd)). intros e.

@@ -112,7 +112,8 @@ Section Action.
       - apply digits_sum_sound; trivial. intros <-%Pos.eqb_eq. now left.
       - apply digits_sum_sound; auto using digits_opp. intros <-%Pos.eqb_eq. now right.
       - now apply digits_product_sound.
-      - destruct entry eqn:E; [| easy]. apply digits_quotient_sound; trivial. exact (F_holds _ _ _ _ (states_hold _ _ E)).
+      - destruct entry eqn:E; [| easy]. apply digits_quotient_sound; trivial.
+        exact (F_holds _ _ _ _ (states_hold _ _ E)).
       - apply (digits_choice_sound _ _ _ _ _ (D x) (D y)), Rmin_case; auto.
       - apply (digits_choice_sound _ _ _ _ _ (D x) (D y)), Rmax_case; auto.
       - now apply digits_whole_sound.

@@ -32,7 +32,8 @@ Section Rounded.
         else if is_normal p q (exact k) then Proportion (dmin u (div_up D (imig (exact k)))) dzero
         else if is_nearest_float && coarse (exact_digits states a k) q then Proportion u dzero
         else let otherwise := Proportion u (dmin D (dshift (spacings how m) q)) in
-          match by_operand p q m with Some r => if dltb r u then Proportion r dzero else otherwise | None => otherwise end
+          match by_operand p q m with Some r => if dltb r u then Proportion r dzero
+          else otherwise | None => otherwise end
     end.
 
   Variables (v f : positive -> R) (id : positive) (w : R).
@@ -41,7 +42,8 @@ Section Rounded.
 
   Lemma no_further c : is_nearest_float = true -> rounds how c w (f id) -> Rabs (f id - w) <= Rabs (round_in c w - w).
   Proof.
-    unfold is_nearest_float. destruct how; try discriminate; intros _; [intros -> | intros [-> | ->]]; try apply Rle_refl.
+    unfold is_nearest_float.
+    destruct how; try discriminate; intros _; [intros -> | intros [-> | ->]]; try apply Rle_refl.
     rewrite Rminus_diag_eq, Rabs_R0 by easy. apply Rabs_pos.
   Qed.
 
@@ -55,7 +57,8 @@ Section Rounded.
     assert (B := imag_sound _ _ (isub_sound _ _ _ _ one_inside (idiv_sound _ _ _ _ Z one_inside Hs))).
     apply bound_close; [exact (Rle_trans _ _ _ (Rabs_pos _) B) |].
     apply (Rle_trans _ _ _ (no_further _ C H)), (Rle_trans _ _ _ (lost_nearest _ _ _ _ _ N F)).
-    rewrite Rabs_minus_sym. replace (w - f x) with ((1 - 1 / s) * w) by (rewrite E; field; now apply (has_zero_sound slopes)).
+    rewrite Rabs_minus_sym.
+    replace (w - f x) with ((1 - 1 / s) * w) by (rewrite E; field; now apply (has_zero_sound slopes)).
     rewrite Rabs_mult. apply Rmult_le_compat_r, B. apply Rabs_pos.
   Qed.
 
@@ -77,7 +80,8 @@ Section Rounded.
       field. intros ->. rewrite Rabs_R0 in S. lra.
     - apply only_ratio, bound_close; trivial. destruct (Rle_lt_dec (bpow radix2 (q + Zpos p - 1)) (Rabs w)); auto.
       apply andb_prop in G as [C G]. apply (Rle_trans _ _ _ (no_further _ C H)).
-      eapply Rle_trans; [apply (spaced_sound p q m w _ (exact_digits_sound _ _ _ _ _ _ _ states_hold k_holds w_acts w_allowed) _ q r) |].
+      eapply Rle_trans; [apply
+        (spaced_sound p q m w _ (exact_digits_sound _ _ _ _ _ _ _ states_hold k_holds w_acts w_allowed) _ q r) |].
       + unfold FLT_exp. lia.
       + unfold spaced. now rewrite G.
     - assert (O : in_proportion (Proportion (unit_of how p m) (dmin D (dshift (spacings how m) q))) w (f id - w)).

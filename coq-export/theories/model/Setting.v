@@ -26,7 +26,8 @@ Section Relate.
 
   Definition by_relation (V : interval) (r : positive * quotient) : interval :=
     if (fst r =? id)%positive then
-      match quotient_range (fun x => if (x =? id)%positive then Some V else option_map V_of (entry x states)) (snd r) with
+      match quotient_range (fun x => if (x =? id)%positive then Some V
+      else option_map V_of (entry x states)) (snd r) with
       | Some i => meet V i
       | None => V
       end

@@ -114,7 +114,8 @@ Section Shapes.
     | Power x y =>
         do z <- fetch id values; do p <- fetch x values; do q <- fetch y values;
         do r <- reciprocal ops p; do l <- through ops Log p;
-        Found (share x (fun _ => emul ops a (emul ops z (emul ops q r))) ++ share y (fun _ => emul ops a (emul ops z l)))
+        Found (share x (fun _ => emul ops a (emul ops z (emul ops q r))) ++ share y (fun _ =>
+          emul ops a (emul ops z l)))
     end.
 
   Context (holds : S -> R -> Prop) (sound : shape_sound ops holds) (v f : positive -> R).
@@ -126,7 +127,8 @@ Section Shapes.
   Proof.
     intros H Hz. destruct s; cbn [value_of follows] in *; try (now apply sound);
       step (fetched x) as a Ha; try (step (fetched y) as b Hb).
-    - replace z with (v x + (whole m (v x) - v x)) by lra. apply sound; [apply Ha | apply sound, whole_offset_sound, Ha].
+    - replace z with (v x + (whole m (v x) - v x)) by lra.
+      apply sound; [apply Ha | apply sound, whole_offset_sound, Ha].
     - rewrite H. apply Ha.
     - rewrite H. apply Ha.
     - rewrite H. apply sound, Ha.

@@ -65,7 +65,8 @@ Section Format.
 End Format.
 
 (** The least spacing of floats in an interval is 2 to this power. *)
-Definition least_spacing (p : positive) (q : Z) (i : interval) : Z := if has_zero i then q else spacing p q (lg (imig i)).
+Definition least_spacing (p : positive) (q : Z) (i : interval) : Z :=
+  if has_zero i then q else spacing p q (lg (imig i)).
 
 Lemma least_spacing_sound p q i x : x ∈ i -> bpow radix2 (least_spacing p q i) <= ulp radix2 (FLT_exp q (Zpos p)) x.
 Proof.

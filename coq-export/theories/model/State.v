@@ -139,6 +139,3 @@ Proof.
   intros H x. unfold erring. destruct entry as [z |] eqn:E; [| easy]. compare_signs; [| easy].
   intros _. now apply (no_error _ _ _ _ (H _ _ E)).
 Qed.
-
-Lemma entry_sound {A} (P : positive -> A -> Prop) t id : each_entry P t -> whenever (entry id t) (P id).
-Proof. intros H. generalize (H id). destruct entry; cbn [whenever]; auto. Qed.

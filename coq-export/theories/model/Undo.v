@@ -30,7 +30,8 @@ Definition first_operand (o : operation) (same : bool) (r i j : interval) : inte
   | Min | And => Between (lo r) (if dltb (hi r) (lo j) then hi r else hi i)
   | Max => Between (if dltb (hi j) (lo r) then lo r else lo i) (hi r)
   | Not => isub (point done) r
-  | Negative | SignBit => Between (if dltb (hi r) done then dzero else lo i) (if nonpositive (lo r) then hi i else dzero)
+  | Negative | SignBit =>
+    Between (if dltb (hi r) done then dzero else lo i) (if nonpositive (lo r) then hi i else dzero)
   | Integer m => isub r (whole_offset m i)
   | _ => i
   end.
@@ -104,7 +105,8 @@ Proof.
   rewrite Rabs_mult, <- abs_IZR, (Rabs_pos_eq (bpow _ _)) by apply bpow_ge_0. now apply scaled_lt.
 Qed.
 
-Lemma just_below_sound d a (h : dyadic) : has_digits d a -> fits d 62 least_quantum = true -> a < h -> a <= just_below h.
+Lemma just_below_sound d a (h : dyadic) : has_digits d a -> fits d 62 least_quantum = true -> a < h ->
+a <= just_below h.
 Proof.
   intros Hd [Hq%(coarse_sound _ _ _ Hd) Hn]%andb_prop L.
   assert (Hs : short a 62).
@@ -113,7 +115,8 @@ Proof.
   assert (a <= real_of (if has_zero near then h else add_up h (dneg (two_to (Z.min (lg h) (lg (imig near)) - 61))))).
   { destruct has_zero eqn:Z; [lra |]. eapply Rle_trans; [| apply add_up_sound]. rewrite dneg_value, two_to_value.
     destruct (Rle_lt_dec (lo near) a) as [N | N].
-    - apply multiples_apart; trivial; eapply multiple_le; [| apply (short_multiple _ (lg (imig near)) Hs) | | apply dyadic_multiple];
+    - apply multiples_apart; trivial; eapply multiple_le;
+        [| apply (short_multiple _ (lg (imig near)) Hs) | | apply dyadic_multiple];
         try lia.
       generalize (imig_pos _ Z) (imig_sound near a (conj N (Rlt_le _ _ L))). intros P S.
       eapply Rle_trans; [apply lg_lower; lra | rewrite Rabs_pos_eq; lra].

@@ -6,7 +6,8 @@ Fixpoint add_shares (errors : table (enclosure affine)) (l : @shares affine) (su
   match l with
   | [] => Found sum
   | (x, a) :: l => do e <- fetch x errors;
-    add_shares errors l (shape_add affine_shape sum (shape_mul affine_shape (of_interval affine_shape (range a)) (form e)))
+    add_shares errors l (shape_add affine_shape sum
+      (shape_mul affine_shape (of_interval affine_shape (range a)) (form e)))
   end.
 
 Definition local_range (z : state) : interval :=
@@ -49,7 +50,8 @@ Section Meaning.
     ensures (error_form values errors id z) (fun e => encloses (affine_holds delta) e (f id - v id)).
   Proof.
     intros H. assert (V := affine_shape_sound eps). eapply ensures_then.
-    { apply (passes_sound _ _ _ _ V v f values_hold); [easy | eapply slope_holds, H | apply (enclose_sound _ _ V), one_inside]. }
+    { apply (passes_sound _ _ _ _ V v f values_hold);
+        [easy | eapply slope_holds, H | apply (enclose_sound _ _ V), one_inside]. }
     intros l Hl. step (add_shares_sound _ _ Hl _ _ (of_interval_sound _ _ S _ _ (local_range_sound _ _ H))) as e He.
     assert (E := around_sound _ _ (error_holds _ _ _ _ H)). split; trivial. cbn [form].
     destruct dltb; [now apply (of_interval_sound _ _ S) |]. now replace (_ + 1 * _) with (f id - v id) in He by ring.

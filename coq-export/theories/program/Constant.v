@@ -91,7 +91,8 @@ Qed.
 Definition rational_eqb (x y : bigQ) : bool := match BigQ.compare x y with Eq => true | _ => false end.
 
 Lemma rational_eqb_spec x y : Bool.reflect (rational x = rational y) (rational_eqb x y).
-Proof. apply Bool.iff_reflect. unfold rational_eqb. rewrite rational_compare. case Rcompare_spec; split; easy || lra. Qed.
+Proof. apply Bool.iff_reflect. unfold rational_eqb. rewrite rational_compare. case Rcompare_spec; split; easy || lra.
+Qed.
 
 (** Only a whole power of 2. *)
 Definition exact_power (x y : bigQ) : option bigQ :=
@@ -132,7 +133,8 @@ Proof.
   destruct o; try easy; intros ->; cbn [operate_exactly whenever operate defined];
     rewrite ?exact_sum_value, ?rational_mul_norm, ?rational_opp, ?whole_number_value; auto.
   - split; trivial. destruct (rational_leb_spec BigQ.zero x); rewrite rational_zero, ?rational_opp in *; by_cases.
-  - case rational_eqb_spec; [easy |]. rewrite rational_zero. split; trivial. now rewrite rational_mul_norm, rational_inv.
+  - case rational_eqb_spec; [easy |]. rewrite rational_zero. split; trivial.
+    now rewrite rational_mul_norm, rational_inv.
   - split; trivial. destruct (rational_leb_spec x y); by_cases.
   - split; trivial. destruct (rational_leb_spec x y); by_cases.
   - split; trivial. case rational_leb_spec; rewrite rational_zero; case Rlt_bool_spec; lra.
@@ -159,7 +161,8 @@ Proof.
   intros H. destruct a as [o x y | c x y | |]; try easy; cbn [acts act_exactly allowed].
   - generalize (H x) (H y). destruct (value x), (value y); try easy. cbn [both whenever]. intros <- <-.
     apply operate_exactly_sound.
-  - generalize (H c) (H x) (H y). destruct (value c), (value x), (value y); try easy. intros <- <- <- ->. split; trivial.
+  - generalize (H c) (H x) (H y). destruct (value c), (value x), (value y); try easy. intros <- <- <- ->.
+    split; trivial.
     case rational_leb_spec; rewrite rational_zero; case Rlt_bool_spec; lra.
 Qed.
 

@@ -9,7 +9,8 @@ Record case := { case_program : specialised; case_setting : setting; case_region
 Definition whole_range (k : Z) : interval := Between (of_scaled false k 0) (of_scaled true k 0).
 
 Lemma whole_range_sound k : IZR k ∈ whole_range k.
-Proof. rewrite <- (Rmult_1_r (IZR k)). split; [apply (of_scaled_sound false k 0) | apply (of_scaled_sound true k 0)]. Qed.
+Proof. rewrite <- (Rmult_1_r (IZR k)). split; [apply (of_scaled_sound false k 0) | apply (of_scaled_sound true k 0)].
+Qed.
 
 Definition step_named (l : steps) (id : positive) : option step := find (fun x => (step_id x =? id)%positive) l.
 
@@ -87,12 +88,15 @@ Section Decision.
   Let floating := entry id (floating_copies (case_program c)).
   Let real := entry id (real_copies (case_program c)).
 
-  Definition ends_in (A : analysis) (of_state : state -> interval) (copy : option positive) : outcome (option (Z * Z)) :=
-    match copy with Some x => do z <- fetch x (states A); Found (Some (whole_ends (of_state z))) | None => Found None end.
+  Definition ends_in (A : analysis) (of_state : state -> interval) (copy : option positive) :
+    outcome (option (Z * Z)) :=
+    match copy with Some x => do z <- fetch x (states A);
+      Found (Some (whole_ends (of_state z))) | None => Found None end.
 
   Definition apart_in (A : analysis) : option Z :=
     match floating, real with
-    | Some x, Some y => if (x =? y)%positive then option_map (fun z => floor_of (error z)) (entry x (states A)) else None
+    | Some x, Some y => if (x =? y)%positive then option_map (fun z => floor_of (error z)) (entry x (states A))
+    else None
     | _, _ => None
     end.
 
@@ -110,7 +114,8 @@ Section Decision.
     | Some (Step _ _ _ Exact (Computed (Operate o _ _) Correct) _) =>
         match o with
         | Negative | SignBit =>
-            let signs := option_map (fun _ : positive => (0, 1)%Z) in Found (verdicts (signs floating) (signs real) None)
+            let signs := option_map (fun _ : positive => (0, 1)%Z)
+              in Found (verdicts (signs floating) (signs real) None)
         | Integer _ => whole_verdicts
         | _ => Fault
         end
@@ -118,7 +123,8 @@ Section Decision.
     end.
 End Decision.
 
-Lemma each_element {A} (P : positive -> A -> Prop) t : each_entry P t -> Forall (fun e => P (fst e) (snd e)) (PositiveMap.elements t).
+Lemma each_element {A} (P : positive -> A -> Prop) t : each_entry P t ->
+Forall (fun e => P (fst e) (snd e)) (PositiveMap.elements t).
 Proof. intros H. apply Forall_forall. intros [id a] E. now apply H, PositiveMap.elements_complete. Qed.
 
 Section Meaning.
@@ -158,13 +164,16 @@ Section Meaning.
     intros in_floating Hk. apply (ensures_then _ _ (fun o => whenever o (is_between j))).
     { destruct entry as [x |] eqn:E; [| exact I]. step (fetch_sound _ x _ HA) as z H%V_holds. apply whole_ends_sound.
       now rewrite <- Ev, <- (Cv _ _ E). }
-    intros in_real Hj. destruct (verdicts_sound _ _ (apart_in c id A) _ _ Hk Hj) as [given H]; [| now exists k, j, given].
-    unfold apart_in. destruct entry as [x |] eqn:X; [| exact I]. destruct (entry id (real_copies _)) as [y |] eqn:Y; [| exact I].
+    intros in_real Hj. destruct (verdicts_sound _ _ (apart_in c id A) _ _ Hk Hj) as [given H];
+      [| now exists k, j, given].
+    unfold apart_in. destruct entry as [x |] eqn:X; [| exact I].
+    destruct (entry id (real_copies _)) as [y |] eqn:Y; [| exact I].
     case Pos.eqb_spec; [intros <- | easy]. destruct (entry x) as [z |] eqn:E; [| exact I]. apply floor_of_sound.
     rewrite abs_IZR, minus_IZR, <- Ef, <- Ev, <- (Cf _ _ X), <- (Cv _ _ Y). exact (error_holds _ _ _ _ (HA _ _ E)).
   Qed.
 
-  Lemma sign_is_bit o x y z : o = Negative \/ o = SignBit -> gives o x y z -> exists k, z = IZR k /\ is_between k (0, 1)%Z.
+  Lemma sign_is_bit o x y z : o = Negative \/ o = SignBit -> gives o x y z ->
+  exists k, z = IZR k /\ is_between k (0, 1)%Z.
   Proof.
     intros O H. assert (z = 0 \/ z = 1) as [-> | ->]; [| now exists 0%Z | now exists 1%Z].
     destruct O as [-> | ->]; cbn [gives operate] in H; destruct Rlt_bool; tauto.
@@ -178,7 +187,8 @@ Section Meaning.
     assert (B : o = Negative \/ o = SignBit -> forall a b : option positive,
       covers (verdicts (option_map (fun _ => (0, 1)%Z) a) (option_map (fun _ => (0, 1)%Z) b) None)).
     { intros O a b. destruct (sign_is_bit _ _ _ _ O Hf) as (k & Ek & Hk), (sign_is_bit _ _ _ _ O Hv) as (j & Ej & Hj).
-      edestruct verdicts_sound with (k := k) (j := j) as [given H]; [.. | exists k, j, given; split; [| split]; eassumption];
+      edestruct verdicts_sound with (k := k) (j := j) as [given H];
+        [.. | exists k, j, given; split; [| split]; eassumption];
         [now destruct a | now destruct b | exact I]. }
     destruct o; try exact I; [apply B; auto .. | exact (whole_verdicts_sound _ _ Hf Hv)].
   Qed.

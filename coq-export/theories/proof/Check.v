@@ -101,7 +101,8 @@ Section Meaning.
     region_holds v' f' (region_of b (constraints (inputs c)) (filter snd (conjuncts (inputs c)))).
   Proof.
     intros H. unfold is_before in before. rewrite !forallb_app, !Bool.andb_true_iff in before.
-    assert (K : forall A (P : R -> positive * A -> Prop) items, forallb (fun id => id <? first c)%positive (map fst items) = true ->
+    assert (K : forall A (P : R -> positive * A -> Prop) items,
+      forallb (fun id => id <? first c)%positive (map fst items) = true ->
       Forall (fun e => P (v (fst e)) e) items -> Forall (fun e => P (v' (fst e)) e) items).
     { intros A P items. rewrite forallb_forall, !Forall_forall. intros B K e E.
       destruct (H (fst e)) as [-> _]; auto. now apply Pos.ltb_lt, B, in_map. }
@@ -112,7 +113,8 @@ Section Meaning.
     - exact (incl_Forall (incl_filter _ _) (K _ (fun x _ => x = 1) _ B3 Hc)).
   Qed.
 
-  Lemma whole_program_sound root : result c = reference c -> region_holds v f root -> holds v f (whole_program c l root).
+  Lemma whole_program_sound root : result c = reference c -> region_holds v f root ->
+  holds v f (whole_program c l root).
   Proof.
     intros E H. assert (S : forall run : positive -> R,
       each_entry (fun id copy => run copy = run id) (fold_right (fun x => enter (step_id x) (step_id x)) no_entries l)).
@@ -127,7 +129,8 @@ Section Meaning.
     ensures (case_maker c l b D) (fun here => exists v' f', holds v' f' here).
   Proof.
     intros HD. unfold case_maker. destruct (_ && PositiveMap.is_empty (joins D)) eqn:E.
-    - rewrite !Bool.andb_true_iff, Pos.eqb_eq in E. exists v, f. apply whole_program_sound; [easy | now apply root_is_kept].
+    - rewrite !Bool.andb_true_iff, Pos.eqb_eq in E. exists v, f.
+      apply whole_program_sound; [easy | now apply root_is_kept].
     - apply (ensures_then _ _ (fun S => exists v' f', specialises (first c) l (result c) (reference c) v f S v' f')).
       + destruct (proof c); [destruct Pos.eqb; [exact I |] |]; now apply specialise_sound.
       + intros S (v' & f' & H). exists v', f'. apply case_of_sound; trivial. apply root_is_kept, H.
@@ -138,14 +141,16 @@ Section Meaning.
   Proof.
     intros HD. step (case_maker_sound _ HD) as here (v' & f' & [[Hl Hk _ _ Ef Ev Hg Safe] [Ht _] Hr]).
     step (verify_all_sound _ _ _ stated Hl) as found Hf. apply require_sound. intros H.
-    apply (replay_sound _ method_of_sound _ _ _ _ _ v' f') in H as [M S]; trivial; [| now apply (root_is_kept v' f') | now split].
+    apply (replay_sound _ method_of_sound _ _ _ _ _ v' f') in H as [M S]; trivial;
+      [| now apply (root_is_kept v' f') | now split].
     split; [now rewrite <- Ef, <- Ev | auto].
   Qed.
 
   Lemma replay_cases_sound proof : forall D, decisions_hold v f D ->
     replay_cases c (target_of (statement c)) l (case_maker c l b) proof D = true -> proved.
   Proof.
-    induction proof as [stated steps | id listed IH | k j joined proof IH others IHo | joined proof IH] using cases_induction
+    induction proof as [stated steps | id listed IH | k j joined proof IH others IHo | joined proof IH] using
+      cases_induction
       with (P1 := fun listed => forall found D, decisions_hold v f D ->
         replay_listed c (target_of (statement c)) l (case_maker c l b) listed found D = true -> proved).
     - intros D HD. now apply closed_sound, replay_tree_sound.

@@ -81,7 +81,8 @@ Proof.
 Qed.
 
 Section Leaf.
-  (** [Z] is the state of the result, and [V] holds the reference. [gap] holds p - g, and [by_basis] is a second bound on
+  (** [Z] is the state of the result, and [V] holds the reference. [gap] holds p - g, and [by_basis] is a second bound
+      on
       that: over |g| in a relative claim. [carried] is a proportion of f - p. *)
   Variables (t : target) (Z : state) (V gap : interval) (by_basis : option dyadic) (carried : option proportion).
   Let c := wanted t.
@@ -111,7 +112,8 @@ Section Leaf.
   Variables f p g P : R.
   Hypotheses (f_in : f ∈ F_of Z) (g_in : g ∈ V) (gap_in : p - g ∈ gap) (P_in : P ∈ period t).
   Hypothesis no_period : is_scaled c = true -> P = 0.
-  Hypothesis by_basis_holds : whenever by_basis (fun b : dyadic => Rabs (p - g) <= b * if is_relative c then Rabs g else 1).
+  Hypothesis by_basis_holds :
+    whenever by_basis (fun b : dyadic => Rabs (p - g) <= b * if is_relative c then Rabs g else 1).
   Hypothesis carried_in : whenever carried (fun r => in_proportion r p (f - p)).
   Let small x (q : dyadic) := Rabs x <= q * unit_at c g.
   Let near x q := exists k, small (x - IZR k * P) q.
@@ -136,7 +138,8 @@ Section Leaf.
 
   Lemma carried_bound_sound : whenever carried_bound (small (f - p)).
   Proof.
-    generalize gap_bound_sound. unfold carried_bound. destruct carried as [r |]; [| easy]. destruct gap_bound as [G |]; [| easy].
+    generalize gap_bound_sound. unfold carried_bound. destruct carried as [r |]; [| easy].
+    destruct gap_bound as [G |]; [| easy].
     intros [k HG]. destruct carried_in as (Hr & Ho & H).
     apply (both_sound _ _ _ _ _ _ (ratio_in_units_sound c _ g Hr) (in_units_sound c _ (offset r) _ g_in)).
     intros a b [Ha S] Hb. unfold small in *. rewrite (no_period S), Rmult_0_r, Rminus_0_r in HG.
@@ -152,8 +155,10 @@ Section Leaf.
     { apply either_sound; [apply dmin_either | | apply units_near; auto with interval].
       eapply both_sound; [| apply gap_bound_sound |].
       - apply either_sound; [apply dmin_either | apply units_small, H | apply carried_bound_sound].
-      - intros a b Ha [k Hb]. exists k. unfold small in *. replace (f - g - _) with (f - p + (p - g - IZR k * P)) by ring.
-        eapply Rle_trans; [apply Rabs_triang |]. generalize (Rmult_le_compat_r _ _ _ (unit_at_pos c g) (add_up_sound a b)).
+      - intros a b Ha [k Hb]. exists k. unfold small in *.
+        replace (f - g - _) with (f - p + (p - g - IZR k * P)) by ring.
+        eapply Rle_trans; [apply Rabs_triang |].
+        generalize (Rmult_le_compat_r _ _ _ (unit_at_pos c g) (add_up_sound a b)).
         lra. }
     destruct found as [q |]; [| easy]. compare_dyadics; [| easy]. intros _. destruct K as [k K]. exists k.
     apply (Rle_trans _ _ _ K), Rmult_le_compat_r; auto using unit_at_pos.
@@ -178,7 +183,8 @@ Qed.
 Definition reaches (t : target) (Z G : state) (gap : interval) (by_basis : option dyadic) (carried : option proportion)
     (by_rule : unit -> outcome dyadic) : outcome unit :=
   match wanted t with
-  | Inside _ _ => let all := hull (V_of G) (F_of Z) in require (dleb (lo (limits t)) (lo all) && dleb (hi all) (hi (limits t)))
+  | Inside _ _ => let all :=
+    hull (V_of G) (F_of Z) in require (dleb (lo (limits t)) (lo all) && dleb (hi all) (hi (limits t)))
   | c =>
       do V <- inhabited match by_basis, is_relative c with
         | Some q, true => through_ratio (V_of G) (V_of Z) (dabs q)
@@ -196,10 +202,12 @@ Lemma suffices_meets c Z V gap by_basis carried (e : dyadic) f p g : f ∈ F_of 
   match c with Inside _ _ => True | _ => meets c g f end.
 Proof.
   intros Hf Hg Hgap Hb Hc Hz He S.
-  assert (K := fun P HP N => suffices_sound (target_of c) _ _ _ _ _ _ _ _ P Hf Hg Hgap HP N Hb Hc _ He S). clear S Hb Hc.
+  assert (K := fun P HP N => suffices_sound (target_of c) _ _ _ _ _ _ _ _ P Hf Hg Hgap HP N Hb Hc _ He S).
+  clear S Hb Hc.
   assert (N : wants_nonzero c = true -> g <> 0) by (intros E; rewrite E in Hz; now apply (has_zero_sound V)).
   assert (B := fun n => Rmult_le_compat_r _ _ _ (unit_at_pos c g) (number_bound_sound false n)).
-  destruct c as [b | l h b | n b | n format b |]; trivial; specialize (B b); cbn [target_of wanted limits period hi meets] in *.
+  destruct c as [b | l h b | n b | n format b |]; trivial; specialize (B b);
+    cbn [target_of wanted limits period hi meets] in *.
   2: { intros P HP. destruct (K P) as [k H]; [| easy | exists k; cbn [unit_at] in *; lra].
        generalize (number_bound_sound false l) (number_bound_sound true h). unfold directed, inside. cbn [lo hi]. lra. }
   all: destruct (K 0 zero_inside) as [k H]; trivial; rewrite Rmult_0_r, Rminus_0_r in H; cbn [unit_at] in *;
@@ -218,7 +226,8 @@ Proof.
   assert (M := fun V e HV => suffices_meets c Z V gap by_basis carried e _ _ _ HF HV Hgap Hb Hc).
   assert (HV : v reference ∈ match by_basis, is_relative c with
     | Some q, true => through_ratio (V_of G) (V_of Z) (dabs q) | _, _ => V_of G end).
-  { destruct by_basis; [destruct is_relative |]; trivial. exact (through_ratio_sound _ _ _ _ _ HG (V_holds _ _ _ _ HZ) Hb). }
+  { destruct by_basis; [destruct is_relative |]; trivial.
+    exact (through_ratio_sound _ _ _ _ _ HG (V_holds _ _ _ _ HZ) Hb). }
   unfold reaches. change (wanted (target_of c)) with c. destruct c as [| | | | l h].
   1-4: step (inhabited_sound _ _ HV) as V K; destruct andb eqn:N; [exact I |];
     destruct suffices eqn:S; [exact (M _ _ K N (error_holds _ _ _ _ HZ) S) |];

@@ -14,7 +14,8 @@ Definition add_constraint (c : positive * bool) : region -> region :=
 Definition add_conjunct (c : positive * bool) : region -> region := with_fact (fst c) (confine (fst c) (point done)).
 
 Definition region_of (b : box) (listed conjuncts : list (positive * bool)) : region :=
-  fold_right add_conjunct (fold_right add_constraint (fold_right add_side (Region b no_facts no_facts 1) b) listed) conjuncts.
+  fold_right add_conjunct
+    (fold_right add_constraint (fold_right add_side (Region b no_facts no_facts 1) b) listed) conjuncts.
 
 Definition plain_setting (how : model) (version_2 : bool) := Setting how version_2 no_entries [] [].
 
@@ -60,7 +61,8 @@ End Domain.
 Lemma plain_setting_holds v how version_2 : setting_holds v (plain_setting how version_2).
 Proof. split; [apply no_entries_sound | constructor]. Qed.
 
-Lemma floats_apart p q m a b : in_format (Format p q m) a -> in_format (Format p q m) b -> a < b -> a <= b - bpow radix2 q.
+Lemma floats_apart p q m a b : in_format (Format p q m) a -> in_format (Format p q m) b -> a < b ->
+a <= b - bpow radix2 q.
 Proof.
   assert (M : forall x, in_format (Format p q m) x -> multiple x q).
   { intros x [[n e] -> E]%generic_format_FIX_FLT%FIX_format_generic. cbn in E. subst. now exists n. }
@@ -74,10 +76,12 @@ Proof.
   eapply ensures_weaken; [apply round_rational_sound |]. intros next ->.
   assert (F : in_format (Format p e m) (rational last)) by (rewrite Hl; apply (round_in_format (Format p e _))).
   destruct above.
-  - rewrite <- (round_in_fixed (Format p e ToPositive) x Hx). apply round_in_le. rewrite rational_add, power_of_two_value.
+  - rewrite <- (round_in_fixed (Format p e ToPositive) x Hx). apply round_in_le.
+    rewrite rational_add, power_of_two_value.
     assert (rational last <= rational q) by (rewrite Hl; now apply round_DN_pt, FLT_exp_valid).
     generalize (floats_apart _ _ _ _ _ F Hx). lra.
-  - rewrite <- (round_in_fixed (Format p e ToNegative) x Hx). apply round_in_le. rewrite rational_sub, power_of_two_value.
+  - rewrite <- (round_in_fixed (Format p e ToNegative) x Hx). apply round_in_le.
+    rewrite rational_sub, power_of_two_value.
     assert (rational q <= rational last) by (rewrite Hl; now apply round_UP_pt, FLT_exp_valid).
     generalize (floats_apart _ _ _ _ _ Hx F). lra.
 Qed.
@@ -113,11 +117,13 @@ Section Meaning.
     generalize (BigQ.red (number_rational n)). intros q. step (prepare_sound _ _ _ Hr) as l [Hl _].
     destruct find as [[i ? ? c [] ?] |] eqn:E; try exact I. apply find_some in E as [E <-%Pos.eqb_eq].
     apply (proj1 (Forall_forall _ _) Hl) in E as [[E F] _]. cbn [step_id step_context] in *. rewrite E in F.
-    assert (D : (if above then v i <= rational q else rational q <= v i) \/ if above then rational q < v i else v i < rational q).
+    assert (D : (if above then v i <= rational q else rational q <= v i) \/ if above then rational q < v i
+    else v i < rational q).
     { destruct above; lra. }
     destruct D as [D | D].
     - assert (N : next_float above c q <> Vacant).
-      { destruct c as [| p e m]; [easy |]. intros N. assert (ensures (next_float above (Format p e m) q) (fun _ => True)).
+      { destruct c as [| p e m]; [easy |]. intros N.
+        assert (ensures (next_float above (Format p e m) q) (fun _ => True)).
         { step round_rational_sound as last _. eapply ensures_weaken; [apply round_rational_sound | easy]. }
         now rewrite N in *. }
       destruct next_float; try easy. cbv zeta. destruct narrowed; try exact I. apply move_side_sound; trivial.

@@ -132,6 +132,7 @@ Section Meaning.
     - intros n (Hb & HV & HF). step cut_box_sound as b K. now split.
   Qed.
 
-  Lemma prepared_sound l r : Forall (step_holds v f) l -> region_holds v f r -> ensures (prepared s l r) (region_holds v f).
+  Lemma prepared_sound l r : Forall (step_holds v f) l -> region_holds v f r ->
+  ensures (prepared s l r) (region_holds v f).
   Proof. intros Hl H. unfold prepared. destruct andb; auto using narrowed_sound, steps_through_sound. Qed.
 End Meaning.

@@ -76,7 +76,8 @@ Section Tree.
   (** A lemma rests only on its node, those before it, and the precondition. *)
   Definition lemma (id : positive) (keep : bool) (p : P) (given : region) : outcome region :=
     do here <- prepared s (case_steps S) given;
-    do A <- analyse s Inputs (real_facts here) (float_facts here) (steps_through (Pos.max id last_premise) (case_steps S));
+    do A <- analyse s Inputs (real_facts here) (float_facts here)
+      (steps_through (Pos.max id last_premise) (case_steps S));
     if entry id (states A) then
       do b <- bound_value (method_of p (region_box here)) listed A id keep;
       Found (with_fact id (if keep then at_most id b else at_least id (dneg b)) given)

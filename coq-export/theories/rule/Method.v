@@ -88,7 +88,8 @@ Section Method.
     analysis_holds v f A -> ensures (bound_error how A result) (fun b => Rabs (f result - v result) <= b).
   Proof.
     intros [Hs Hl _ _]. step shaped_values_sound as shaped H.
-    eapply ensures_then; [| intros g; now apply bound_goal_sound]. apply (error_goal_sound _ _ _ _ _ _ _ sound); trivial.
+    eapply ensures_then; [| intros g; now apply bound_goal_sound].
+    apply (error_goal_sound _ _ _ _ _ _ _ sound); trivial.
     intros a x Ha. exists x. split; trivial. apply none_left. ring.
   Qed.
 

@@ -183,6 +183,7 @@ void add_search(CLI::App& command, generator::Options& options) {
       number_if([&options](const mpq_class& value) {
         if (value < 0 || value > 1'000'000) return false;
         options.tolerance = value.get_d();
+        options.tolerance_stated = true;
         return true;
       }));
   add_choice<bool>(command, "--lp", "The arithmetic of linear programs (default: float)", options.exact_lp,
@@ -239,6 +240,7 @@ void add_gen(CLI::App& command, GenRequest& request) {
   add_search(command, request.options);
   add_limits(command, request.limits);
   add_count(command, {"-j,--jobs", "N", "Cores to use (default: all)", ""}, 1, 1024, request.jobs);
+  command.add_flag("--just-enough", request.just_enough, "Stop at the shortest proof that meets the requirement");
   command.add_flag("--explain", request.explain, "Print the subexpressions that contribute most to each bound");
   command.add_flag("--json", request.json, "Print one JSON object a line, one for each program");
 }

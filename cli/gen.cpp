@@ -86,6 +86,15 @@ void check_other_requirements(const GenRequest& request, const generator::Option
   }
 }
 
+// The search only estimates its bound. If the short proof that it stops at falls short after all, it searches in full.
+Certified certify_enough(const Job& job, const generator::Options& options, const mpq_class& required) {
+  generator::Options content = options;
+  content.enough = required * mpq_class(499'999, 500'000);  // the claim is rounded up to seven digits
+  Certified certified = certify(*job.source, job.program, content, job.request->limits);
+  if (!shortfall(certified.verdict, required)) return certified;
+  return certify(*job.source, job.program, options, job.request->limits);
+}
+
 void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
   if (job.fault) throw frontend::Refusal(*job.fault);
   const bool against_spec = options.assumptions.against_spec;
@@ -100,7 +109,9 @@ void prove(const GenRequest& request, const generator::Options& options, const J
     return;
   }
 
-  Certified certified = certify(*job.source, job.program, options, request.limits);
+  if (request.just_enough && !required) result.notes.emplace_back("--just-enough is skipped: nothing is required");
+  Certified certified = request.just_enough && required ? certify_enough(job, options, *required)
+                                                        : certify(*job.source, job.program, options, request.limits);
   result.verdict = certified.verdict;
   result.text = std::move(certified.text);
   result.details = statement_of(certified.verdict);

@@ -23,6 +23,7 @@ struct GenRequest {
   std::optional<int> jobs;  // unset: all cores
   bool json = false;
   bool explain = false;
+  bool just_enough = false;
   std::optional<std::string> project = {};  // a project file, in place of the files and of what to prove
 };
 

@@ -37,11 +37,16 @@ struct Options {
   std::optional<int> degree;
   std::optional<std::int64_t> max_splits;  // unset: chosen from the method and the program's size
   double tolerance = 0.001;
+  bool tolerance_stated = false;
+  std::optional<mpq_class> enough;  // no bound need be lower; for a range, it is a magnitude
   int newest_format = 2;
   bool hurried = false;  // the search for a version 1 proof gets a small part of its usual work
   bool exact_lp = false;
   std::int64_t witness_effort = 1;  // multiples of the default work; 0 for no witness
   int threads = 1;                  // never changes the result
+
+  // Whether a little of the bound may be given up for a shorter proof. A user who states an effort wants all it gives.
+  [[nodiscard]] bool weighs_size() const { return !tolerance_stated && !max_splits; }
 
   // Called now and then, from the thread that asked for the proof, with the leaves so far and their bound.
   std::function<void(std::int64_t leaves, long double bound)> progress;

@@ -5,12 +5,12 @@
 
 #include "generator/cases/search.hpp"
 #include "generator/certificate.hpp"
+#include "generator/search/price.hpp"
 
 namespace fpcert::generator {
 namespace {
 
 constexpr NodeId kLargestTriedBothWays = 3000;
-constexpr std::int64_t kManyLeaves = 100;
 
 mpq_class size_of(const Proof& proof) { return proof.estimate.hi - proof.estimate.lo; }
 
@@ -19,11 +19,15 @@ bool has_any(const Graph& graph, std::initializer_list<Op> ops) {
                      [&](const Node& node) { return node.constant < 0 && std::ranges::count(ops, node.op) > 0; });
 }
 
-// The Coq export covers version 1 proofs of programs without branches, so those need more reason to leave it.
-bool is_clearly_better(const Proof& newer, const Proof& older, const Graph& graph) {
-  if (!graph.has_branch) return 2 * size_of(newer) < size_of(older);
+bool is_enough(const Proof& proof, const Options& options) {
+  return options.enough && -*options.enough <= proof.estimate.lo && proof.estimate.hi <= *options.enough;
+}
+
+bool is_clearly_better(const Proof& newer, const Proof& older, const Options& options) {
   const bool shorter = older.leaves > kManyLeaves && 4 * newer.leaves < older.leaves;
-  return 100 * size_of(newer) < (shorter ? 102 : 90) * size_of(older);
+  if (is_enough(older, options)) return is_enough(newer, options) && shorter;
+  const mpq_class most = shorter && options.weighs_size() ? weight_of(older.steps.size()) : 0.9;
+  return is_enough(newer, options) || size_of(newer) < most * size_of(older);
 }
 
 // Only version 2 gives the bound for runs that decide alike, which is worth having if it is much less.
@@ -45,9 +49,7 @@ struct Attempt {
   }
 };
 
-}  // namespace
-
-Proof find_proof(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+Proof best_proof(const Source& source, std::size_t program, const Options& options, const Draft& draft,
                  const Limits& limits) {
   const Graph& graph = draft.graph;
   const auto by_cases = [&] { return search_by_cases(source, program, options, draft, limits); };
@@ -76,7 +78,8 @@ Proof find_proof(const Source& source, std::size_t program, const Options& optio
                         !draft.domain.unusable.empty() || !draft.domain.constraints.empty();
   if (older.proof && !older.proof->cut_short) {
     const bool good = older.proof->closed && older.proof->leaves <= kManyLeaves && !has_any(graph, {Op::Select});
-    if (good || !may_gain) return *older.proof;
+    if (good || !may_gain || (is_enough(*older.proof, options) && older.proof->leaves <= kManyLeaves))
+      return *older.proof;
   }
 
   const bool worth_trying = may_gain || !older.proof || options.claim != Claim::AbsError;
@@ -86,11 +89,23 @@ Proof find_proof(const Source& source, std::size_t program, const Options& optio
   const int lead = candidate && candidate->closed ? 2 : 30;
   const bool beyond_reach = candidate && (!older.proof || lead * size_of(*candidate) < size_of(*older.proof));
   if (!beyond_reach && (!older.proof || older.proof->cut_short)) older = Attempt([&] { return by_splits(options); });
-  if (candidate && (!older.proof || is_clearly_better(*candidate, *older.proof, graph))) return *candidate;
+  if (candidate && (!older.proof || is_clearly_better(*candidate, *older.proof, options))) return *candidate;
   const bool as_tight = candidate && 100 * size_of(*candidate) <= 102 * size_of(*older.proof);
   if (as_tight && candidate->jump != kNoItem && sets_jump_apart(judge(*candidate))) return *candidate;
   if (!older.proof) std::rethrow_exception(older.refusal);
   return *older.proof;
+}
+
+}  // namespace
+
+Proof find_proof(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+                 const Limits& limits) {
+  Proof proof = best_proof(source, program, options, draft, limits);
+  if (proof.leaves > kManyLeaves) {
+    proof.steps = packed(proof.steps);
+    proof.plain_steps = packed(proof.plain_steps);
+  }
+  return proof;
 }
 
 }  // namespace fpcert::generator

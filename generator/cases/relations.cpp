@@ -227,7 +227,27 @@ class Proposer {
     return tests;
   }
   void for_fault(const Node& node) {
-    if (one_of(node.op, {Op::Sqrt, Op::Log, Op::Div})) by_tests(node.op == Op::Div ? node.y : node.x, known_signs());
+    if (!one_of(node.op, {Op::Sqrt, Op::Log, Op::Div})) return;
+    const Index operand = node.op == Op::Div ? node.y : node.x;
+    if (!for_factors(operand)) by_tests(operand, known_signs());
+  }
+  // A product has a sign if its factors have, and a factor may be a tested value in other words. False if none is.
+  bool for_factors(Index product) {
+    const Index id = uncast(graph_, product);
+    const Node& node = graph_[id];
+    if (node.constant || !model_.states[id].live || !model_.states[id].real.has_zero()) return false;
+    if (node.op == Op::Mul) {
+      const bool first = for_factors(node.x);
+      return (node.y != node.x && for_factors(node.y)) || first;
+    }
+    if (!tried_.insert(id).second) return false;
+    for (const Factor& test : known_signs()) {
+      const std::optional<Relation> relation = derive({.node = id}, {test});
+      if (!relation || !has_one_sign(*relation)) continue;
+      found_.push_back(*relation);
+      return true;
+    }
+    return false;
   }
 
   // A quotient is often on one side of the ratio of the terms that its two parts share, or of 1 or -1. Then what is
@@ -277,6 +297,7 @@ class Proposer {
   const Graph& graph_;
   const Model& model_;
   std::vector<Relation> found_;
+  std::set<Index> tried_;        // as factors
   std::set<std::string> texts_;  // of those that came from tests
 };
 

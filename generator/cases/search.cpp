@@ -12,7 +12,7 @@ namespace fpcert::cases {
 namespace {
 
 constexpr Int kAllowance = 40'000'000;  // of the checker's steps: under half a second
-constexpr Int kSplitsOfCase = 250, kLowOrder = 4;
+constexpr Int kSplitsOfCase = 250, kSplitsOfOnlyCase = 700, kLowOrder = 4;
 constexpr Index kProbes = 32, kLargestZonotope = 400, kLargestAffine = 2'000'000;
 
 // The conjuncts that say more than the box, less those that the model cannot evaluate. A strict bound on an input says
@@ -59,13 +59,16 @@ Int order_for(const Graph& graph) {
 
 Aim aim_of(Bench& bench, const generator::Options& options) {
   const Graph& graph = bench.graph();
-  const Int splits = options.max_splits.value_or(kSplitsOfCase);
+  const auto decides = [](const Node& node) { return !node.constant && (node.boolean || is_whole(node.op)); };
+  const bool alone = graph.spec == kNone && std::ranges::none_of(std::span(graph.nodes).subspan(graph.body), decides);
+  const Int splits = options.max_splits.value_or(alone ? kSplitsOfOnlyCase : kSplitsOfCase);
   const Int times = std::clamp<Int>(splits / 5000, 1, 1000);
   // Each leaf costs a line of the certificate, so the last tenths of a percent are not worth having.
   const Dyadic tolerance = Dyadic::of(mpq_class(10 * options.tolerance), true);
   const bool wide = graph.inputs.size() * graph.nodes.size() > kLargestAffine;
   const bool by_intervals = options.method == generator::Method::Interval || wide;
   Aim aim{0, kAllowance * times, splits, tolerance, {&bench.rule(by_intervals ? "(interval)" : "(affine)")}};
+  aim.alone = alone;
   if (graph.spec != kNone) {
     for (const Int order : {std::min(kLowOrder, order_for(graph)), order_for(graph)}) {
       aim.rules.push_back(&bench.rule(fmt::format("(gap (bernstein (order {})) {})", order, aim.rules[0]->text)));
@@ -96,6 +99,9 @@ generator::Proof prove(Bench& bench, const Places& places, const generator::Opti
   for (Index turn = 0; turn < kProbes && bench.graph().spec == kNone && bench.work() < aim.work / 20; ++turn) {
     aim.enough = std::max(aim.enough, bench.probe(bench.root(), box, *aim.rules[0], turn) * (1 + aim.tolerance));
   }
+  // The score of a range is its width, of which a magnitude says nothing.
+  if (options.enough && options.claim != generator::Claim::Range)
+    aim.enough = std::max(aim.enough, Dyadic::of(*options.enough, false));
   const auto [piece, jump] = decide(bench, aim);
   generator::Proof proof;
   proof.peaks = points_in(piece.peak, bench.graph().inputs.size());

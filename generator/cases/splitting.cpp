@@ -92,9 +92,12 @@ class Grower {
       if (score < record - shift(record, -6, true)) std::tie(record, at_record) = std::pair(score, splits);
       if (splits % 4 == 0) enough = std::max(enough, probe(parts_[worst]) * (1 + aim_.tolerance));
       const bool faulty = parts_[worst].outcome.fault.has_value();
-      const Int patience =
-          (is_near_zero(parts_[worst]) ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) + at_record / 2;
-      if (!(enough < score) || splits - at_record > patience || bench_.work() > aim_.work * (faulty ? 2 : 1)) break;
+      // Where relations were needed, the search of version 1 would take thousands of leaves, so this one tries harder.
+      const bool needed = aim_.alone && !relations_.empty();
+      const Int patience = (is_near_zero(parts_[worst]) ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) +
+                           (needed ? 100 + at_record : at_record / 2);
+      const bool spent = bench_.work() > aim_.work * (faulty || needed ? 2 : 1);
+      if (!(enough < score) || splits - at_record > patience || spent) break;
       if (!split(worst)) break;
     }
     const Dyadic reached = parts_[worst_leaf()].outcome.score;
@@ -220,6 +223,13 @@ class Grower {
       std::erase_if(inner, [&](Index id) { return !of_result[id]; });
       if (!aim_.prefer_inner || inner.empty() || inputs.size() > 1) inner.clear();
       if (!inner.empty()) return {inner.back()};
+    }
+    // A value that a relation keeps from 0 may still span many binades, along no side of the box.
+    for (const Relation& relation : relations_) {
+      if (relation.node >= part.ranges.size() || rule_->step.gap || std::ranges::count(inner, relation.node) > 0)
+        continue;
+      const Interval& range = part.ranges[relation.node];
+      if (!range.has_zero() && 9 * range.mig() < 8 * range.mag()) inner.push_back(relation.node);
     }
     std::ranges::stable_sort(inputs, {}, [&](Index id) { return cuts[id]; });
     inputs.resize(std::min(inputs.size(), kMostInputsTried));

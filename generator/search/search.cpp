@@ -127,7 +127,7 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
   proof.closed = stop == Stop::Closed;
   proof.cut_short = stop == Stop::OutOfWork;
   proof.constraints = circuit.domain.constraints;
-  if (transcribe(circuit, tree, proof)) {
+  if (transcribe(circuit, tree, options, proof)) {
     proof.notes.emplace_back(
         options.model == Model::Simple
             ? "sharp: the greatest Bernstein coefficient is at a corner, so the bound is the model's maximum"

@@ -3,11 +3,13 @@
 #include <fmt/core.h>
 
 #include "frontend/syntax/numbers.hpp"
+#include "generator/search/price.hpp"
 
 namespace fpcert::generator {
 namespace {
 
 constexpr int kDeepestIndent = 16;
+constexpr double kLeastLoss = 1e-4, kLossGrowth = 1.1;  // of the fractions of the bound that are tried
 // With this much room the checker usually accepts the estimate, and need not be asked twice.
 constexpr Real kMargin = 2e-9L;
 
@@ -36,10 +38,68 @@ std::string rule_text(const Circuit& circuit, Rule rule, const std::vector<Multi
   return text + "))\n";
 }
 
+// The scores that no leaf of a proof may pass.
+struct Level {
+  Real upper, lower;
+
+  [[nodiscard]] bool needs_split(const Branch& branch) const {
+    return branch.below != 0 &&
+           (score(branch.estimate, End::Upper) > upper || score(branch.estimate, End::Lower) > lower);
+  }
+};
+
+// Measures the proofs that a tree holds, at one level after another.
+class Ruler {
+ public:
+  Ruler(const Circuit& circuit, const Tree& tree) : circuit_(circuit), tree_(tree), lengths_(tree.branches().size()) {}
+
+  std::size_t bytes_at(const Level& level) {
+    std::size_t bytes = 0;
+    for (std::vector<std::size_t> pending{0}; !pending.empty();) {
+      const Branch& branch = tree_.branches()[pending.back()];
+      auto& [as_split, as_leaf] = lengths_[pending.back()];
+      pending.pop_back();
+      if (level.needs_split(branch)) {
+        if (as_split == 0) as_split = split_text(circuit_, branch.split).size();
+        bytes += branch.lemmas.text.size() + as_split;
+        pending.insert(pending.end(), {branch.below, branch.below + 1});
+        continue;
+      }
+      if (as_leaf == 0) as_leaf = rule_text(circuit_, tree_.rule(), branch.multipliers).size();
+      bytes += branch.lemmas.text.size() + (branch.leaf.text.empty() ? as_leaf : branch.leaf.text.size());
+    }
+    return bytes;
+  }
+
+ private:
+  const Circuit& circuit_;
+  const Tree& tree_;
+  std::vector<std::pair<std::size_t, std::size_t>> lengths_;  // by branch; 0 until it is needed
+};
+
+// The tightest level, or a looser one if that is enough or if its shorter proof is worth the loss.
+Level level_of(const Circuit& circuit, const Tree& tree, const Options& options) {
+  const Level tightest{tree.worst(End::Upper), tree.worst(End::Lower)};
+  if (const Real enough = tree.enough(); tightest.upper <= enough && tightest.lower <= enough) return {enough, enough};
+  const Real size = tightest.upper + tightest.lower;
+  if (!options.weighs_size() || tree.splits() <= kManyLeaves || !(size > 0 && size < kInfinity)) return tightest;
+
+  Ruler ruler(circuit, tree);
+  Level best = tightest;
+  double least = weight_of(ruler.bytes_at(tightest));
+  for (double loss = kLeastLoss; 1 + loss < least; loss *= kLossGrowth) {
+    const Real slack = size * (options.claim == Claim::Range ? loss / 2 : loss);
+    const Level looser{tightest.upper + slack, tightest.lower + slack};
+    const double cost = (1 + loss) * weight_of(ruler.bytes_at(looser));
+    if (cost < least) std::tie(least, best) = std::pair(cost, looser);
+  }
+  return best;
+}
+
 }  // namespace
 
-bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
-  const Real upper = tree.worst(End::Upper), lower = tree.worst(End::Lower);
+bool transcribe(const Circuit& circuit, const Tree& tree, const Options& options, Proof& proof) {
+  const Level level = level_of(circuit, tree, options);
   std::optional<Interval> value;
   bool sharp = false;
   const auto add = [&](int depth, std::string_view text, std::string_view plain) {
@@ -50,8 +110,7 @@ bool transcribe(const Circuit& circuit, const Tree& tree, Proof& proof) {
     const Branch& branch = tree.branches()[pending.back()];
     pending.pop_back();
     add(branch.depth, branch.lemmas.text, branch.lemmas.plain);
-    if (branch.below != 0 &&
-        (score(branch.estimate, End::Upper) > upper || score(branch.estimate, End::Lower) > lower)) {
+    if (level.needs_split(branch)) {
       const std::string split = split_text(circuit, branch.split);
       add(branch.depth, split, split);
       pending.insert(pending.end(), {branch.below + 1, branch.below});

@@ -2,12 +2,15 @@
 
 #include <future>
 
+#include "generator/search/price.hpp"
+
 namespace fpcert::generator {
 namespace {
 
 constexpr std::int64_t kWorkWorthAThread = 400'000;
 constexpr std::int64_t kMostChecking = 60'000'000;  // well within the checker's default limit
 constexpr int kDeepestFault = 400;
+constexpr std::int64_t kBytesOfSplit = 24;  // with its leaf
 
 bool imposes_polynomials(const Options& options) {
   return options.method == Method::Bernstein || options.method == Method::KrivineStengle;
@@ -31,6 +34,7 @@ std::int64_t Workshop::work() {
 }
 
 Tree::Tree(Workshop& shop, Branch root, Aim aim) : shop_(&shop), aim_(aim) {
+  if (shop.options.enough) enough_ = to_real(*shop.options.enough, false);
   if (imposes_polynomials(shop.options)) shop.polynomials.impose(root);
   checking_ = root.estimate.work;
   branches_.push_back(std::move(root));
@@ -39,10 +43,11 @@ Tree::Tree(Workshop& shop, Branch root, Aim aim) : shop_(&shop), aim_(aim) {
 Real Tree::goal(End end) const {
   const Real reached = shop_->prober.reached(end),
              other = shop_->prober.reached(end == End::Upper ? End::Lower : End::Upper);
-  if (!std::isfinite(reached)) return shop_->options.claim == Claim::Range ? -kInfinity : 0;
+  if (!std::isfinite(reached)) return std::max(enough_, shop_->options.claim == Claim::Range ? -kInfinity : Real(0));
   // The sum is the width of a range, and for an error claim just its upper end.
   const Real size = reached + other;
-  return reached + shop_->options.tolerance * (reached != 0 ? std::min(size, std::fabs(reached)) : size);
+  const Real near = reached + shop_->options.tolerance * (reached != 0 ? std::min(size, std::fabs(reached)) : size);
+  return std::max(enough_, near);
 }
 
 // A branch is as good as its own rule or as its worse child, whichever is better.
@@ -91,7 +96,8 @@ Stop Tree::grow(End end, const Effort& effort) {
   // A search that is taken up again keeps the patience that it has earned.
   const std::int64_t start = effort.resumed ? 0 : splits();
   std::int64_t last_progress = splits();
-  for (Real record = kInfinity;;) {
+  const bool weighs = shop_->options.weighs_size() && shop_->options.claim != Claim::Range;
+  for (Real record = kInfinity, cheapest = kInfinity;;) {
     const Open top = heap.front();
     const Branch& worst_leaf = branches_[top.index];
     const bool faulty = worst_leaf.estimate.kind == Estimate::Kind::Fault;
@@ -112,6 +118,10 @@ Stop Tree::grow(End end, const Effort& effort) {
       refuse(shop_->circuit, worst_leaf.cell, worst_leaf.estimate);
     falling_ = 4 * (splits() - last_progress) <= splits();
     if (splits_left <= 0 || spent) return spent ? Stop::OutOfWork : Stop::OutOfSplits;
+    // No bound is below the goal, so from here on no gain could pay for the splits that it takes.
+    const double weight = weight_of(static_cast<std::size_t>(kBytesOfSplit * splits()));
+    cheapest = std::min(cheapest, bound * weight);
+    if (weighs && cheapest < aim_.goal * weight) return Stop::Closed;
     if (splits() - last_progress > effort.patience + 2 * (last_progress - start)) return Stop::Stalled;
 
     // Batches grow with the tree and not with the number of threads, which therefore never changes the result.

@@ -47,7 +47,8 @@ class Tree {
   void polish_root(std::int64_t allowance);
 
   [[nodiscard]] Real worst(End end) const;
-  [[nodiscard]] Real goal(End end) const;  // the score at which the tolerance is met
+  [[nodiscard]] Real goal(End end) const;  // the score at which the tolerance is met, or that is enough
+  [[nodiscard]] Real enough() const { return enough_; }
   [[nodiscard]] std::int64_t splits() const { return static_cast<std::int64_t>(branches_.size() / 2); }
   [[nodiscard]] const std::deque<Branch>& branches() const { return branches_; }
   [[nodiscard]] Rule rule() const { return aim_.rule; }
@@ -69,6 +70,7 @@ class Tree {
 
   Workshop* shop_;
   Aim aim_;
+  Real enough_ = -kInfinity;
   std::deque<Branch> branches_;
   std::int64_t checking_ = 0;  // the work that the leaves will cost the checker
   bool falling_ = true;

@@ -1,0 +1,74 @@
+// The size of a proof, against what it gains and what is required.
+#include <nlohmann/json.hpp>
+
+#include "fpcert/checker.hpp"
+#include "tests/catch.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace fpcert::tests {
+namespace {
+
+struct Measured {
+  double bound;
+  int leaves;
+  std::string text;
+};
+
+struct Sized : Scratch {
+  Outcome gen(const std::string& program, std::vector<std::string> options) {
+    write("f.fpcore", "(FPCore f " + program + ")\n");
+    options.insert(options.begin(), {"gen", "f.fpcore", "--witness-effort", "0"});
+    return run_fpcert(options, path());
+  }
+  Measured measure(const std::string& program, std::vector<std::string> options = {}) {
+    options.emplace_back("--json");
+    const Outcome outcome = gen(program, options);
+    INFO(outcome.out << outcome.err);
+    REQUIRE(outcome.status == 0);
+    const nlohmann::json record = nlohmann::json::parse(outcome.out);
+    return {checker::number(record.at("abs_error").get<std::string>()).value().get_d(), record.at("leaves").get<int>(),
+            read(record.at("certificate").get<std::string>())};
+  }
+};
+
+const std::string kWave = "(t w) :precision binary32 :pre (and (<= 0.2 t 12) (<= -5 w 5)) (cos (* t w))";
+const std::string kFraction = "(x y) :pre (and (<= 1 x 40) (<= 0.5 y 7)) (/ (* x y) (+ x (sqrt y)))";
+
+}  // namespace
+
+TEST_CASE_METHOD(Sized, "the last percent is left out by default, and --tolerance buys it") {
+  const Measured usual = measure(kWave), bought = measure(kWave, {"--tolerance", "0.001"});
+  CHECK(10 * usual.leaves < bought.leaves);
+  CHECK(bought.bound < usual.bound);
+  CHECK(usual.bound < 1.02 * bought.bound);
+  CHECK(bought.text.size() < 40 * static_cast<std::size_t>(bought.leaves));  // a large tree is not indented
+}
+
+TEST_CASE_METHOD(Sized, "--just-enough stops at the requirement") {
+  const Measured full = measure(kFraction);
+  const std::string twice = checker::decimal(mpq_class(2 * full.bound), true);
+  const Measured enough = measure(kFraction, {"--just-enough", "--require", twice});
+  CHECK(enough.leaves < full.leaves);
+  CHECK(enough.bound > full.bound);
+  CHECK(enough.bound <= 2.00001 * full.bound);
+}
+
+TEST_CASE_METHOD(Sized, "--just-enough fails as usual on a requirement that cannot be met, and says if there is none") {
+  CHECK(gen(kFraction, {"--just-enough", "--require", "1e-30"}).status == 1);
+  const Outcome none = gen(kFraction, {"--just-enough"});
+  CHECK(none.status == 0);
+  CHECK_THAT(none.out + none.err, Catch::Contains("--just-enough is skipped"));
+}
+
+TEST_CASE_METHOD(Sized, "a factor that a constraint keeps from 0 gets a relation, not thousands of splits") {
+  const std::string program =
+      "(p q r) :pre (and (<= 1 p 6) (<= 1 q 6) (<= 1 r 6) (> (+ p q) (+ r 1e-4)) (> (+ p r) (+ q 1e-4))"
+      " (> (+ q r) (+ p 1e-4))) (let ([h (/ (+ (+ p q) r) 2)]) (sqrt (* (* (* h (- h p)) (- h q)) (- h r))))";
+  const Measured usual = measure(program), older = measure(program, {"--format", "1"});
+  CHECK_THAT(usual.text, Catch::Contains("(relation "));
+  CHECK(4 * usual.leaves < older.leaves);
+  CHECK(usual.bound < 1.03 * older.bound);
+}
+
+}  // namespace fpcert::tests

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Builds the libFuzzer targets with Clang and runs each in turn. A failing input is left in build-fuzz/.
-# Usage: scripts/fuzz.sh [SECONDS [certificate|fpcore|infix]...]    The default is 1200 seconds of each.
+# Usage: scripts/fuzz.sh [SECONDS [certificate|fpcore|infix|project]...]    The default is 1200 seconds of each.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 declare -r seconds=${1:-1200}
 declare -a targets=("${@:2}")
-((${#targets[@]} > 0)) || targets=(certificate fpcore infix)
+((${#targets[@]} > 0)) || targets=(certificate fpcore infix project)
 
 scripts/setup.sh fuzz
 cmake -G Ninja -B build-fuzz -DCMAKE_CXX_COMPILER=clang++ -DFPCERT_FUZZ=ON -DFPCERT_TESTS=OFF -DFPCERT_COQ=OFF
@@ -22,6 +22,7 @@ for target in "${targets[@]}"; do
       done
       ;;
     infix) split --lines=2 tests/fuzz/formulas.txt "$corpus/formula-" ;;
+    project) cp certs/controller/fpcert.toml "$corpus" ;;
   esac
   nice -n 19 "build-fuzz/bin/fuzz-$target" -max_total_time="$seconds" -max_len=2048 -print_final_stats=1 \
     -dict=tests/fuzz/words.dict -artifact_prefix="build-fuzz/$target-" "$corpus"

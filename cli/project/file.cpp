@@ -75,6 +75,7 @@ class ProjectReader {
     if (node.is_integer()) return std::to_string(node.as_integer()->get());
     if (node.is_floating_point()) return fmt::format("{}", node.as_floating_point()->get());
     if (node.is_string()) return node.as_string()->get();
+    if (node.is_boolean() && key == "just-enough") return node.as_boolean()->get() ? "true" : "false";
     throw error(node, fmt::format("`{}` takes a number, or a text in quotes", key.str()));
   }
 

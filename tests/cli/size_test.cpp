@@ -54,6 +54,14 @@ TEST_CASE_METHOD(Sized, "--just-enough stops at the requirement") {
   CHECK(enough.bound <= 2.00001 * full.bound);
 }
 
+TEST_CASE_METHOD(Sized, "a project file can ask for just enough") {
+  const int full = measure(kFraction).leaves;
+  write("fpcert.toml", "sources = [\"f.fpcore\"]\ncertificates = \"few\"\nrequire = 1e-14\njust-enough = true\n");
+  const Outcome outcome = run_fpcert({"gen", "--json"}, path());
+  REQUIRE(outcome.status == 0);
+  CHECK(nlohmann::json::parse(outcome.out).at("leaves").get<int>() < full);
+}
+
 TEST_CASE_METHOD(Sized, "--just-enough fails as usual on a requirement that cannot be met, and says if there is none") {
   CHECK(gen(kFraction, {"--just-enough", "--require", "1e-30"}).status == 1);
   const Outcome none = gen(kFraction, {"--just-enough"});

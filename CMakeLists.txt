@@ -6,6 +6,7 @@ option(FPCERT_WERROR "Treat warnings as errors" OFF)
 option(FPCERT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(FPCERT_FUZZ "Build the libFuzzer targets, which need Clang" OFF)
 option(FPCERT_STATIC "Link fpcert statically where the libraries allow it, so that it starts sooner" ON)
+option(FPCERT_POSIX "On Linux too, ask the system for no more than POSIX gives" OFF)
 option(FPCERT_UNITY "Compile the sources of each folder together, which is faster" ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -18,11 +19,15 @@ set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-# Without contraction the search takes the same steps, and writes the same bytes, with or without -march=native.
+# Without contraction the search takes the same steps, and writes the same bytes, on every processor.
 add_compile_options(-Wall -Wextra -Wconversion -ffp-contract=off)
 # A short run spends much of its time on the first touch of each page of code, so unused code is left out.
 add_compile_options(-ffunction-sections -fdata-sections)
-add_link_options(-Wl,--gc-sections)
+include(CheckLinkerFlag)
+check_linker_flag(CXX -Wl,--gc-sections FPCERT_CAN_DROP_SECTIONS)
+if(FPCERT_CAN_DROP_SECTIONS)
+  add_link_options(-Wl,--gc-sections)
+endif()
 if(FPCERT_WERROR)
   add_compile_options(-Werror)
 endif()

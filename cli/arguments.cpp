@@ -382,7 +382,7 @@ int dispatch(int argc, const char* const* argv) {
     choose_project(*replay_command, !replay_request.check.paths.empty(), replay_request.check.project);
     return replay(replay_request);
   }
-  if (coq_command->parsed()) return coq(coq_request);
+  if (coq_command->parsed()) return coq(coq_request, argv[0]);
   if (init_command->parsed()) return init(init_request);
   std::fputs(app.help().c_str(), stderr);
   return kUnusable;

@@ -12,6 +12,7 @@
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "coq-export/export.hpp"
+#include "frontend/platform.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -39,10 +40,10 @@ std::string shell_word(const std::string& path) {
 }
 
 // The build tree and an installation have it at the same place beside bin/. Empty if it is not there.
-fs::path library_folder() {
+fs::path library_folder(const std::string& started_as) {
   std::error_code error;
-  const fs::path folder = fs::read_symlink("/proc/self/exe", error).parent_path().parent_path() / "share/coq/Fpcert";
-  return !error && fs::exists(folder / "Vocabulary.vo", error) ? folder : fs::path();
+  const fs::path folder = platform::own_executable(started_as).parent_path().parent_path() / "share/coq/Fpcert";
+  return folder.is_absolute() && fs::exists(folder / "Vocabulary.vo", error) ? folder : fs::path();
 }
 
 // False if the checker rejects the certificate, which has then been said.
@@ -102,8 +103,8 @@ std::pair<int, std::string> export_one(const CoqRequest& request, const fs::path
 
 }  // namespace
 
-int coq(const CoqRequest& request) {
-  const fs::path library = library_folder();
+int coq(const CoqRequest& request, const std::string& started_as) {
+  const fs::path library = library_folder(started_as);
   std::error_code error;
   const bool is_folder = fs::is_directory(request.certificate, error);
   const auto [status, command] = is_folder ? export_folder(request, library) : export_one(request, library);

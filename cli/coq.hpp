@@ -12,7 +12,7 @@ struct CoqRequest {
   checker::Limits limits;
 };
 
-// Returns the exit code.
-int coq(const CoqRequest& request);
+// Returns the exit code. The Coq library is looked for beside the program, which was started by this name.
+int coq(const CoqRequest& request, const std::string& started_as);
 
 }  // namespace fpcert::cli

@@ -24,6 +24,7 @@
 #include "cli/summary.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/c/translate.hpp"
+#include "frontend/platform.hpp"
 #include "generator/program/state.hpp"
 
 namespace fpcert::cli {
@@ -225,7 +226,7 @@ int gen(const GenRequest& request) {
   validate(request);
   const Plan planned = plan_of(request);
   const std::vector<Job>& jobs = planned.jobs;
-  const int cores = request.jobs ? *request.jobs : available_cores();
+  const int cores = request.jobs ? *request.jobs : platform::available_cores();
   const int threads = static_cast<int>(std::max<std::size_t>(1, static_cast<std::size_t>(cores) / jobs.size()));
 
   const Progress progress(jobs.size());

@@ -2,7 +2,6 @@
 #include "cli/jobs.hpp"
 
 #include <mpfr.h>
-#include <sched.h>
 
 #include <algorithm>
 #include <atomic>
@@ -13,11 +12,6 @@
 #include "cli/signals.hpp"
 
 namespace fpcert::cli {
-
-int available_cores() {
-  cpu_set_t cores;
-  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
 
 void run_in_order(std::size_t count, int threads, const std::function<void(std::size_t)>& work,
                   const std::function<void(std::size_t)>& deliver) {

@@ -6,9 +6,6 @@
 
 namespace fpcert::cli {
 
-// The cores that this process may run on.
-int available_cores();
-
 // Calls work(i) for each i below `count`, on up to `threads` threads, and then deliver(i) on this one, in order.
 // `work` must not throw. With one thread or one job, no thread is started.
 void run_in_order(std::size_t count, int threads, const std::function<void(std::size_t)>& work,

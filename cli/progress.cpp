@@ -80,13 +80,12 @@ Progress::~Progress() {
   state.running = false;
 }
 
-void Progress::searching(std::int64_t leaves, long double bound) {
+void Progress::searching(std::int64_t leaves, generator::Real bound) {
   if (!state.running) return;
   state.leaves = leaves;
-  const bool known = std::isnormal(bound) && bound > 0;
-  const long double exponent = known ? std::floor(std::log10(bound)) : 0;
-  state.exponent = static_cast<std::int64_t>(exponent);
-  state.digits = known ? static_cast<std::int64_t>(bound / std::pow(10.0L, exponent) * 100) : 0;
+  const std::string text = printed(isnormal(bound) && bound > 0 ? bound : 0, 'e', 2);  // as 1.23e-45
+  state.exponent = std::stoll(text.substr(5));
+  state.digits = std::stoll(text[0] + text.substr(2, 2));
 }
 
 void Progress::finished_one() {

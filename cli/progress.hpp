@@ -7,6 +7,8 @@
 
 #include "cli/signals.hpp"
 
+#include "generator/numbers/real.hpp"
+
 namespace fpcert::cli {
 
 // There is one timer in a process, so at most one of these exists at a time.
@@ -18,7 +20,7 @@ class Progress {
   Progress& operator=(const Progress&) = delete;
 
   // These two may be called from any thread.
-  static void searching(std::int64_t leaves, long double bound);
+  static void searching(std::int64_t leaves, generator::Real bound);
   static void finished_one();
 
   // Takes the line off the screen, and keeps it off while the object exists.

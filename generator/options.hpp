@@ -13,6 +13,8 @@
 
 namespace fpcert::generator {
 
+class Real;
+
 enum class Claim { AbsError, RelError, UlpError, Range };
 enum class Method { Auto, Bernstein, KrivineStengle, Interval };
 enum class Model { Binade, Simple };
@@ -49,7 +51,7 @@ struct Options {
   [[nodiscard]] bool weighs_size() const { return !tolerance_stated && !max_splits; }
 
   // Called now and then, from the thread that asked for the proof, with the leaves so far and their bound.
-  std::function<void(std::int64_t leaves, long double bound)> progress;
+  std::function<void(std::int64_t leaves, const Real& bound)> progress;
 };
 
 }  // namespace fpcert::generator

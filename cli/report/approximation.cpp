@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "generator/model/real.hpp"
 #include "generator/witness/formats.hpp"
 #include "generator/witness/replay.hpp"
 
@@ -15,8 +14,9 @@ generator::Graph without_spec(generator::Graph graph) {
 }
 
 std::string Parts::in_words() const {
-  return fmt::format("the approximation adds {:+.2e} to the result, and roundoff adds {:+.2e}", approximation,
-                     roundoff);
+  const auto with_sign = [](Real value) { return (value < 0 ? "" : "+") + printed(value, 'e', 2); };
+  return fmt::format("the approximation adds {} to the result, and roundoff adds {}", with_sign(approximation),
+                     with_sign(roundoff));
 }
 
 Approximation::Approximation(const generator::Graph& graph, const generator::Options& options)
@@ -24,7 +24,7 @@ Approximation::Approximation(const generator::Graph& graph, const generator::Opt
   graph_.spec = generator::kNoNode;
 }
 
-long double Approximation::within_period(const mpq_class& error) const {
+Real Approximation::within_period(const mpq_class& error) const {
   if (!options_.modulus) return generator::to_real(error, false);
   const mpq_class& period = *options_.modulus;
   return generator::to_real(error - period * whole_part(generator::Op::Nearest, error / period), false);

@@ -4,18 +4,21 @@
 #include <optional>
 #include <string>
 
+#include "generator/numbers/real.hpp"
 #include "generator/search/search.hpp"
 
 namespace fpcert::cli {
+
+using generator::Real;
 
 // The program alone, with the same node numbers.
 generator::Graph without_spec(generator::Graph graph);
 
 // Both are signed and absolute, and their sum is the error.
 struct Parts {
-  long double approximation = 0;  // the body's real value less the specification's
-  long double roundoff = 0;       // the floating-point result less the body's real value
-  long double unit = 1;           // by which the claim divides an error
+  Real approximation = 0;  // the body's real value less the specification's
+  Real roundoff = 0;       // the floating-point result less the body's real value
+  Real unit = 1;           // by which the claim divides an error
 
   [[nodiscard]] std::string in_words() const;
 };
@@ -28,7 +31,7 @@ class Approximation {
   [[nodiscard]] std::optional<Parts> at(const generator::Point& inputs, const generator::Point& readings) const;
 
  private:
-  [[nodiscard]] long double within_period(const mpq_class& error) const;
+  [[nodiscard]] Real within_period(const mpq_class& error) const;
 
   generator::Graph graph_;  // in which both runs compute both the body and the specification
   generator::Options options_;

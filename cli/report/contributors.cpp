@@ -49,7 +49,7 @@ std::string outline(const frontend::Syntax& syntax, ItemId item) {
 struct Group {
   NodeId first = 0;
   int nodes = 0;
-  long double error = 0;
+  Real error = 0;
 };
 
 std::string remark_on(const frontend::Syntax& syntax, const generator::Graph& graph, const Group& group) {
@@ -65,30 +65,30 @@ std::string remark_on(const frontend::Syntax& syntax, const generator::Graph& gr
 }
 
 // By node. The model knows only version 1's operations, so it is given one path through a newer program.
-std::vector<long double> shares_at(const generator::Graph& graph, const generator::Options& options,
-                                   const generator::Point& point) {
+std::vector<Real> shares_at(const generator::Graph& graph, const generator::Options& options,
+                            const generator::Point& point) {
   if (graph.spec != generator::kNoNode) return shares_at(without_spec(graph), options, point);
   if (!graph.needs_version_2) return generator::contributions(graph, options, point);
   const std::optional<generator::Graph> path = generator::path_at(graph, point);
-  return path ? generator::contributions(*path, options, point) : std::vector<long double>();
+  return path ? generator::contributions(*path, options, point) : std::vector<Real>();
 }
 
 }  // namespace
 
 std::vector<Contributor> top_contributors(const frontend::Syntax& syntax, const generator::Graph& graph,
                                           const generator::Options& options, const generator::Point& point) {
-  const std::vector<long double> shares = shares_at(graph, options, point);
+  const std::vector<Real> shares = shares_at(graph, options, point);
   std::map<std::pair<ItemId, bool>, Group> by_item;  // an input's uncertainty is kept apart from its rounding
-  long double total = 0;
+  Real total = 0;
   for (NodeId id = 0; id < std::ssize(shares); ++id) {
-    const long double share = shares[static_cast<std::size_t>(id)];
+    const Real share = shares[static_cast<std::size_t>(id)];
     if (!(share > 0) || graph[id].item == frontend::kNoItem) continue;
     Group& group = by_item.try_emplace({graph[id].item, graph[id].op == Op::Perturb}, Group{id}).first->second;
     ++group.nodes;
     group.error += share;
     total += share;
   }
-  if (!std::isfinite(total)) return {};
+  if (!isfinite(total)) return {};
 
   std::vector<Group> groups;
   groups.reserve(by_item.size());
@@ -137,7 +137,7 @@ std::vector<std::string> explanation(const std::string& file, const frontend::Sy
                       ? fmt::format("  explain: the model charges no rounding at {}", where)
                       : fmt::format("  explain: estimated shares of the {} bound at {}", shared_error(options), where));
   for (const Contributor& one : contributors) {
-    lines.push_back(fmt::format("    {:5.1f}%  {:.2e}  {}: {}{}", one.percent, one.error,
+    lines.push_back(fmt::format("    {:5.1f}%  {}  {}: {}{}", one.percent, printed(one.error, 'e', 2),
                                 printable(place(file, one.position)), printable(one.expression),
                                 one.remark.empty() ? "" : "  [" + one.remark + "]"));
   }

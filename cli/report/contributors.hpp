@@ -5,8 +5,11 @@
 #include <vector>
 
 #include "generator/generate.hpp"
+#include "generator/numbers/real.hpp"
 
 namespace fpcert::cli {
+
+using generator::Real;
 
 // The two runs part only in slivers of the domain, which the model at a single input usually does not see.
 inline constexpr const char* kJumpCaution =
@@ -17,8 +20,8 @@ struct Contributor {
   std::string expression;  // short, with "..." for what is left out
   std::string remark;      // what is charged, if that is not simply the operation's rounding
   frontend::Position position;
-  long double error = 0;  // absolute
-  double percent = 0;     // of all the contributors' errors, listed or not
+  Real error = 0;      // absolute
+  double percent = 0;  // of all the contributors' errors, listed or not
 };
 
 // What the contributors have shares of.

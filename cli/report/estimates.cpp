@@ -14,7 +14,6 @@
 #include "cli/report/run.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/syntax/printer.hpp"
-#include "generator/model/real.hpp"
 #include "generator/program/elaborate.hpp"
 #include "generator/program/state.hpp"
 
@@ -23,7 +22,7 @@ namespace {
 
 constexpr std::size_t kInputsShown = 12;
 constexpr int kLinesShown = 24;
-constexpr long double kMostHeadroom = 20;  // a bound any higher over the curves would flatten them
+constexpr Real kMostHeadroom = 20;  // a bound any higher over the curves would flatten them
 
 std::vector<std::string> lines_for(const frontend::Source& source, const frontend::Program& program) {
   std::optional<std::vector<std::string>> lines = infix_lines(source, program);
@@ -48,8 +47,8 @@ std::string listing_of(const frontend::Source& source) {
 std::string inputs_at(const generator::Graph& graph, const generator::Point& point, int digits) {
   std::string html;
   for (std::size_t i = 0; i < std::min(point.size(), kInputsShown); ++i) {
-    html += fmt::format("{}<code>{}&nbsp;=&nbsp;{:.{}g}</code>", i == 0 ? "" : ", ",
-                        html_text(graph.inputs.at(i).name, 40), generator::to_real(point[i], false), digits);
+    html += fmt::format("{}<code>{}&nbsp;=&nbsp;{}</code>", i == 0 ? "" : ", ", html_text(graph.inputs.at(i).name, 40),
+                        printed(generator::to_real(point[i], false), 'g', digits));
   }
   return point.size() > kInputsShown ? html + fmt::format(" and {} more", point.size() - kInputsShown) : html;
 }
@@ -73,8 +72,8 @@ std::string table_of(const std::vector<Contributor>& contributors, const SourceF
   for (const Contributor& one : contributors) {
     html += fmt::format(
         "<tr><td class=\"number\">{0:.1f}%</td><td class=\"bar\"><span style=\"width:{0:.1f}%\"></span></td>"
-        "<td class=\"number\">{1:.2e}</td><td><code>{2}</code> <i>{3}</i></td>",
-        one.percent, one.error, html_text(one.expression),
+        "<td class=\"number\">{1}</td><td><code>{2}</code> <i>{3}</i></td>",
+        one.percent, printed(one.error, 'e', 2), html_text(one.expression),
         one.remark.empty() ? "" : "&ndash; " + html_text(one.remark));
     if (file != nullptr) {
       html += fmt::format("<td>{}:{} <code>{}</code></td>", one.position.line, one.position.column,
@@ -127,13 +126,13 @@ std::string caption_of(const Slices& slices, const Marks& marks, generator::Clai
 }
 
 // `sign` is that of the error at the witness, on a plot that shows signs.
-std::string figure_of(const Slices& slices, const checker::Verdict& verdict, generator::Claim claim, long double sign,
+std::string figure_of(const Slices& slices, const checker::Verdict& verdict, generator::Claim claim, Real sign,
                       const std::string& where) {
   Marks marks;
-  const long double bound = generator::to_real(verdict.claimed.upper, true), highest = highest_of(slices.slices);
+  const Real bound = generator::to_real(verdict.claimed.upper, true), highest = highest_of(slices.slices);
   if (claim != generator::Claim::Range && (highest == 0 || bound <= kMostHeadroom * highest)) {
     marks.bound = bound;
-    if (verdict.attained) marks.attained = std::copysign(generator::to_real(*verdict.attained, false), sign);
+    if (verdict.attained) marks.attained = copysign(generator::to_real(*verdict.attained, false), sign);
   }
   const std::string svg = plot(slices.slices, marks);
   if (svg.empty()) return "<p>There is no plot: no input varies, or the model gives no error to draw.</p>\n";

@@ -5,9 +5,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 #include "cli/report/html.hpp"
+#include "generator/numbers/elementary.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -16,29 +18,35 @@ constexpr double kPageWidth = 720, kLeft = 62, kRight = 12, kTop = 10, kBottom =
 
 struct Frame {
   double width = 0, height = 0;
-  long double top = 0, step = 0;  // of the vertical axis and its ticks
-  long double bottom = 0;
+  Real top = 0, step = 0;  // of the vertical axis and its ticks
+  Real bottom = 0;
 
   [[nodiscard]] double x(double part) const { return std::lerp(kLeft, width - kRight, std::clamp(part, 0.0, 1.0)); }
-  [[nodiscard]] double y(long double error) const {
+  [[nodiscard]] double y(Real error) const {
     return std::lerp(height - kBottom, kTop, static_cast<double>((error - bottom) / (top - bottom)));
   }
 };
 
+// The greatest power of ten that is at most a positive value, as its exponent.
+int decade_of(Real value) {
+  return static_cast<int>(
+      std::floor(static_cast<double>(elementary_value(generator::Op::Log, value)) / std::numbers::ln10));
+}
+
 // 1, 2 or 5 times a power of ten, of which at most five fit in `top`.
-long double tick_step(long double top) {
-  const long double power = std::pow(10.0L, std::floor(std::log10(top / 5)));
-  for (const long double factor : {1.0L, 2.0L, 5.0L}) {
+Real tick_step(Real top) {
+  const Real power = elementary_value(generator::Op::Pow, Real(10), decade_of(top / 5));
+  for (const Real factor : {1.0, 2.0, 5.0}) {
     if (top <= 5 * factor * power) return factor * power;
   }
   return 10 * power;
 }
 
 // With just enough digits to tell it from a value `apart` away.
-std::string label(long double value, long double apart) {
+std::string label(Real value, Real apart) {
   if (value == 0) return "0";
-  const int digits = std::clamp(static_cast<int>(std::log10(std::fabs(value) / apart)) + 3, 4, 17);
-  return fmt::format("{:.{}g}", value, digits);
+  const int digits = std::clamp(decade_of(fabs(value) / apart) + 3, 4, 17);
+  return printed(value, 'g', digits);
 }
 
 std::string line(const char* style, double x1, double y1, double x2, double y2) {
@@ -51,13 +59,13 @@ std::string text(double x, double y, const char* anchor, const std::string& mark
 
 std::string axes(const Slice& slice, const Frame& frame, int intervals) {
   std::string svg;
-  for (int i = static_cast<int>(frame.bottom / frame.step); i * frame.step <= frame.top; ++i) {
+  for (int i = static_cast<int>(static_cast<double>(frame.bottom / frame.step)); i * frame.step <= frame.top; ++i) {
     const double y = frame.y(i * frame.step);
     svg += line(i == 0 ? "axis" : "grid", frame.x(0), y, frame.x(1), y);
     svg += text(kLeft - 6, y + 4, "end", label(i * frame.step, frame.step));
   }
   const double base = frame.y(frame.bottom);
-  const bool long_labels = label(slice.at(0.5L), slice.high - slice.low).size() > 9;
+  const bool long_labels = label(slice.at(0.5), slice.high - slice.low).size() > 9;
   for (int i = 0; i <= intervals; i += long_labels ? 2 : 1) {
     const double part = static_cast<double>(i) / intervals;
     svg += line("axis", frame.x(part), base, frame.x(part), base + 4);
@@ -76,13 +84,13 @@ double x_of_sample(const Slice& slice, const Frame& frame, std::size_t i) {
 std::string band(const Slice& slice, const Frame& frame) {
   std::string path, back;
   for (std::size_t i = 0; i <= slice.errors.size(); ++i) {
-    const std::optional<long double> error = i < slice.errors.size() ? slice.errors[i] : std::nullopt;
+    const std::optional<Real> error = i < slice.errors.size() ? slice.errors[i] : std::nullopt;
     if (!error) {
       path += back.empty() ? "" : std::exchange(back, "") + "Z";
       continue;
     }
     const double x = x_of_sample(slice, frame, i);
-    const long double middle = slice.approximations[i], roundoff = *error - std::fabs(middle);
+    const Real middle = slice.approximations[i], roundoff = *error - fabs(middle);
     path += fmt::format("{}{:.1f} {:.1f}", back.empty() ? "M" : "L", x, frame.y(middle + roundoff));
     back.insert(0, fmt::format("L{:.1f} {:.1f}", x, frame.y(middle - roundoff)));
   }
@@ -95,7 +103,7 @@ std::string curve(const Slice& slice, const Frame& frame) {
   for (std::size_t i = 0; i < slice.errors.size(); ++i) {
     if (!slice.errors[i]) continue;
     const bool joined = i > 0 && slice.errors[i - 1];
-    const long double height = slice.approximations.empty() ? *slice.errors[i] : slice.approximations[i];
+    const Real height = slice.approximations.empty() ? *slice.errors[i] : slice.approximations[i];
     path += fmt::format("{}{:.1f} {:.1f}{}", joined ? "L" : "M", x_of_sample(slice, frame, i), frame.y(height),
                         joined ? "" : "h0");
   }
@@ -105,11 +113,11 @@ std::string curve(const Slice& slice, const Frame& frame) {
 }  // namespace
 
 std::string plot(const std::vector<Slice>& slices, const Marks& marks, const std::string& what) {
-  const long double top = 1.08L * std::max(marks.bound.value_or(0), highest_of(slices));
-  if (slices.empty() || !std::isnormal(top)) return "";
+  const Real top = 1.08 * std::max(marks.bound.value_or(0), highest_of(slices));
+  if (slices.empty() || !isnormal(top)) return "";
   const int columns = slices.size() == 1 ? 1 : slices.size() == 2 || slices.size() == 4 ? 2 : 3;
   const bool is_signed = !slices[0].approximations.empty();
-  const long double bottom = is_signed ? -top : 0;
+  const Real bottom = is_signed ? -top : 0;
   const Frame frame{kPageWidth / columns, columns == 1 ? 210.0 : 150.0, top, tick_step(top - bottom), bottom};
 
   std::string svg;
@@ -118,7 +126,7 @@ std::string plot(const std::vector<Slice>& slices, const Marks& marks, const std
                        frame.width, frame.height, "Estimated " + what + " against " + html_text(slice.input, 24));
     if (is_signed) svg += band(slice, frame);
     svg += axes(slice, frame, columns == 1 ? 4 : 2) + curve(slice, frame);
-    const auto level = [&](long double at) { return line("bound", frame.x(0), frame.y(at), frame.x(1), frame.y(at)); };
+    const auto level = [&](Real at) { return line("bound", frame.x(0), frame.y(at), frame.x(1), frame.y(at)); };
     if (marks.bound) svg += level(*marks.bound) + (is_signed ? level(-*marks.bound) : "");
     if (marks.attained) {
       svg += fmt::format(R"(<circle class="witness" cx="{:.1f}" cy="{:.1f}" r="3.5"/>)", frame.x(slice.centre),

@@ -11,7 +11,7 @@ namespace fpcert::cli {
 
 // The proved figures, where they are of the same kind of error as the slices.
 struct Marks {
-  std::optional<long double> bound, attained;  // on a signed plot, the second has the error's sign
+  std::optional<Real> bound, attained;  // on a signed plot, the second has the error's sign
 };
 
 // One <svg> for each slice, all on one vertical scale. Empty if every value is zero.

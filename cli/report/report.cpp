@@ -15,6 +15,7 @@
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
 #include "frontend/c/translate.hpp"
+#include "frontend/platform.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -112,7 +113,7 @@ int report(const ReportRequest& request) {
     entry.illustration = illustrate(*certificates.at(entry.finding.file), entry.finding.verdict, origins,
                                     generator_limits(check.limits));
   };
-  if (verified > 0) run_in_order(verified, available_cores(), work, [](std::size_t) {});
+  if (verified > 0) run_in_order(verified, platform::available_cores(), work, [](std::size_t) {});
 
   for (std::size_t i = 0; i < problems; ++i) print_line(stderr, checker::describe(page.entries[i].finding));
   write_atomically(output, html_of(page));

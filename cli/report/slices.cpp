@@ -7,12 +7,13 @@
 
 #include "cli/report/approximation.hpp"
 #include "generator/model/analyser.hpp"
+#include "generator/numbers/elementary.hpp"
 #include "generator/witness/path.hpp"
 
 namespace fpcert::cli {
 namespace {
 
-using generator::Real;
+using generator::Op;
 
 constexpr std::size_t kBudget = 4'000'000;
 constexpr std::size_t kPathCost = 40;  // of a node on a path that is first found in rationals
@@ -32,7 +33,7 @@ class PointModel {
   std::optional<Real> error_at(const std::vector<Real>& point) {
     std::ranges::transform(point, cell_.box.begin(), generator::Interval::at);
     const generator::Estimate estimate = analyser_.estimate(cell_, generator::Rule::Probe);
-    if (estimate.kind != generator::Estimate::Kind::Bounded || !std::isfinite(estimate.value.hi)) return std::nullopt;
+    if (estimate.kind != generator::Estimate::Kind::Bounded || !isfinite(estimate.value.hi)) return std::nullopt;
     return estimate.value.hi;
   }
 
@@ -81,7 +82,7 @@ class Sampler {
     const generator::Point point = exact_point();
     const std::optional<Parts> parts = approximation_.at(point, point);
     if (!parts || parts->unit == 0) return {};
-    return {(std::fabs(parts->approximation) + *error) / parts->unit, parts->approximation / parts->unit};
+    return {(fabs(parts->approximation) + *error) / parts->unit, parts->approximation / parts->unit};
   }
 
  private:
@@ -109,13 +110,14 @@ class Sampler {
 
 // How far along its side an input is at each try: the middle, the two ends, and then a sequence that spreads evenly.
 Real part_at(std::size_t attempt, std::size_t input) {
-  if (attempt < 3) return attempt == 0 ? 0.5L : static_cast<Real>(attempt - 1);
-  return std::fmod(static_cast<Real>(attempt) * std::cbrt(static_cast<Real>(4 * input + 2)), 1.0L);
+  if (attempt < 3) return attempt == 0 ? 0.5 : static_cast<Real>(attempt - 1);
+  const Real turns = attempt * elementary_value(Op::Pow, Real(4 * input + 2), Real(1) / 3);
+  return turns - floor(turns);
 }
 
 generator::Point worst_tried(Sampler& sampler, const generator::Domain& domain) {
   const auto value = [&](std::size_t attempt, std::size_t input) {
-    return std::lerp(sampler.box()[input].lo, sampler.box()[input].hi, part_at(attempt, input));
+    return between(sampler.box()[input].lo, sampler.box()[input].hi, part_at(attempt, input));
   };
   std::size_t worst = 0;
   std::optional<Real> greatest;
@@ -136,7 +138,8 @@ generator::Point worst_tried(Sampler& sampler, const generator::Domain& domain) 
 Slice slice_along(Sampler& sampler, std::size_t input, Real centre, std::size_t samples) {
   const auto [low, high] = sampler.box()[input];
   Slice slice{"", low, high, low > 0 && high > kLogarithmicRatio * low, {}, 0};
-  slice.centre = static_cast<double>(slice.logarithmic ? std::log(centre / low) / std::log(high / low)
+  slice.centre = static_cast<double>(slice.logarithmic ? elementary_value(Op::Log, centre / low) /
+                                                             elementary_value(Op::Log, high / low)
                                                        : (centre - low) / (high - low));
   for (std::size_t i = 0; i < samples; ++i) {
     sampler.set(input, slice.at(static_cast<Real>(i) / static_cast<Real>(samples - 1)));
@@ -160,12 +163,12 @@ Real spread(const Slice& slice) {
 
 }  // namespace
 
-long double Slice::at(long double part) const {
-  return logarithmic && part < 1 ? low * std::pow(high / low, part) : std::lerp(low, high, part);
+Real Slice::at(Real part) const {
+  return logarithmic && part < 1 ? low * elementary_value(Op::Pow, high / low, part) : between(low, high, part);
 }
 
-long double highest_of(const std::vector<Slice>& slices) {
-  long double highest = 0;
+Real highest_of(const std::vector<Slice>& slices) {
+  Real highest = 0;
   for (const Slice& slice : slices) highest = std::max(highest, std::ranges::max(slice.errors).value_or(0));
   return highest;
 }
@@ -177,7 +180,7 @@ Slices slices_of(const generator::Graph& graph, const generator::Domain& domain,
   std::vector<std::size_t> inputs;
   for (std::size_t i = 0; i < domain.box.size(); ++i) {
     sampler.set(i, generator::to_real(result.centre.at(i), false));
-    if (domain.box[i].lo < domain.box[i].hi && std::isnormal(sampler.box()[i].width())) inputs.push_back(i);
+    if (domain.box[i].lo < domain.box[i].hi && isnormal(sampler.box()[i].width())) inputs.push_back(i);
   }
   result.varying = inputs.size();
   result.sampled =

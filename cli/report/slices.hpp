@@ -5,21 +5,24 @@
 #include <string>
 #include <vector>
 
+#include "generator/numbers/real.hpp"
 #include "generator/search/search.hpp"
 
 namespace fpcert::cli {
 
+using generator::Real;
+
 // One input runs over its side of the box while the others stay at the centre.
 struct Slice {
   std::string input;
-  long double low = 0, high = 0;
+  Real low = 0, high = 0;
   bool logarithmic = false;
-  std::vector<std::optional<long double>> errors;  // evenly spaced on that scale; none where the model has no value
-  double centre = 0;                               // from 0 at `low` to 1 at `high`
+  std::vector<std::optional<Real>> errors;  // evenly spaced on that scale; none where the model has no value
+  double centre = 0;                        // from 0 at `low` to 1 at `high`
   // Against a specification: the signed approximation error at each sample. `errors` are its size plus the roundoff's.
-  std::vector<long double> approximations = {};
+  std::vector<Real> approximations = {};
 
-  [[nodiscard]] long double at(long double part) const;
+  [[nodiscard]] Real at(Real part) const;
 };
 
 struct Slices {
@@ -30,7 +33,7 @@ struct Slices {
 };
 
 // 0 if there is no value.
-long double highest_of(const std::vector<Slice>& slices);
+Real highest_of(const std::vector<Slice>& slices);
 
 // The error is of the kind that is claimed, or absolute for a range. A large program gets fewer samples.
 Slices slices_of(const generator::Graph& graph, const generator::Domain& domain, const generator::Options& options,

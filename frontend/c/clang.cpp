@@ -1,10 +1,8 @@
-// Clang's input and diagnostics are files in memory, so that the one pipe cannot deadlock and nothing is left on disk.
+// Clang's input and diagnostics are nameless files, so that the one pipe cannot deadlock and nothing is left on disk.
 #include "frontend/c/clang.hpp"
 
-#include <fcntl.h>
 #include <fmt/core.h>
 #include <spawn.h>
-#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -20,6 +18,9 @@
 #include <system_error>
 
 #include "frontend/c/text.hpp"
+#include "frontend/platform.hpp"
+
+extern char** environ;  // NOLINT(readability-redundant-declaration): POSIX puts it in no header
 
 namespace fpcert::frontend::c {
 namespace {
@@ -108,10 +109,10 @@ std::optional<int> status_of(pid_t child) {
 }  // namespace
 
 Finished run_program(std::vector<std::string> command, const std::string& input) {
-  const Descriptor in(memfd_create("input", MFD_CLOEXEC)), diagnostics(memfd_create("diagnostics", MFD_CLOEXEC));
+  const Descriptor in(platform::nameless_file(false)), diagnostics(platform::nameless_file(false));
   in.fill(input);
-  std::array<int, 2> ends{-1, -1};
-  const Descriptor reading(pipe2(ends.data(), O_CLOEXEC) == 0 ? ends[0] : -1);
+  const std::array<int, 2> ends = platform::private_pipe();
+  const Descriptor reading(ends[0]);
   const pid_t child = spawn(command, {in.number(), Descriptor(ends[1]).number(), diagnostics.number()});
   std::string output = reading.drain();
   if (output.size() > kMaxOutput) kill(child, SIGKILL);
@@ -129,7 +130,7 @@ ClangResult run_clang(std::vector<std::string> arguments, const std::string& inp
                                        "-fno-crash-diagnostics", "-fno-caret-diagnostics"});
   std::list<Descriptor> inherited;
   const auto inherit = [&inherited](const std::string& text) {
-    inherited.emplace_back(memfd_create("source", 0)).fill(text);
+    inherited.emplace_back(platform::nameless_file(true)).fill(text);
     return fmt::format("/dev/fd/{}", inherited.back().number());
   };
   for (const auto& [path, text] : replacements) {

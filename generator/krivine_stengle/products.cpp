@@ -5,6 +5,8 @@
 #include <cmath>
 #include <utility>
 
+#include "generator/numbers/elementary.hpp"
+
 namespace fpcert::generator::polynomial::krivine_stengle {
 
 Inputs inputs_of(const Ring& ring, const Polynomial& shape) {
@@ -81,7 +83,8 @@ Block Products::dense_size(const Inputs& inputs, int degree) const {
   }
   const auto variables = static_cast<double>(inputs.size());
   const double rows = monomial_count(variables, degree);
-  const double longest = constraints_.empty() && variables > 0 ? std::pow(1 + degree / variables, variables) : rows;
+  const double longest =
+      constraints_.empty() && variables > 0 ? generator::whole_power(1 + degree / variables, inputs.size()) : rows;
   return {rows, counts[top], std::min(lengths[top], counts[top] * std::ceil(longest))};
 }
 

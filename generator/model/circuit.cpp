@@ -32,8 +32,8 @@ Circuit::Circuit(const Graph& of, const Domain& over, Model by) : graph(of), dom
     const bool float_input = node.op == Op::Input && graph.inputs[at(id)].is_float;
     const Context& context = float_input ? graph.inputs[at(id)].format : node.context;
     std::uint32_t format = 0;
-    while (format < formats.size() && !(formats[format].context == context)) ++format;
-    if (format == formats.size()) formats.emplace_back(context);
+    while (format < formats.size() && !(formats[format] == context)) ++format;
+    if (format == formats.size()) formats.push_back(context);
     slots[at(id)] = size();
     gates.push_back({node.op, node.constant >= 0, node.library, slot(node.operands[0]), slot(node.operands[1]),
                      slot(node.operands[2]), slot(node.guard), format, id});

@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "generator/model/format.hpp"
+#include "generator/model/interval.hpp"
 #include "generator/model/summary.hpp"
 
 namespace fpcert::generator {
@@ -42,7 +42,7 @@ struct Circuit {
   const Domain& domain;
   Model model;
   std::vector<Gate> gates;
-  std::vector<Format> formats;
+  std::vector<Context> formats;
   Slot body = 0, result = 0;
   Cell root;  // with a fact for each of the domain's constraints
   Real libm_ulps = 0;

@@ -3,7 +3,7 @@
 
 #include <utility>
 
-#include "generator/model/real.hpp"
+#include "generator/model/interval.hpp"
 #include "generator/program/graph.hpp"
 
 namespace fpcert::generator {
@@ -11,10 +11,24 @@ namespace fpcert::generator {
 inline bool is_elementary(Op op) { return (op > Op::Sqrt && op <= Op::Pow) || op == Op::Erf; }
 
 // What may go wrong if the operands lie in x and y, as in "may divide by zero"; null if nothing can.
-const char* fault_of(Op op, const Interval& x, const Interval& y);
+template <class N>
+const char* fault_of(Op op, const IntervalOf<N>& x, const IntervalOf<N>& y);
+// As image(), for all but the four operations of arithmetic.
+template <class N>
+IntervalOf<N> rarer_image(Op op, const IntervalOf<N>& x, const IntervalOf<N>& y);
 // The image, where nothing can go wrong. Not for Select.
-Interval image(Op op, const Interval& x, const Interval& y);
+template <class N>
+inline IntervalOf<N> image(Op op, const IntervalOf<N>& x, const IntervalOf<N>& y = {}) {
+  switch (op) {
+    case Op::Add: return x + y;
+    case Op::Sub: return x - y;
+    case Op::Mul: return x * y;
+    case Op::Div: return x / y;
+    default: return rarer_image(op, x, y);
+  }
+}
 // The first two derivatives of an elementary function of one argument.
-std::pair<Interval, Interval> derivatives(Op op, const Interval& x);
+template <class N>
+std::pair<IntervalOf<N>, IntervalOf<N>> derivatives(Op op, const IntervalOf<N>& x);
 
 }  // namespace fpcert::generator

@@ -15,7 +15,7 @@ enum class End : std::uint8_t { Upper, Lower };
 inline Real score(const Estimate& estimate, End end) {
   if (estimate.kind != Estimate::Kind::Bounded) return estimate.kind == Estimate::Kind::Fault ? kInfinity : -kInfinity;
   const Real value = end == End::Upper ? estimate.value.hi : -estimate.value.lo;
-  if (std::isnan(value)) return kInfinity;  // beyond our own range
+  if (isnan(value)) return kInfinity;  // beyond our own range
   return value;
 }
 

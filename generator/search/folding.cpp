@@ -7,7 +7,7 @@
 namespace fpcert::generator {
 namespace {
 
-constexpr Real kManyPathsPerNode = 1000;
+constexpr double kManyPathsPerNode = 1000;
 // The checker spends about 20 steps on a node for each symbol that is kept.
 constexpr std::int64_t kKeptTimesNodes = 2'000'000;
 constexpr std::int64_t kLeastKept = 8, kUsualKept = 32, kMostKept = 256, kMostDoubled = 4;
@@ -36,7 +36,7 @@ std::int64_t state_size(const Circuit& circuit) {
 }
 
 bool feeds_back(const Circuit& circuit) {
-  std::vector<Real> paths(circuit.size(), 1);
+  std::vector<double> paths(circuit.size(), 1);
   for (Slot slot = circuit.body; slot < circuit.size(); ++slot) {
     const Gate& gate = circuit.gates[slot];
     for (const Slot operand : {gate.x, gate.y}) {
@@ -54,7 +54,7 @@ checker::Cause try_leaf(Proof& proof, const std::string& leaf, const Judge& judg
   if (!verdict.proved) return verdict.cause;
   // The checker's numbers reach further than those that a certificate may write.
   const Interval bound{to_real(verdict.proved->lower, false), to_real(verdict.proved->upper, true)};
-  if (!std::isfinite(bound.width())) return checker::Cause::Bound;
+  if (!isfinite(bound.width())) return checker::Cause::Bound;
   proof.estimate = {to_rational(bound.lo), to_rational(bound.hi)};
   return checker::Cause::None;
 }
@@ -66,7 +66,7 @@ Real unmagnified(const Circuit& circuit, Claim claim) {
   Real scale = 0;
   for (const Interval& side : circuit.root.box) scale = std::max(scale, side.mag());
   const Real roundings = circuit.size();
-  const Real relative = std::ldexp(roundings, -circuit.graph.result_format.precision);
+  const Real relative = ldexp(roundings, -circuit.graph.result_format.precision);
   switch (claim) {
     case Claim::AbsError: return relative * scale;
     case Claim::RelError: return relative;

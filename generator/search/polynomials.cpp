@@ -36,11 +36,11 @@ Polynomials::Polynomials(const Circuit& circuit, const Options& options, Analyse
 
 // Leaves the analyser with the cell's forward pass.
 std::optional<RuleProof> Polynomials::apply(const Cell& cell, Slot end, Goal goal, const Attempt& attempt) {
-  if (analyser_.forward(cell, Rule::Affine, end).kind != Estimate::Kind::Bounded) return std::nullopt;
-  const Summary summary = analyser_.summary(cell, end);
+  const std::optional<Summary> summary = analyser_.summary(cell, end);
+  if (!summary) return std::nullopt;
   const bool imposed = !attempt.allowance;
   const RuleRequest request{circuit_.graph,
-                            summary,
+                            *summary,
                             goal,
                             circuit_.domain.constraints,
                             imposed ? options_.degree : std::nullopt,
@@ -102,7 +102,7 @@ bool Polynomials::polish(Branch& leaf, End end, std::int64_t allowance) {
     if (by_bernstein != circuit_.domain.constraints.empty() && by_bernstein) continue;
     std::optional<Branch> better = reproved(leaf, {by_bernstein, allowance});
     if (!better) continue;
-    if (!(score(better->estimate, end) < score(leaf.estimate, end) - 1e-3L * std::fabs(score(leaf.estimate, end))))
+    if (!(score(better->estimate, end) < score(leaf.estimate, end) - 1e-3 * fabs(score(leaf.estimate, end))))
       return false;
     leaf = std::move(*better);
     return true;
@@ -122,9 +122,9 @@ bool Polynomials::settle_signs(Branch& root) {
     for (const Slot operand : {gate.x, gate.y}) {
       if (operand != kNoSlot) behind[operand] = true;
     }
-    const State& z = analyser_.state(slot);
+    const Finding z = analyser_.node(slot);
     const bool sum = (gate.op == Op::Add || gate.op == Op::Sub) && !gate.constant && degrees_[slot] <= 4;
-    if (sum && slot != fault && z.live && z.value.range.has_zero()) sums.push_back(slot);
+    if (sum && slot != fault && z.live && z.range.has_zero()) sums.push_back(slot);
   }
   bool added = false;
   std::ranges::reverse(sums);
@@ -150,13 +150,13 @@ bool Polynomials::settle_binades(Branch& root, const Prober& prober, std::int64_
   const std::int64_t start = work_;
   for (const Slot slot : costly) {
     analyser_.forward(root.cell, Rule::Affine, slot + 1);
-    const Interval range = analyser_.state(slot).value.range;
+    const Interval range = analyser_.node(slot).range;
     const Real edge = binade_of(range.mag()) == range.mag() ? range.mag() / 2 : binade_of(range.mag());
     if (prober.seen(slot) > edge || work_ - start >= allowance) continue;
     const Attempt attempt{circuit_.domain.constraints.empty(), allowance - (work_ - start)};
     Branch trial = root;
-    const bool above = range.hi <= edge || add_lemma(trial, slot, 1, attempt, edge * (1 + 1e-7L));
-    if (above && (-range.lo <= edge || add_lemma(trial, slot, -1, attempt, edge * (1 + 1e-7L))))
+    const bool above = range.hi <= edge || add_lemma(trial, slot, 1, attempt, edge * (1 + 1e-7));
+    if (above && (-range.lo <= edge || add_lemma(trial, slot, -1, attempt, edge * (1 + 1e-7))))
       root = std::move(trial), added = true;
   }
   return added;

@@ -23,7 +23,7 @@ Point exact_point(const Circuit& circuit, const std::vector<Real>& inputs) {
 std::vector<Real> along(const Cell& cell, Real part) {
   std::vector<Real> point;
   point.reserve(cell.box.size());
-  for (const auto& [lo, hi] : cell.box) point.push_back(lo == hi ? lo : lo * (1 - part) + hi * part);
+  for (const auto& [lo, hi] : cell.box) point.push_back(between(lo, hi, part));
   return point;
 }
 
@@ -64,7 +64,7 @@ void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
   }
   const bool overflow = std::string_view(fault.what) == "may overflow";
   std::vector<Point> suspects;
-  for (const Real part : {0.5L, 0.0L, 1.0L}) suspects.push_back(exact_point(circuit, along(cell, part)));
+  for (const Real part : {0.5, 0.0, 1.0}) suspects.push_back(exact_point(circuit, along(cell, part)));
   throw Hazard(position,
                fmt::format("this {} {}; narrow :pre{}", name_of(gate), fault.what,
                            overflow ? " or use a wider format" : " or guard it with a test"),
@@ -78,9 +78,9 @@ bool Prober::probe(const std::vector<Real>& point, End end) {
   const bool may_move = cell_.facts.empty() && !suspect_;  // a constraint or a fault may hang on the very point
   for (Slot i = 0; i < point.size(); ++i) {
     // Just below a power of two the floats are twice as dense, so that fewer operations on them are exact.
-    const Real below = point[i] * (1 - 0x1p-40L);
+    const Real below = point[i] * (1 - 0x1p-40);
     const auto [lo, hi] = circuit_.root.box[i];
-    const bool moved = std::fabs(point[i]) == binade_of(point[i]) && lo <= below && below <= hi;
+    const bool moved = fabs(point[i]) == binade_of(point[i]) && lo <= below && below <= hi;
     cell_.box.push_back(Interval::at(moved && may_move ? below : point[i]));
   }
   const Estimate estimate = analyser_.estimate(cell_, Rule::Probe);
@@ -92,13 +92,13 @@ bool Prober::probe(const std::vector<Real>& point, End end) {
   }
   if (estimate.kind != Estimate::Kind::Bounded) return false;
   for (Slot slot = circuit_.body; slot < circuit_.size(); ++slot) {
-    seen_[slot] = std::max(seen_[slot], analyser_.state(slot).value.range.mag());
+    seen_[slot] = std::max(seen_[slot], analyser_.magnitude(slot));
   }
-  const bool better = score(estimate, end) > reached(end) && std::isfinite(score(estimate, end));
+  const bool better = score(estimate, end) > reached(end) && isfinite(score(estimate, end));
   if (better) records_.push_back(point);
   for (const End either : {End::Upper, End::Lower}) {
     Real& best = best_.at(static_cast<std::size_t>(either));
-    if (std::isfinite(score(estimate, either))) best = std::max(best, score(estimate, either));
+    if (isfinite(score(estimate, either))) best = std::max(best, score(estimate, either));
   }
   return better;
 }
@@ -106,12 +106,12 @@ bool Prober::probe(const std::vector<Real>& point, End end) {
 void Prober::probe(const Branch& leaf, End end) {
   suspect_ = leaf.cheap.kind == Estimate::Kind::Fault;
   if (leaf.corner.empty()) {
-    for (const Real part : {0.5L, 0.0L, 1.0L}) probe(along(leaf.cell, part), end);
+    for (const Real part : {0.5, 0.0, 1.0}) probe(along(leaf.cell, part), end);
     return;
   }
   if (probe(leaf.corner, end)) return;
   // The greatest value is often just over the edge of a binade, somewhere inside.
-  std::vector<Real> other = along(leaf.cell, 0.5L);
+  std::vector<Real> other = along(leaf.cell, 0.5);
   for (std::size_t i = 0; i < other.size() && leaf.depth % 2 == 1; ++i) {
     other[i] = leaf.corner[i] == leaf.cell.box[i].lo ? leaf.cell.box[i].hi : leaf.cell.box[i].lo;
   }

@@ -139,8 +139,7 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
                     "--max-splits may tighten it",
                     stop == Stop::OutOfWork ? "work" : "splits"));
   }
-  if (options.claim != Claim::Range && !std::isfinite(shop.prober.reached(End::Upper)))
-    shop.prober.probe(root, End::Upper);
+  if (options.claim != Claim::Range && !isfinite(shop.prober.reached(End::Upper))) shop.prober.probe(root, End::Upper);
   proof.peaks = shop.prober.peaks();
   for (const Point& peak : shop.polynomials.peaks()) proof.peaks.push_back(peak);
   return proof;
@@ -165,7 +164,7 @@ Proof search(const Graph& graph, const Domain& domain, const Options& options, c
   return preferred(split_and_polish(shop, aim, std::move(root)), *single);
 }
 
-std::vector<long double> contributions(const Graph& graph, const Options& options, const Point& point) {
+std::vector<Real> contributions(const Graph& graph, const Options& options, const Point& point) {
   Domain domain;
   Cell cell;
   for (const mpq_class& value : point) {
@@ -175,7 +174,7 @@ std::vector<long double> contributions(const Graph& graph, const Options& option
   const Circuit circuit(graph, domain, options.model);
   Analyser analyser(circuit, Claim::AbsError);
   if (analyser.estimate(cell, Rule::Probe).kind != Estimate::Kind::Bounded) return {};
-  std::vector<long double> shares(graph.nodes.size());
+  std::vector<Real> shares(graph.nodes.size());
   for (Slot slot = 0; slot < circuit.size(); ++slot)
     shares[static_cast<std::size_t>(circuit.gates[slot].node)] = analyser.share(slot);
   return shares;

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "fpcert/checker.hpp"
+#include "generator/numbers/real.hpp"
 #include "generator/options.hpp"
 #include "generator/program/domain.hpp"
 #include "generator/program/graph.hpp"
@@ -51,6 +52,6 @@ using Judge = std::function<checker::Verdict(const Proof&)>;
 Proof search(const Graph& graph, const Domain& domain, const Options& options, const Judge& judge = {});
 
 // Each node's share of the first-order error bound at one input, by node; empty if the model fails there.
-std::vector<long double> contributions(const Graph& graph, const Options& options, const Point& point);
+std::vector<Real> contributions(const Graph& graph, const Options& options, const Point& point);
 
 }  // namespace fpcert::generator

@@ -11,7 +11,7 @@ namespace {
 constexpr int kDeepestIndent = 16;
 constexpr double kLeastLoss = 1e-4, kLossGrowth = 1.1;  // of the fractions of the bound that are tried
 // With this much room the checker usually accepts the estimate, and need not be asked twice.
-constexpr Real kMargin = 2e-9L;
+constexpr Real kMargin = 2e-9;
 
 void write(std::string& out, int depth, std::string_view lines) {
   while (!lines.empty()) {
@@ -134,7 +134,7 @@ bool transcribe(const Circuit& circuit, const Tree& tree, const Options& options
   if (proof.plain_steps == proof.steps) proof.plain_steps.clear();
   // Beyond our own range there is no estimate, and the checker's bound stands alone.
   const auto end = [](Real at, Real sign) {
-    return std::isfinite(at) ? to_rational(at + sign * kMargin * std::fabs(at)) : mpq_class(0);
+    return isfinite(at) ? to_rational(at + sign * kMargin * fabs(at)) : mpq_class(0);
   };
   proof.estimate = {end(value->lo, -1), end(value->hi, 1)};
   return sharp && proof.leaves == 1;

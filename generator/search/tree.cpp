@@ -43,10 +43,10 @@ Tree::Tree(Workshop& shop, Branch root, Aim aim) : shop_(&shop), aim_(aim) {
 Real Tree::goal(End end) const {
   const Real reached = shop_->prober.reached(end),
              other = shop_->prober.reached(end == End::Upper ? End::Lower : End::Upper);
-  if (!std::isfinite(reached)) return std::max(enough_, shop_->options.claim == Claim::Range ? -kInfinity : Real(0));
+  if (!isfinite(reached)) return std::max(enough_, shop_->options.claim == Claim::Range ? -kInfinity : Real(0));
   // The sum is the width of a range, and for an error claim just its upper end.
   const Real size = reached + other;
-  const Real near = reached + shop_->options.tolerance * (reached != 0 ? std::min(size, std::fabs(reached)) : size);
+  const Real near = reached + shop_->options.tolerance * (reached != 0 ? std::min(size, fabs(reached)) : size);
   return std::max(enough_, near);
 }
 
@@ -108,7 +108,7 @@ Stop Tree::grow(End end, const Effort& effort) {
     if (shop_->options.progress) shop_->options.progress(splits() + 1, top.score);
 
     const Real bound = std::min(top.score, score(branches_[0].estimate, end));
-    if (faulty || !std::isfinite(record) || record - bound > shop_->options.tolerance * std::fabs(record)) {
+    if (faulty || !isfinite(record) || record - bound > shop_->options.tolerance * fabs(record)) {
       record = bound, last_progress = splits();
     }
     const std::int64_t splits_left = (faulty ? effort.splits_for_faults : effort.splits) - splits();
@@ -152,7 +152,7 @@ Stop Tree::grow(End end, const Effort& effort) {
       for (Branch& child : expansions[i].children) {
         child.depth = parent.depth + 1;
         const Real before = score(parent.cheap, end);
-        child.streak = before - score(child.cheap, end) < 1e-4L * std::fabs(before) ? parent.streak + 1 : 0;
+        child.streak = before - score(child.cheap, end) < 1e-4 * fabs(before) ? parent.streak + 1 : 0;
         if (imposes_polynomials(shop_->options)) shop_->polynomials.impose(child);
         checking_ += child.estimate.work;
         heap.push_back({score(child.estimate, end), child.depth, branches_.size()});

@@ -9,7 +9,7 @@ namespace {
 
 constexpr Index kVariablesShown = 6;
 
-bool is_neutral(Real factor) { return std::fabs(factor - 1) <= kNeutral; }
+bool is_neutral(Real factor) { return fabs(factor - 1) <= kNeutral; }
 
 std::string ranges_in(const Graph& graph, const Invariant& invariant) {
   std::string text;

@@ -4,6 +4,8 @@
 
 #include "generator/cases/bench.hpp"
 
+#include "generator/numbers/elementary.hpp"
+
 namespace fpcert::steps {
 namespace {
 
@@ -43,29 +45,31 @@ Feedback feedback_of(const Graph& graph, const Uses& uses, Index id) {
 Real spectral_radius(const Dynamics& dynamics, const std::vector<Index>& variables) {
   const Index size = variables.size();
   if (size > kLargestMatrix) return 0;
-  std::vector<Values> power(size, Values(size));
+  using Matrix = std::vector<std::vector<double>>;
+  Matrix power(size, std::vector<double>(size));
   for (Index i = 0; i < size; ++i) {
     const std::map<Index, Real>& row = dynamics.derivatives.at(variables[i]);
-    for (Index j = 0; j < size; ++j) power[i][j] = row.contains(variables[j]) ? row.at(variables[j]) : 0;
+    for (Index j = 0; j < size; ++j)
+      power[i][j] = row.contains(variables[j]) ? static_cast<double>(row.at(variables[j])) : 0;
   }
-  Real logarithm = 0;
+  double logarithm = 0;
   for (int round = 0; round < kSquarings; ++round) {
-    Real norm = 0;
-    for (const Values& row : power) {
-      for (const Real entry : row) norm += std::fabs(entry);
+    double norm = 0;
+    for (const std::vector<double>& row : power) {
+      for (const double entry : row) norm += std::abs(entry);
     }
     if (!std::isnormal(norm)) return 0;
-    logarithm += std::ldexp(std::log(norm), -round);
-    std::vector<Values> square(size, Values(size));
+    logarithm += std::ldexp(generator::elementary_value(generator::Op::Log, norm), -round);
+    Matrix square(size, std::vector<double>(size));
     for (Index i = 0; i < size; ++i) {
       for (Index k = 0; k < size; ++k) {
-        const Real factor = power[i][k] / (norm * norm);
+        const double factor = power[i][k] / (norm * norm);
         for (Index j = 0; j < size; ++j) square[i][j] += factor * power[k][j];
       }
     }
     power = std::move(square);
   }
-  return std::exp(logarithm);
+  return generator::elementary_value(generator::Op::Exp, logarithm);
 }
 
 }  // namespace
@@ -82,7 +86,7 @@ Dynamics::Dynamics(const Region& root, const Simulation& simulation) {
     if (kind == Feedback::Coupled) coupled.push_back(id);
     derivatives[id];
 
-    const Real step = kDisturbance * std::max<Real>(1, std::fabs(middle[id]));
+    const Real step = kDisturbance * std::max<Real>(1, fabs(middle[id]));
     Values above = simulation.start(middle).real, below = above;
     above[id] += step;
     below[id] -= step;

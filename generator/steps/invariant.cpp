@@ -3,6 +3,8 @@
 
 #include <cmath>
 
+#include "generator/numbers/elementary.hpp"
+
 namespace fpcert::steps {
 namespace {
 
@@ -139,8 +141,9 @@ class Seeker {
   [[nodiscard]] Real boost(Index id, const Image& image, Index failures) const {
     if (feedback(id) == Feedback::None) return 1;
     const bool own = feedback(id) == Feedback::Own;
-    if (own && image.gain > 0 && image.gain < 1 - 1 / kLeap) return 1 / (1 - std::pow(image.gain, result_.calls));
-    if (cheap()) return std::exp2(static_cast<Real>(failures) / 4);
+    if (own && image.gain > 0 && image.gain < 1 - 1 / kLeap)
+      return 1 / (1 - whole_power(image.gain, static_cast<std::uint64_t>(result_.calls)));
+    if (cheap()) return whole_power(sqrt(sqrt(Real(2))), failures);
     return own && failures > 0 ? kLeap : 1;
   }
 

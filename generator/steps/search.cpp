@@ -9,6 +9,7 @@
 #include "generator/cases/bench.hpp"
 #include "generator/cases/places.hpp"
 #include "generator/certificate.hpp"
+#include "generator/numbers/elementary.hpp"
 #include "generator/steps/diagnosis.hpp"
 #include "generator/steps/sequence.hpp"
 
@@ -20,13 +21,13 @@ constexpr Int kSearchesPerLimit = 3, kPassesPerLimit = 4, kCostly = 12;
 constexpr Int kWorkPerSymbol = 5;  // at a node, for each symbol that folding keeps
 constexpr Index kLeastKept = 24, kWidestBasis = 16;
 constexpr Real kRemembered = 0.05;  // a coupled state must forget all but this much before an induction can succeed
-constexpr Real kUnfoldedPart = 0.55;
+constexpr double kUnfoldedPart = 0.55;
 constexpr Real kWorthwhile = 1.05, kWorthMuchWork = 1.15, kWorthSplitting = 1.1;
 constexpr Index kMostLeaves = 32;
 constexpr int kMostFailures = 6;
 
 Real size_of(const Interval& bounds) { return real_of((bounds.hi - bounds.lo).rational()); }
-Real score_of(const Induction& found) { return found.holds() ? size_of(found.bounds) : HUGE_VALL; }
+Real score_of(const Induction& found) { return found.holds() ? size_of(found.bounds) : generator::kInfinity; }
 
 struct Leaf {
   std::vector<Bounds> box;
@@ -72,7 +73,7 @@ class Search {
 
   // Without folding, an induction costs about the square of the number of its nodes.
   [[nodiscard]] Index most_unfolded() const {
-    return static_cast<Index>(std::sqrt(kUnfoldedPart * static_cast<Real>(limit_))) /
+    return static_cast<Index>(std::sqrt(kUnfoldedPart * static_cast<double>(limit_))) /
            (graph_.nodes.size() - graph_.body);
   }
   // Folding keeps as many symbols as one pass can afford. Nothing if that is too few.
@@ -90,7 +91,7 @@ class Search {
     std::vector<Index> all{std::min<Index>(graph_.always == kNone ? 1 : 2, steps)};
     const bool forgets = dynamics.coupled_growth < 1 - kNeutral && dynamics.growth < 1 + kNeutral;
     for (Index calls = 8; forgets && calls < steps && rule_for(calls);) {
-      if (std::pow(dynamics.coupled_growth, calls) < kRemembered) all.push_back(calls);
+      if (whole_power(dynamics.coupled_growth, static_cast<std::uint64_t>(calls)) < kRemembered) all.push_back(calls);
       // Folding may loosen the bound, so the longest induction that needs none is worth a trial of its own.
       const bool last_unfolded = 5 * calls < 4 * most_unfolded() && most_unfolded() < 2 * calls;
       calls = last_unfolded ? most_unfolded() : 2 * calls;
@@ -122,7 +123,7 @@ class Search {
   // Near the geometric mean of the ends, since a small coefficient matters in proportion to itself.
   static std::optional<mpq_class> middle_of(const Bounds& side) {
     const Real low = real_of(side.lower), high = real_of(side.upper);
-    const Real mean = low * high > 0 ? std::copysign(std::sqrt(low * high), low) : (low + high) / 2;
+    const Real mean = low * high > 0 ? copysign(sqrt(low * high), low) : (low + high) / 2;
     const mpq_class at = rational_of(rounded_to(mean, {10, -1000}));
     return side.lower < at && at < side.upper ? std::optional(at) : std::nullopt;
   }

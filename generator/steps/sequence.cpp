@@ -14,8 +14,8 @@ constexpr Int kMostNodes = 24'000;  // in all the calls, which the checker runs 
 constexpr Int kMostValues = 600;    // in the text
 constexpr Int kMostStretches = 100;
 constexpr Int kTrialWork = 300'000;  // nodes that one trial computes
-constexpr Real kForgotten = 100;     // a disturbance that has shrunk so many times no longer counts
-constexpr Real kNearCorner = 1.0L / 16;
+constexpr Real kForgotten = 4.605;   // log 100: a disturbance that has shrunk to a hundredth no longer counts
+constexpr Real kNearCorner = 1.0 / 16;
 constexpr int kPlaces = 4;
 constexpr Index kLineLength = 100;
 
@@ -33,8 +33,8 @@ class Chooser {
       sides_.emplace_back(real_of(side.lo.rational()), real_of(side.hi.rational()));
     }
     const Int most = std::clamp<Int>(kMostNodes / std::ssize(graph_.nodes), 1, claim.steps);
-    const Real memory = dynamics.growth < 1 ? std::log(kForgotten) / (1 - dynamics.growth) : static_cast<Real>(most);
-    const Int wanted = static_cast<Int>(std::min(memory, static_cast<Real>(most))) + std::ssize(graph_.next);
+    const Real memory = dynamics.growth < 1 ? kForgotten / (1 - dynamics.growth) : static_cast<Real>(most);
+    const Int wanted = static_cast<Int>(static_cast<double>(std::min<Real>(memory, most))) + std::ssize(graph_.next);
     lead_ = std::min(wanted, most / 2);
     length_ = std::min(wanted, most - lead_);
     weights_ = {dynamics.of_result};
@@ -51,7 +51,7 @@ class Chooser {
     const Int stretches = std::clamp<Int>(kMostValues / std::ssize(sides_), 1, kMostStretches);
     for (int place = 0; place < kPlaces; ++place) {
       Corner corner(sides_.size(), place == 0 ? -1 : place == 1 ? 0 : 1);
-      if (place == kPlaces - 1) std::ranges::generate(corner, [this] { return std::round(uniform()); });
+      if (place == kPlaces - 1) std::ranges::generate(corner, [this] { return rint(uniform()); });
       try_with(corner, 1, std::min(stretches, length_));
       for (const Int count : {stretches, Int{8}, Int{1}}) {
         if (count < length_) try_with(corner, length_ / count, count);
@@ -63,14 +63,14 @@ class Chooser {
   }
 
  private:
-  Real uniform() { return std::ldexp(static_cast<Real>(random_()), -64); }
+  Real uniform() { return ldexp(static_cast<Real>(random_()), -64); }
 
   // With `first`, the state's values are those of that call.
   std::optional<Values> drawn(const Corner& corner, const Values* first) {
     Values arguments;
     for (Index id = 0; id < sides_.size(); ++id) {
-      const Real part = corner[id] < 0 ? uniform() : std::fabs(corner[id] - kNearCorner * uniform());
-      const Real value = rounded_to(std::lerp(sides_[id].first, sides_[id].second, part), formats_[id]);
+      const Real part = corner[id] < 0 ? uniform() : fabs(corner[id] - kNearCorner * uniform());
+      const Real value = rounded_to(between(sides_[id].first, sides_[id].second, part), formats_[id]);
       arguments.push_back(first != nullptr && graph_.next.contains(id) ? (*first)[id] : value);
     }
     return simulation_.admits(arguments) ? std::optional(arguments) : std::nullopt;
@@ -80,8 +80,8 @@ class Chooser {
   void extend(Sequence& sequence, Runs<Values>& runs, const Stretch& stretch) {
     Int peak = 0;
     for (Int call = 1; call <= stretch.calls; ++call) {
-      const Real error = std::fabs(simulation_.call(runs, stretch.arguments));
-      if (!std::isfinite(error) || error <= largest_) continue;
+      const Real error = fabs(simulation_.call(runs, stretch.arguments));
+      if (!isfinite(error) || error <= largest_) continue;
       largest_ = error;
       peak = call;
     }
@@ -95,7 +95,7 @@ class Chooser {
   [[nodiscard]] Real promise(Runs<Values> runs, const Stretch& stretch, Int left) const {
     Real error = 0;
     for (Int call = 0; call < stretch.calls; ++call) error = simulation_.call(runs, stretch.arguments);
-    if (left == 0) return std::fabs(error);
+    if (left == 0) return fabs(error);
     error = 0;
     for (const auto& [id, weight] : weights_[static_cast<Index>(left - 1)]) {
       error += weight * (runs.floating[id] - runs.real[id]);
@@ -106,7 +106,7 @@ class Chooser {
   // The corner, or the opposite one where that drives a resonance that peaks `left` calls later.
   [[nodiscard]] Corner in_phase(Corner corner, Int left) const {
     const std::map<Index, Real>& weights = weights_[static_cast<Index>(left)];
-    const auto chief = std::ranges::max_element(weights_[0], {}, [](const auto& one) { return std::fabs(one.second); });
+    const auto chief = std::ranges::max_element(weights_[0], {}, [](const auto& one) { return fabs(one.second); });
     if (!weights.contains(chief->first) || weights.at(chief->first) >= 0) return corner;
     for (Real& part : corner) part = 1 - part;
     return corner;
@@ -179,7 +179,7 @@ Values errors_along(const std::string& certificate, const Limits& limits) {
     for (const Item* value : Items(stretch->items).subspan(1)) arguments.push_back(real_of(value->number(budget)));
     if (!runs) runs = simulation.start(arguments);
     for (Int left = (*stretch)[0].whole(1, INT64_MAX, "a count"); left > 0; --left) {
-      errors.push_back(std::fabs(simulation.call(*runs, arguments)));
+      errors.push_back(fabs(simulation.call(*runs, arguments)));
     }
   }
   return errors;

@@ -3,18 +3,19 @@
 
 #include <cmath>
 #include <limits>
-#include <numbers>
+
+#include "generator/numbers/elementary.hpp"
 
 namespace fpcert::steps {
 namespace {
 
 Real whole_number(Real value, Rounding mode) {
   switch (mode) {
-    case Rounding::NearestEven: return std::nearbyint(value);
-    case Rounding::NearestAway: return std::round(value);
-    case Rounding::ToPositive: return std::ceil(value);
-    case Rounding::ToNegative: return std::floor(value);
-    default: return std::trunc(value);
+    case Rounding::NearestEven: return rint(value);
+    case Rounding::NearestAway: return copysign(floor(fabs(value) + 0.5), value);
+    case Rounding::ToPositive: return ceil(value);
+    case Rounding::ToNegative: return floor(value);
+    default: return copysign(floor(fabs(value)), value);
   }
 }
 
@@ -28,28 +29,28 @@ Number arithmetic(Op op, Number x, Number y) {
 Real function_at(Op op, Real x, Real y) {
   if (is_whole(op)) return whole_number(x, integers(op).rounding);
   switch (op) {
-    case Op::Pi: return std::numbers::pi_v<Real>;
-    case Op::Invalid: return std::numeric_limits<Real>::quiet_NaN();
+    case Op::Pi: return generator::kPi<Real>;
+    case Op::Invalid: return std::numeric_limits<double>::quiet_NaN();
     case Op::Neg: return -x;
-    case Op::Abs: return std::fabs(x);
+    case Op::Abs: return fabs(x);
     case Op::And:
     case Op::Min: return std::min(x, y);
     case Op::Max: return std::max(x, y);
     case Op::SignBit:
     case Op::Negative: return x < 0 ? 1 : 0;
     case Op::Not: return 1 - x;
-    case Op::Sqrt: return std::sqrt(x);
-    case Op::Exp: return std::exp(x);
-    case Op::Log: return std::log(x);
-    case Op::Sin: return std::sin(x);
-    case Op::Cos: return std::cos(x);
-    case Op::Tan: return std::tan(x);
-    case Op::Asin: return std::asin(x);
-    case Op::Acos: return std::acos(x);
-    case Op::Atan: return std::atan(x);
-    case Op::Tanh: return std::tanh(x);
-    case Op::Atan2: return std::atan2(x, y);
-    case Op::Pow: return std::pow(x, y);
+    case Op::Sqrt: return sqrt(x);
+    case Op::Exp: return elementary_value(generator::Op::Exp, x);
+    case Op::Log: return elementary_value(generator::Op::Log, x);
+    case Op::Sin: return elementary_value(generator::Op::Sin, x);
+    case Op::Cos: return elementary_value(generator::Op::Cos, x);
+    case Op::Tan: return elementary_value(generator::Op::Tan, x);
+    case Op::Asin: return elementary_value(generator::Op::Asin, x);
+    case Op::Acos: return elementary_value(generator::Op::Acos, x);
+    case Op::Atan: return elementary_value(generator::Op::Atan, x);
+    case Op::Tanh: return elementary_value(generator::Op::Tanh, x);
+    case Op::Atan2: return elementary_value(generator::Op::Atan2, x, y);
+    case Op::Pow: return elementary_value(generator::Op::Pow, x, y);
     default: return x;
   }
 }
@@ -58,21 +59,19 @@ Real function_at(Op op, Real x, Real y) {
 
 Real real_of(const mpq_class& value) {
   const Dyadic near = Dyadic::of(value, true);
-  return std::ldexp(static_cast<Real>(near.m), static_cast<int>(near.e));
+  return ldexp(static_cast<Real>(near.m), static_cast<int>(near.e));
 }
 
 mpq_class rational_of(Real value) {
-  int exponent = 0;
-  const auto fraction = static_cast<double>(std::frexp(value, &exponent));
-  return scaled(mpq_class(fraction), exponent);
+  if (value == 0) return 0;
+  return scaled(mpq_class(static_cast<double>(ldexp(value, -value.exponent()))), value.exponent());
 }
 
 Real rounded_to(Real value, const Context& format) {
-  if (format == Context{24, -149}) return static_cast<float>(value);
   if (format == Context{53, -1074}) return static_cast<double>(value);
-  if (format.exact() || value == 0 || !std::isfinite(value)) return value;
-  const auto spacing = static_cast<int>(format.spacing(std::ilogb(value)));
-  return std::ldexp(whole_number(std::ldexp(value, -spacing), format.rounding), spacing);
+  if (format.exact() || value == 0 || !isfinite(value)) return value;
+  const auto spacing = static_cast<int>(format.spacing(value.exponent()));
+  return ldexp(whole_number(ldexp(value, -spacing), format.rounding), spacing);
 }
 
 Simulation::Simulation(const Graph& graph) : graph_(graph) {
@@ -102,7 +101,7 @@ void Simulation::evaluate(Values& values, Index first, Index end, bool floating)
       value = values[node.condition] > 0 ? x : y;
     } else if (node.op < Op::Add || node.op > Op::Div) {
       value = function_at(node.op, x, y);
-    } else if (floating && node.context == Context{53, -1074}) {  // by way of long double it would be rounded twice
+    } else if (floating && node.context == Context{53, -1074}) {  // by way of a Real it would be rounded twice
       value = arithmetic(node.op, static_cast<double>(x), static_cast<double>(y));
     } else {
       value = arithmetic(node.op, x, y);

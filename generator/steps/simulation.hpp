@@ -1,14 +1,15 @@
-// Runs a program with state in the machine's own arithmetic. It only estimates: nothing that is proved rests on it.
+// Runs a program with state in Reals. It only estimates: nothing that is proved rests on it.
 #pragma once
 
 #include <vector>
 
 #include "fpcert/parts.hpp"
+#include "generator/numbers/real.hpp"
 
 namespace fpcert::steps {
 
 using namespace checker;
-using Real = long double;
+using generator::Real;
 using Values = std::vector<Real>;  // by node; the first are the arguments
 
 Real real_of(const mpq_class& value);

@@ -30,7 +30,7 @@ double Axis::given_reading(double place, double lean) const {
   if (!is_float) return grid.snap(far);
   Grid back = grid;
   back.rounding = lean > 0 ? Rounding::ToNegative : Rounding::ToPositive;
-  return back.round(far, sum_residue(place, shift, far));
+  return back.round(far, lost_in_sum(place, shift, far));
 }
 
 // value - r, for about the farthest r on the side against the lean that rounds to the value.

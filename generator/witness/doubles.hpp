@@ -7,15 +7,10 @@
 #include <cmath>
 #include <cstdint>
 
+#include "generator/numbers/real.hpp"
 #include "generator/program/graph.hpp"
 
 namespace fpcert::generator::witness {
-
-// a + b - sum, where sum is a + b rounded (Knuth).
-inline double sum_residue(double a, double b, double sum) {
-  const double from_b = sum - a;
-  return (a - (sum - from_b)) + (b - from_b);
-}
 
 // a b - product, where product is a b rounded (Dekker).
 inline double product_residue(double a, double b, double product) {
@@ -23,11 +18,6 @@ inline double product_residue(double a, double b, double product) {
   const double a1 = big_a - (big_a - a), b1 = big_b - (big_b - b);
   const double a2 = a - a1, b2 = b - b1;
   return (((a1 * b1 - product) + a1 * b2) + a2 * b1) + a2 * b2;
-}
-
-// The greatest power of two that is at most |x|; 0 for a subnormal.
-inline double leading_bit(double x) {
-  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(x) & 0x7ff0000000000000U);
 }
 
 // 2^-count, for a count from 0 to 1022.
@@ -52,7 +42,7 @@ struct Grid {
     return precision == 53 && least == 0x1p-1074 && rounding == Rounding::NearestEven;
   }
   [[nodiscard]] bool nearest() const { return rounding == Rounding::NearestEven || rounding == Rounding::NearestAway; }
-  [[nodiscard]] double ulp(double x) const { return std::max(leading_bit(x) * epsilon, least); }
+  [[nodiscard]] double ulp(double x) const { return std::max(generator::binade_of(x) * epsilon, least); }
 
   // A nearest value of the format: adding a large number pushes the other bits out.
   [[nodiscard]] double snap(double x) const {

@@ -5,36 +5,47 @@
 #include <limits>
 #include <numbers>
 
+#include "generator/numbers/elementary.hpp"
+#include "generator/numbers/mpfr.hpp"
 #include "generator/witness/batch.hpp"
 
 namespace fpcert::generator::witness {
 namespace {
 
+// The value is high + low.
 struct Tangent {
-  long double value = 0;
-  double by_x = 0, by_y = 0;
+  double high = 0, low = 0, by_x = 0, by_y = 0;
 };
 
-Tangent elementary(Op op, double x, double y) {
-  const long double a = x, b = y;
-  const auto with = [](long double value, auto slope) { return Tangent{value, slope(static_cast<double>(value))}; };
+// `rounded` says that the value will be rounded to a double. Near a tie, our own series do not tell which way.
+Real value_of(Op op, double x, double y, bool rounded) {
+  const Real value = elementary_value<Real>(op, x, y);
+  if (!rounded || !isnormal(value)) return value;
+  const int unsure = kElementaryUlps * (op == Op::Pow ? 2 + std::abs(value.exponent()) : 1);
+  const int from_tie = static_cast<int>(value.digits() % 2048) - 1024;
+  return std::abs(from_tie) <= unsure ? nearest_value(op, x, y) : value;
+}
+
+Tangent elementary(Op op, double x, double y, bool rounded) {
+  const Real value = value_of(op, x, y, rounded);
+  const auto z = static_cast<double>(value);
+  const auto with = [&](double by_x, double by_y = 0) {
+    return Tangent{z, static_cast<double>(value - z), isfinite(by_x) ? by_x : 0, isfinite(by_y) ? by_y : 0};
+  };
   switch (op) {
-    case Op::Exp: return with(std::exp(a), [](double z) { return z; });
-    case Op::Log: return {std::log(a), 1 / x};
-    case Op::Sin: return {std::sin(a), std::cos(x)};
-    case Op::Cos: return {std::cos(a), -std::sin(x)};
-    case Op::Tan: return with(std::tan(a), [](double z) { return 1 + z * z; });
-    case Op::Tanh: return with(std::tanh(a), [](double z) { return 1 - z * z; });
-    case Op::Asin: return {std::asin(a), 1 / std::sqrt(1 - x * x)};
-    case Op::Acos: return {std::acos(a), -1 / std::sqrt(1 - x * x)};
-    case Op::Atan: return {std::atan(a), 1 / (1 + x * x)};
-    case Op::Erf: return {std::erf(a), 2 * std::numbers::inv_sqrtpi * std::exp(-x * x)};
-    case Op::Atan2: return {std::atan2(a, b), y / (x * x + y * y), -x / (x * x + y * y)};
-    case Op::Pow: {
-      const long double power = std::pow(a, b);
-      return {power, static_cast<double>(power) * y / x, static_cast<double>(power) * std::log(x)};
-    }
-    default: return {std::numbers::pi_v<long double>};
+    case Op::Exp: return with(z);
+    case Op::Log: return with(1 / x);
+    case Op::Sin: return with(elementary_value(Op::Cos, x));
+    case Op::Cos: return with(-elementary_value(Op::Sin, x));
+    case Op::Tan: return with(1 + z * z);
+    case Op::Tanh: return with(1 - z * z);
+    case Op::Asin: return with(1 / sqrt(1 - x * x));
+    case Op::Acos: return with(-1 / sqrt(1 - x * x));
+    case Op::Atan: return with(1 / (1 + x * x));
+    case Op::Erf: return with(2 * std::numbers::inv_sqrtpi * elementary_value(Op::Exp, -x * x));
+    case Op::Atan2: return with(y / (x * x + y * y), -x / (x * x + y * y));
+    case Op::Pow: return with(z * y / x, z * elementary_value(Op::Log, x));
+    default: return with(0);
   }
 }
 
@@ -58,7 +69,7 @@ void Batch::take_whole(const Step& step) {
   for (std::size_t l = 0; l < kLanes; ++l) {
     const double rest = x.tail[l] - x.error[l], real = x.value[l] + rest;
     z.value[l] = whole_of(step.op, x.value[l], x.tail[l]);
-    z.error[l] = z.value[l] - whole_of(step.op, real, sum_residue(x.value[l], rest, real));
+    z.error[l] = z.value[l] - whole_of(step.op, real, lost_in_sum(x.value[l], rest, real));
   }
 }
 
@@ -133,7 +144,7 @@ void Batch::execute(const Step& step) {
       each([&](std::size_t l) {
         const double a = sign_x * x.value[l], b = sign_y * y.value[l];
         high[l] = a + b;
-        low[l] = sum_residue(a, b, high[l]);
+        low[l] = lost_in_sum(a, b, high[l]);
         by_x[l] = sign_x;
         by_y[l] = sign_y;
       });
@@ -198,16 +209,12 @@ void Batch::execute(const Step& step) {
       each([&](std::size_t l) {
         const bool repeated = l > 0 && x.value[l] == x.value[l - 1] && y.value[l] == y.value[l - 1];
         const Tangent tangent =
-            repeated ? Tangent{static_cast<long double>(high[l - 1]) + low[l - 1], by_x[l - 1], by_y[l - 1]}
-                     : elementary(step.op, x.value[l], y.value[l]);
-        high[l] = static_cast<double>(tangent.value);
-        low[l] = static_cast<double>(tangent.value - high[l]);
-        // So near a tie, the library's few extra bits do not tell which way the result rounds.
-        if (!step.exact && step.grid.precision == 53 && high[l] + low[l] * 1.004 != high[l]) {
-          low[l] = std::numeric_limits<double>::quiet_NaN();
-        }
-        by_x[l] = std::isfinite(tangent.by_x) ? tangent.by_x : 0;
-        by_y[l] = std::isfinite(tangent.by_y) ? tangent.by_y : 0;
+            repeated ? Tangent{high[l - 1], low[l - 1], by_x[l - 1], by_y[l - 1]}
+                     : elementary(step.op, x.value[l], y.value[l], !step.exact && step.grid.precision == 53);
+        high[l] = tangent.high;
+        low[l] = tangent.low;
+        by_x[l] = tangent.by_x;
+        by_y[l] = tangent.by_y;
       });
   }
 
@@ -219,7 +226,7 @@ void Batch::execute(const Step& step) {
     if (step.tailed) {
       each([&](std::size_t l) {
         const double more = low[l] + (by_x[l] * x.tail[l] + by_y[l] * y.tail[l]), sum = high[l] + more;
-        low[l] = sum_residue(high[l], more, sum);
+        low[l] = lost_in_sum(high[l], more, sum);
         high[l] = sum;
       });
     }

@@ -1,10 +1,9 @@
 // Each operation is taken at the corners of its operands: exactly if it is rational, and otherwise with MPFR.
 #include "generator/witness/operations.hpp"
 
-#include <mpfr.h>
-
 #include <algorithm>
 
+#include "generator/numbers/mpfr.hpp"
 #include "generator/witness/formats.hpp"
 
 namespace fpcert::generator::witness {
@@ -27,28 +26,9 @@ class Big {
   mpfr_t value_;
 };
 
-int call(Op op, mpfr_ptr result, mpfr_srcptr x, mpfr_srcptr y) {
-  switch (op) {
-    case Op::Sqrt: return mpfr_sqrt(result, x, MPFR_RNDN);
-    case Op::Exp: return mpfr_exp(result, x, MPFR_RNDN);
-    case Op::Log: return mpfr_log(result, x, MPFR_RNDN);
-    case Op::Sin: return mpfr_sin(result, x, MPFR_RNDN);
-    case Op::Cos: return mpfr_cos(result, x, MPFR_RNDN);
-    case Op::Tan: return mpfr_tan(result, x, MPFR_RNDN);
-    case Op::Asin: return mpfr_asin(result, x, MPFR_RNDN);
-    case Op::Acos: return mpfr_acos(result, x, MPFR_RNDN);
-    case Op::Atan: return mpfr_atan(result, x, MPFR_RNDN);
-    case Op::Tanh: return mpfr_tanh(result, x, MPFR_RNDN);
-    case Op::Erf: return mpfr_erf(result, x, MPFR_RNDN);
-    case Op::Atan2: return mpfr_atan2(result, x, y, MPFR_RNDN);
-    case Op::Pow: return mpfr_pow(result, x, y, MPFR_RNDN);
-    default: return mpfr_const_pi(result, MPFR_RNDN);
-  }
-}
-
 Trouble irrational_at(Op op, const mpq_class& x, const mpq_class& y, Range& result) {
   Big value(kKeptBits);
-  const bool inexact = call(op, value.get(), Big(x).get(), Big(y).get()) != 0;
+  const bool inexact = apply_nearest(op, value.get(), Big(x).get(), Big(y).get()) != 0;
   if (mpfr_nan_p(value.get()) != 0) return Trouble::Undecided;
   const std::int64_t exponent = mpfr_regular_p(value.get()) != 0 ? mpfr_get_exp(value.get()) : 0;
   if (mpfr_inf_p(value.get()) != 0 || exponent > kLargestExponent) return Trouble::Overflow;

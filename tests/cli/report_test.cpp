@@ -158,7 +158,7 @@ TEST_CASE("the estimates follow a program through floors, arrays and loops") {
 
   const fpcert::cli::Slices slices = fpcert::cli::slices_of(graph, domain, {}, std::nullopt);
   CHECK(slices.centre.at(0) >= 2);
-  CHECK(slices.slices.at(0).errors.back().value() == 0x1p-42L);
+  CHECK(slices.slices.at(0).errors.back().value() == 0x1p-42);
 }
 
 TEST_CASE_METHOD(Audit, "every kind of claim is described") {

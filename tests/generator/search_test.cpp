@@ -53,7 +53,7 @@ TEST_CASE("splitting closes in on the worst error") {
 TEST_CASE("a first bound that is the best is seen to be so, though its corner is a power of two") {
   Options options;
   int rounds = 0;
-  options.progress = [&](std::int64_t, long double) { ++rounds; };
+  options.progress = [&](std::int64_t, generator::Real) { ++rounds; };
   certify("(FPCore (x y z) :pre (and (<= -1 x 1) (<= -1 y 1) (<= -1 z 1)) (let ([s (+ (+ x y) z)]) (* s s)))", options);
   CHECK(rounds == 0);
 }

@@ -23,10 +23,11 @@ bool is_enough(const Proof& proof, const Options& options) {
   return options.enough && -*options.enough <= proof.estimate.lo && proof.estimate.hi <= *options.enough;
 }
 
-bool is_clearly_better(const Proof& newer, const Proof& older, const Options& options) {
+bool is_clearly_better(const Proof& newer, const Proof& older, const Graph& graph, const Options& options) {
   const bool shorter = older.leaves > kManyLeaves && 4 * newer.leaves < older.leaves;
   if (is_enough(older, options)) return is_enough(newer, options) && shorter;
-  const mpq_class most = shorter && options.weighs_size() ? weight_of(older.steps.size()) : 0.9;
+  const double gain_needed = graph.has_branch ? 0.9 : 0.5;
+  const mpq_class most = shorter && options.weighs_size() ? weight_of(older.steps.size()) : gain_needed;
   return is_enough(newer, options) || size_of(newer) < most * size_of(older);
 }
 
@@ -89,7 +90,7 @@ Proof best_proof(const Source& source, std::size_t program, const Options& optio
   const int lead = candidate && candidate->closed ? 2 : 30;
   const bool beyond_reach = candidate && (!older.proof || lead * size_of(*candidate) < size_of(*older.proof));
   if (!beyond_reach && (!older.proof || older.proof->cut_short)) older = Attempt([&] { return by_splits(options); });
-  if (candidate && (!older.proof || is_clearly_better(*candidate, *older.proof, options))) return *candidate;
+  if (candidate && (!older.proof || is_clearly_better(*candidate, *older.proof, graph, options))) return *candidate;
   const bool as_tight = candidate && 100 * size_of(*candidate) <= 102 * size_of(*older.proof);
   if (as_tight && candidate->jump != kNoItem && sets_jump_apart(judge(*candidate))) return *candidate;
   if (!older.proof) std::rethrow_exception(older.refusal);

@@ -48,7 +48,7 @@ frontend::c::FileReader reader(const checker::Limits& limits) {
 }  // namespace
 
 frontend::Limits generator_limits(const checker::Limits& limits) {
-  return {limits.size, limits.nesting, limits.digits, limits.exponent, limits.unrolling, limits.work};
+  return {limits.size, limits.nesting, limits.digits, limits.exponent, limits.unrolling, limits.work, limits.degree};
 }
 
 std::string read_text(const std::string& path, const checker::Limits& limits) {

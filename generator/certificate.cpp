@@ -99,6 +99,7 @@ checker::Limits checker_limits(const Limits& limits) {
           .nesting = limits.nesting,
           .digits = limits.digits,
           .exponent = limits.exponent,
+          .degree = limits.degree,
           .unrolling = limits.unrolling,
           .work = limits.work};
 }

@@ -8,9 +8,10 @@ namespace {
 void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdict) {
   const Graph graph = elaborate(claim, claim.version >= 2 ? read_trips(proof_item) : std::nullopt, budget);
   claim.stated->require(claim.libm != nullptr || !graph.calls_library, "the claim must state the accuracy of libm");
-  const Proof proof = read_proof(proof_item, graph, budget);
+  Proof proof = read_proof(proof_item, graph, budget);
 
-  const Region root = root_region(graph, proof, budget);
+  Region root = root_region(graph, proof, budget);
+  proof.box = std::vector<Bounds>();  // the root has it from here on
   replay(root, proof.whole, claim, verdict);
   if (verdict.proved->lower < claim.bounds.lower || verdict.proved->upper > claim.bounds.upper) {
     const std::string shown = in_words(claim.kind, *verdict.proved);
@@ -22,7 +23,7 @@ void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdi
   if (proof.sequence != nullptr) verdict.attained = attained_in_run(root, *proof.sequence, claim);
   claim.stated->require(!verdict.attained || *verdict.attained <= claim.bounds.upper,
                         "the proof holds but an input refutes the claim: this is a bug in the checker");
-  verdict.inhabited = verdict.attained || finds_input(graph, proof.box, budget.limits);
+  verdict.inhabited = verdict.attained || finds_input(graph, root.box, budget.limits);
   verdict.message = in_words(claim, graph, verdict);
 }
 

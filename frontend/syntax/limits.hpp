@@ -15,6 +15,7 @@ struct Limits {
   std::int64_t exponent = 20'000;    // magnitude of the exponent written in a number
   std::int64_t unrolling = 100'000;  // loop iterations and calls, in all
   std::int64_t work = 100'000'000;   // steps of arithmetic
+  std::int64_t degree = 64;          // order or degree of a polynomial rule
 };
 
 inline Refusal past_limit(Position position, const std::string& what, const std::string& name, std::int64_t limit) {

@@ -251,8 +251,8 @@ class Reader {
 }  // namespace
 
 Syntax read_syntax(std::string text, const Limits& limits) {
-  const std::int64_t most = std::min<std::int64_t>(limits.size, std::numeric_limits<ItemId>::max() - 1);
-  if (std::ssize(text) > most) throw past_limit({}, "the file is too large", "size", most);
+  if (std::ssize(text) >= std::numeric_limits<ItemId>::max()) throw Refusal({}, "the file has 2 GB or more: split it");
+  if (std::ssize(text) > limits.size) throw past_limit({}, "the file is too large", "size", limits.size);
   Syntax syntax;
   syntax.text = std::move(text);
   syntax.items.reserve(syntax.text.size() / 4);

@@ -34,10 +34,11 @@ double coefficient_count(const std::vector<int>& degrees) {
 }
 
 // In the checker, whose exact conversion costs far more than the search.
-double conversion_cost(const std::vector<int>& degrees, const Forecast& forecast, bool listed) {
+double conversion_cost(const RuleRequest& request, const std::vector<int>& degrees, const Forecast& forecast,
+                       bool listed) {
   double passes = 0, tables = 0;
   for (const int degree : degrees) {
-    if (degree > kDegreeLimit) return HUGE_VAL;
+    if (degree > request.graph.limits.degree) return HUGE_VAL;
     if (degree > 0) passes += degree + 1;
     tables += 4.0 * degree * degree * (degree + 1);
   }
@@ -51,11 +52,12 @@ Refusal too_large(const RuleRequest& request, const Forecast& forecast) {
   const bool raised = request.degree && (forecast.extent.series || degrees != forecast.extent.degrees);
   int highest = forecast.order;
   for (const int degree : degrees) highest = std::max(highest, degree);
-  if (highest > kDegreeLimit) {
-    return refusal(request, fmt::format("the Bernstein form would have a degree over the limit of {}; try {}",
-                                        kDegreeLimit, raised ? "a lower --degree" : "--method auto"));
+  if (highest > request.graph.limits.degree) {
+    return refusal(request, fmt::format("the Bernstein form would have a degree over the limit of {}; try {}, or raise "
+                                        "it with --limit degree=COUNT",
+                                        request.graph.limits.degree, raised ? "a lower --degree" : "--method auto"));
   }
-  if (forecast.cost > kWorkLimit / 2 && coefficient_count(degrees) < forecast.cost / 100) {
+  if (forecast.cost > work_limit(request) / 2 && coefficient_count(degrees) < forecast.cost / 100) {
     return refusal(request,
                    fmt::format("the program is too long to expand into polynomials of degree {}; try {}--method auto",
                                forecast.order, raised ? "a lower --degree or " : ""));
@@ -168,7 +170,7 @@ std::string listing(int order, const std::vector<int>& degrees, const Coefficien
 
 std::optional<RuleProof> prove(const RuleRequest& request) {
   const auto cost = [&request](const Forecast& forecast) {
-    return conversion_cost(elevated(forecast.extent.degrees, request), forecast, request.list_coefficients);
+    return conversion_cost(request, elevated(forecast.extent.degrees, request), forecast, request.list_coefficients);
   };
   const std::optional<Forecast> forecast =
       plan(request, {}, request.degree, cost, [&request](const Forecast& last) { return too_large(request, last); });
@@ -190,7 +192,7 @@ std::optional<RuleProof> prove(const RuleRequest& request) {
   proof.bound = maximum.value + mpq_class(goal->rest + radius + goal->margin());
   proof.sharp = basis.is_corner(maximum.index) && radius <= goal->size() >> 40;
   proof.peak = input_at(request.summary.box, basis.abscissa(maximum.index));
-  proof.work = static_cast<std::int64_t>(forecast->cost + conversion_cost(degrees, *forecast, false));
+  proof.work = static_cast<std::int64_t>(forecast->cost + conversion_cost(request, degrees, *forecast, false));
   const bool implied = goal->exact() && degrees == least;
   proof.text = fmt::format("(bernstein (order {}){})", forecast->order, implied ? "" : degree_field(degrees));
   if (request.list_coefficients) {

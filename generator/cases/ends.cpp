@@ -47,7 +47,8 @@ std::optional<mpq_class> implied_end(const frontend::Source& source, std::size_t
   // The other ends lie beyond every format.
   const mpq_class vast = checker::scaled(1, kBeyondFormats);
   const checker::Item& any = *syntax.top[0];
-  const checker::Item sides{any.text, any.offset, std::vector(graph.inputs.size() + 1, &any)};
+  const std::vector entries(graph.inputs.size() + 1, &any);
+  const checker::Item sides{any.text, any.offset, entries};
   checker::Proof proof{.box_item = &sides, .box = std::vector<checker::Bounds>(graph.inputs.size(), {-vast, vast})};
   const auto holds = [&](const mpq_class& reach) {
     (upper ? proof.box[input].upper : proof.box[input].lower) = outward * reach;

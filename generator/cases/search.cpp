@@ -54,13 +54,14 @@ Int order_for(const Graph& graph) {
     if (!flat) degrees[id] = node.op == Op::Input ? 1 : std::min<Int>(node.op == Op::Mul ? x + y : std::max(x, y), 64);
   }
   const Int by_inputs = graph.inputs.size() <= 1 ? 20 : graph.inputs.size() == 2 ? 8 : 4;
-  return std::min(std::max(degrees[graph.result], 3 + graph.result_format.precision / 6), by_inputs);
+  return std::min(std::max<Int>(degrees[graph.result], 3 + graph.result_format.precision / 6), by_inputs);
 }
 
 Aim aim_of(Bench& bench, const generator::Options& options) {
   const Graph& graph = bench.graph();
   const auto decides = [](const Node& node) { return !node.constant && (node.boolean || is_whole(node.op)); };
-  const bool alone = graph.spec == kNone && std::ranges::none_of(std::span(graph.nodes).subspan(graph.body), decides);
+  const bool alone = graph.spec == kNone &&
+                     std::none_of(graph.nodes.begin() + static_cast<Int>(graph.body), graph.nodes.end(), decides);
   const Int splits = options.max_splits.value_or(alone ? kSplitsOfOnlyCase : kSplitsOfCase);
   const Int times = std::clamp<Int>(splits / 5000, 1, 1000);
   // Each leaf costs a line of the certificate, so the last tenths of a percent are not worth having.
@@ -95,7 +96,8 @@ generator::Proof prove(Bench& bench, const Places& places, const generator::Opti
   Aim aim = aim_of(bench, options);
   const std::vector<Index> constraints = choose_constraints(bench, *aim.rules[0]);
   // No case need be proved more tightly than the model is at some input.
-  const auto box = std::span(bench.root().facts).first(bench.graph().inputs.size());
+  std::vector<Interval> box(bench.graph().inputs.size());
+  for (Index i = 0; i < box.size(); ++i) box[i] = bench.root().facts[i];
   for (Index turn = 0; turn < kProbes && bench.graph().spec == kNone && bench.work() < aim.work / 20; ++turn) {
     aim.enough = std::max(aim.enough, bench.probe(bench.root(), box, *aim.rules[0], turn) * (1 + aim.tolerance));
   }

@@ -17,7 +17,7 @@ Dyadic simplest_in(const Interval& range) {
   const Dyadic quarter = shift(range.hi - range.lo, -2, false);
   const Interval middle(range.lo + quarter, range.hi - quarter);
   if (middle.has_zero()) return 0;
-  for (Int bits = 1; bits < Dyadic::kBits; ++bits) {
+  for (int bits = 1; bits < Dyadic::kBits; ++bits) {
     const Dyadic at = rounded(middle.lo, Context{bits, -kExponentRange, Rounding::ToPositive});
     if (!(middle.hi < at)) return at;
   }

@@ -63,9 +63,11 @@ class Prover {
 
   std::optional<RuleProof> prove() {
     const int least = least_order(), order = std::max(least, request_.degree.value_or(0));
-    if (order > std::max(least, kDegreeLimit)) {
-      throw refusal(request_,
-                    fmt::format("the relaxation order is over the limit of {}; try a lower --degree", kDegreeLimit));
+    const std::int64_t most = request_.graph.limits.degree;
+    if (order > least && order > most) {
+      throw refusal(request_, fmt::format("the relaxation order is over the limit of {}; try a lower --degree, or "
+                                          "raise it with --limit degree=COUNT",
+                                          most));
     }
     const Spans full = full_spans(order);
     const Size full_size = size(full);
@@ -85,7 +87,7 @@ class Prover {
     solve(sparse);
 
     // At order 1 there are no other products. If all are too many, each group gets those of its own inputs and degree.
-    if (!optimal() && order > 1 && order <= kDegreeLimit && !products_.inputs().empty()) {
+    if (!optimal() && order > 1 && order <= most && !products_.inputs().empty()) {
       const Spans spans = affordable(full_size.sifting_cost()) ? full : own_spans(least);
       if (affordable(size(spans).sifting_cost())) solve(with_reserve(sparse, spans));
     }

@@ -31,7 +31,7 @@ class Analyser {
 
   Estimate estimate(const Cell& cell, Rule rule);
   // Only the forward pass, over the slots before `end`.
-  Estimate forward(const Cell& cell, Rule rule, Slot end, std::int64_t most_work = kMostWork);
+  Estimate forward(const Cell& cell, Rule rule, Slot end, std::int64_t most_work = INT64_MAX);
   // The same by the affine rule, and always in Reals. Nothing if the cell is empty or has a fault.
   std::optional<Summary> summary(const Cell& cell, Slot end);
   // After summary(): the claim's value, given a bound on the absolute error.

@@ -22,8 +22,8 @@ struct Estimate {
   std::int64_t elementary = 0;  // nodes whose functions cost the checker much more than they cost us
 };
 
-// A leaf that would take most of the checker's default limit on work is given up, with this as its fault.
-constexpr std::int64_t kMostWork = 70'000'000;
+// A leaf that would take most of the checker's limit on work is given up, with this as its fault.
+constexpr int kMostWorkPercent = 70;
 inline constexpr const char* kTooCostly = "is too costly for this rule";
 inline constexpr const char* kMayBeZero = "may be zero";
 

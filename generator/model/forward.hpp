@@ -197,6 +197,7 @@ void Passes<N>::track_error(Slot slot) {
 
 template <class N>
 Estimate Passes<N>::forward(const Cell& cell, Rule rule, Slot end, std::int64_t most_work) {
+  most_work = std::min(most_work, circuit_.graph.share_of_work(kMostWorkPercent));
   rule_ = rule;
   doubtful_ = false;
   forms_.clear();

@@ -32,7 +32,7 @@ class Passes {
   void adopt(Slot slot, const State<Real>& state);
 
   Estimate estimate(const Cell& cell, Rule rule);
-  Estimate forward(const Cell& cell, Rule rule, Slot end, std::int64_t most_work = kMostWork);
+  Estimate forward(const Cell& cell, Rule rule, Slot end, std::int64_t most_work = INT64_MAX);
   [[nodiscard]] Estimate claimed(N error) const;
 
   // Whether doubles were too coarse for the last cell. Nothing that was found for it then means anything.

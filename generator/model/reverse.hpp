@@ -72,7 +72,8 @@ N Passes<N>::reverse(std::int64_t& work) {
   N rest = 0;
   adjoints_[circuit_.result] = Enclosure<N>::of({1, 1});
   reached_[circuit_.result] = states_[circuit_.result].error > 0 ? 1 : 0;
-  for (Slot slot = circuit_.result + 1; slot-- > 0 && work <= kMostWork;) {
+  const std::int64_t most_work = circuit_.graph.share_of_work(kMostWorkPercent);
+  for (Slot slot = circuit_.result + 1; slot-- > 0 && work <= most_work;) {
     if (reached_[slot] == 0) continue;
     const Gate& gate = circuit_.gates[slot];
     const State<N>& z = states_[slot];
@@ -157,7 +158,8 @@ Estimate Passes<N>::estimate(const Cell& cell, Rule rule) {
   const N error = claim_ == Claim::Range ? 0 : reverse(work);
   Estimate outcome = claimed(std::min(result.error, error));
   if constexpr (kIsDouble<N>) doubtful_ = doubts_claim(error);
-  if (work > kMostWork) outcome = {Estimate::Kind::Fault, {}, circuit_.result, kTooCostly};
+  if (work > circuit_.graph.share_of_work(kMostWorkPercent))
+    outcome = {Estimate::Kind::Fault, {}, circuit_.result, kTooCostly};
   outcome.work = work;
   outcome.elementary = passed.elementary;
   return outcome;

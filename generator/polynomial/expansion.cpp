@@ -72,7 +72,7 @@ Forecast forecast(const RuleRequest& request, const std::vector<std::size_t>& co
 std::optional<Forecast> plan(const RuleRequest& request, const std::vector<std::size_t>& constraints,
                              std::optional<int> series_order, const std::function<double(const Forecast&)>& rule_cost,
                              const std::function<Refusal(const Forecast&)>& refuse) {
-  const double budget = std::min(kWorkLimit, request.allowance ? static_cast<double>(*request.allowance) : kWorkLimit);
+  const double budget = std::min(work_limit(request), static_cast<double>(request.allowance.value_or(INT64_MAX)));
   const std::vector<std::size_t> places = known(request, constraints);
   const std::vector<bool> wanted = wanted_nodes(request, places);
   if (request.allowance && kLeastNodeCost * static_cast<double>(std::ranges::count(wanted, true)) > budget) return {};
@@ -85,7 +85,7 @@ std::optional<Forecast> plan(const RuleRequest& request, const std::vector<std::
   for (;; order = std::min(order - 1, kSeriesOrder)) {
     const Forecast next =
         !series && order == whole.order ? whole : forecast(request, places, wanted, std::min(order, kUntruncated - 1));
-    if (order <= kDegreeLimit && next.cost + rule_cost(next) <= budget) return next;
+    if (order <= request.graph.limits.degree && next.cost + rule_cost(next) <= budget) return next;
     if (may_lower && order > 2) continue;
     if (request.allowance) return {};
     throw refuse(next);

@@ -15,8 +15,8 @@
 
 namespace fpcert::generator::polynomial {
 
-constexpr int kDegreeLimit = 64;     // the checker's default
-constexpr double kWorkLimit = 90e6;  // most of the checker's default
+// Most of the work that the checker may do.
+inline double work_limit(const RuleRequest& request) { return static_cast<double>(request.graph.share_of_work(90)); }
 
 // What expanding a goal at one order would give, and cost.
 struct Forecast {

@@ -70,6 +70,7 @@ Elaborated unrolled(const Source& source, std::size_t program, const Assumptions
   Graph& graph = result.graph;
   graph.libm_ulps = assumptions.libm_ulps;
   graph.trips = trips;
+  graph.limits = limits;
   Builder builder(graph, limits, std::ssize(syntax.text));
   Scope scope;
   Translator translator(source, builder, scope, limits, reading);

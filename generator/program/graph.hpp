@@ -3,6 +3,7 @@
 
 #include <gmpxx.h>
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <map>
@@ -11,6 +12,7 @@
 #include <vector>
 
 #include "frontend/syntax/context.hpp"
+#include "frontend/syntax/limits.hpp"
 #include "frontend/syntax/refusal.hpp"
 #include "generator/options.hpp"
 #include "generator/vocabulary.hpp"
@@ -101,7 +103,12 @@ struct Graph {
   std::vector<Trip> guarded_trips;
   std::map<NodeId, std::vector<NodeId>> arrays;  // the elements of each Array
   std::map<NodeId, std::string> faults;          // what it means to reach an Invalid, where that is known
+  Limits limits;                                 // within which its proof will be checked
 
+  // So many hundredths of the work that the checker may do. A limit below the default is left to the checker.
+  [[nodiscard]] std::int64_t share_of_work(int percent) const {
+    return std::max(limits.work, Limits().work) / 100 * percent;
+  }
   [[nodiscard]] const Node& operator[](NodeId id) const { return nodes[static_cast<std::size_t>(id)]; }
   [[nodiscard]] NodeId size() const { return static_cast<NodeId>(nodes.size()); }
   // The node's known values, or null.

@@ -60,7 +60,7 @@ void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
         "the result may be zero, where an error relative to it has no bound; narrow :pre, or claim abs-error");
   }
   if (std::string_view(fault.what) == kTooCostly) {
-    throw Refusal(position, "the program is too large to check within the work limit; shorten it or its loops");
+    throw past_limit(position, "the program is too large to check", "work", circuit.graph.limits.work);
   }
   const bool overflow = std::string_view(fault.what) == "may overflow";
   std::vector<Point> suspects;

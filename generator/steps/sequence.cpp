@@ -174,9 +174,9 @@ Values errors_along(const std::string& certificate, const Limits& limits) {
   const Simulation simulation(graph);
   std::optional<Runs<Values>> runs;
   Values errors;
-  for (const Item* stretch : Items(sequence->items).subspan(1)) {
+  for (const Item* stretch : sequence->items.subspan(1)) {
     Values arguments;
-    for (const Item* value : Items(stretch->items).subspan(1)) arguments.push_back(real_of(value->number(budget)));
+    for (const Item* value : stretch->items.subspan(1)) arguments.push_back(real_of(value->number(budget)));
     if (!runs) runs = simulation.start(arguments);
     for (Int left = (*stretch)[0].whole(1, INT64_MAX, "a count"); left > 0; --left) {
       errors.push_back(fabs(simulation.call(*runs, arguments)));

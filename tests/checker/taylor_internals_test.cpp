@@ -119,7 +119,9 @@ TEMPLATE_TEST_CASE("quotients, powers and pi have Taylor models too", "[checker]
     const int order = dice.between(1, 10);
     const mpq_class x = 1 + 3 * dice.fraction(30), y = dice.sign() * (1 + dice.fraction(30));
     const mpq_class radius = two_to(-dice.between(2, 9));
-    const std::vector<Modelled> operands{swept(x, radius, order, budget), swept(y, radius, order, budget)};
+    checker::ByNode<Modelled> operands(2);
+    operands[0] = swept(x, radius, order, budget);
+    operands[1] = swept(y, radius, order, budget);
     const auto model_of = [&](Op op) {
       return checker::precise_value<TestType>({op, {}, 0, 1}, smooth, operands, order, budget);
     };

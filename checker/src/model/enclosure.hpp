@@ -112,7 +112,7 @@ struct Enclosure {
 
 // The shape of a node's real value, which lies in `range`, from those of its operands.
 template <class Shape>
-Shape value_of(const Node& node, Slope slope, const std::vector<Enclosure<Shape>>& values, const Interval& range) {
+Shape value_of(const Node& node, Slope slope, const ByNode<Enclosure<Shape>>& values, const Interval& range) {
   if (is_whole(node.op) && slope == Slope::None && !node.constant) {
     return values[node.x].shape + Shape::of(whole_offset(node.op, values[node.x].range));
   }
@@ -141,7 +141,7 @@ inline bool has_partial(const Node& node, Slope slope, bool second) {
 // `a` times that partial derivative of node `id`, at the real values.
 template <class Shape>
 Enclosure<Shape> times_partial(const Enclosure<Shape>& a, const Graph& graph, Index id, Slope slope, bool second,
-                               const std::vector<Enclosure<Shape>>& values) {
+                               const ByNode<Enclosure<Shape>>& values) {
   const Node& node = graph[id];
   if (slope != Slope::Smooth) return slope == Slope::Negated ? -a : a;
   const Enclosure<Shape>& x = values[node.x];

@@ -30,7 +30,7 @@ void constant(const Region& region, const Node& node, State& z) {
 void refine_digits(const Context& format, State& z) {
   if (!format.exact()) {
     z.digits.grain = std::max(z.digits.grain, format.spacing(z.rounded.mig().exponent()));
-    z.digits.bits = std::min(z.digits.bits, format.precision);
+    z.digits.bits = std::min<Int>(z.digits.bits, format.precision);
   }
   if (!z.rounded.point()) return;
   const Dyadic& value = z.rounded.lo;
@@ -40,7 +40,7 @@ void refine_digits(const Context& format, State& z) {
 
 // The node's error as an affine form with a symbol for each node's own, so that errors cancel as the values do.
 // It is the equation in model.hpp, with r + d and the partial derivatives enclosed in intervals.
-Affine error_form(const Graph& graph, Index id, const Model& model, const std::vector<Affine>& errors) {
+Affine error_form(const Graph& graph, Index id, const Model& model, const ByNode<Affine>& errors) {
   const Node& node = graph[id];
   const State& z = model.states[id];
   Affine form = Affine::of(node.constant ? node.constant->error : Interval::around(z.second + z.own));
@@ -161,18 +161,18 @@ bool can_hold(const State& condition) { return condition.real.hi.sign() > 0 || c
 bool analyse_into(Model& model, const Region& region, Symbols symbols, Index end, const Folding& folding) {
   const Graph& graph = region.graph;
   region.budget.spend(end, 4);
-  model = {std::vector<State>(end), std::vector<Enclosure<Affine>>(end)};
+  model = {ByNode<State>(end), ByNode<Enclosure<Affine>>(end)};
   if (graph.version >= 2) model.proportions.resize(end);
   const bool zonotope = symbols == Symbols::Nodes;
-  std::vector<Affine> errors(zonotope ? end : 0);
+  ByNode<Affine> errors(zonotope ? end : 0);
   Folder value_folder(graph, folding, region.budget), error_folder = value_folder;
   for (; model.done < end; ++model.done) {
     const Index id = model.done;
     const Node& node = graph[id];
-    State& z = model.states[id];
     const bool reached = region.needed[id] && (node.guard == kNone || model.states[node.guard].live);
     const bool known_anyway = node.constant && id >= graph.body;  // a constant has its values wherever it stands
     if (!reached && !known_anyway) continue;
+    State& z = model.states[id];
     z.live = reached;
     try {
       if (!evaluate(region, symbols, id, model)) return false;

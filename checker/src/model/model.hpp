@@ -24,15 +24,15 @@ struct Region {
   Budget& budget;
   bool simple = false;  // the model: simple, or binade
   std::vector<Bounds> box = {};
-  std::vector<Interval> facts = {};              // by node; for an input, its side of the box
+  ByNode<Interval> facts = {};                   // by node; for an input, its side of the box
   std::vector<bool> needed = {};                 // by node: the inputs, the program, and what the constraints use
   std::map<Index, Comparison> constraints = {};  // by their place in :pre
   // Only version 2 has these.
-  std::vector<Interval> float_facts = {};  // by node, on its floating-point value
-  std::vector<Twin> twins = {};            // by node, if there are constraints or cases
-  std::vector<Index> bands = {};           // the operands of decisions on which the runs differ
-  Index parting_guard = kNone;             // the real run's guard of the first such decision
-  std::optional<Interval> period = {};     // of a claim modulo a number
+  ByNode<Interval> float_facts = {};    // by node, on its floating-point value
+  std::vector<Twin> twins = {};         // by node, if there are constraints or cases
+  std::vector<Index> bands = {};        // the operands of decisions on which the runs differ
+  Index parting_guard = kNone;          // the real run's guard of the first such decision
+  std::optional<Interval> period = {};  // of a claim modulo a number
   // By the node whose real value they bound. Copies of the region share them.
   std::multimap<Index, std::shared_ptr<const Quotient>> relations = {};
 };
@@ -68,9 +68,9 @@ struct Proportion {
 enum class Symbols : std::uint8_t { None, Inputs, Nodes };  // which radii become symbols of the affine forms
 
 struct Model {
-  std::vector<State> states;
-  std::vector<Enclosure<Affine>> values;
-  std::vector<Proportion> proportions = {};
+  ByNode<State> states;
+  ByNode<Enclosure<Affine>> values;
+  ByNode<Proportion> proportions = {};
   Index done = 0;  // the nodes before this one have their states
   bool may_diverge = false;
 };

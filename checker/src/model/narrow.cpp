@@ -78,7 +78,7 @@ class Narrowing {
     progressed_ |= both.hi - both.lo < half(fact.hi - fact.lo);
     fact = both;
   }
-  void narrow_operands(const Node& node, const Interval& z, std::vector<Interval>& facts) {
+  void narrow_operands(const Node& node, const Interval& z, ByNode<Interval>& facts) {
     Interval& x = facts[node.x];
     Interval& y = facts[node.y == kNone ? node.x : node.y];
     narrow(x, first_operand(node, z, x, y));

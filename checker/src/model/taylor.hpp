@@ -74,7 +74,7 @@ Enclosure<Polynomial> taylor_model(Op op, const Enclosure<Polynomial>& x, Int or
 
 // As value_of(), but by Taylor models.
 template <class Number>
-Polynomial precise_value(const Node& node, const State& z, const std::vector<Enclosure<Polynomial>>& values, Int order,
+Polynomial precise_value(const Node& node, const State& z, const ByNode<Enclosure<Polynomial>>& values, Int order,
                          Budget& budget) {
   const auto through = [&](Op op, const Enclosure<Polynomial>& x) {
     return taylor_model<Number>(op, x, order, budget);

@@ -34,22 +34,23 @@ void accumulate(std::optional<Enclosure<Shape>>& sum, Enclosure<Shape> part, con
 // The error of the result is the sum over the nodes of adjoint * (r + d). A node's adjoint is complete when all its
 // users have been visited, so the pass goes down the nodes.
 template <class Shape>
-Terms<Shape> terms_of(const Region& region, const Model& model, const std::vector<Enclosure<Shape>>& values,
+Terms<Shape> terms_of(const Region& region, const Model& model, const ByNode<Enclosure<Shape>>& values,
                       const Folding& folding = {}) {
   using Form = Enclosure<Shape>;
   const Graph& graph = region.graph;
   Terms<Shape> terms;
-  std::vector<std::optional<Form>> adjoints(graph.result + 1);
-  std::optional<Form>
-      constants;  // their errors are known with their signs, so they are added before any magnitude is taken
+  std::map<Index, std::optional<Form>> adjoints;  // of the nodes that are still to be visited
+  // The errors of constants are known with their signs, so they are added before any magnitude is taken.
+  std::optional<Form> constants;
   // A node without error hands none on, so no derivative is taken with respect to it.
   const auto has_error = [&](Index id) { return model.states[id].error.sign() > 0; };
-  if (has_error(graph.result)) adjoints.back() = Form::of(1);
-  for (Index id = adjoints.size(); id-- > 0;) {
-    if (!adjoints[id]) continue;
+  if (has_error(graph.result)) adjoints[graph.result] = Form::of(1);
+  while (!adjoints.empty()) {
+    const auto last = adjoints.extract(std::prev(adjoints.end()));
+    const Index id = last.key();
     const Node& node = graph[id];
     const State& z = model.states[id];
-    Form& adjoint = *adjoints[id];
+    Form& adjoint = *last.mapped();
     region.budget.spend((is_elementary(node.op) ? 1000 : 60) + 4 * adjoint.shape.size());
     // Over a long program an adjoint's radius would grow as fast as intervals do. But a e = a' e + (a - a') e, so a
     // rule that folds goes on with the a' that the form gives without its radius, and |(a - a') e| <= radius * E.
@@ -75,7 +76,6 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
     } else if (z.absolute.sign() > 0) {
       terms.by_node.insert(terms.by_node.begin(), {id, {z.absolute, std::move(adjoint)}});
     }
-    adjoints[id].reset();
   }
   if (constants) terms.by_node[terms.kConstants] = {1, std::move(*constants)};
   return terms;
@@ -83,11 +83,11 @@ Terms<Shape> terms_of(const Region& region, const Model& model, const std::vecto
 
 // The real values of the model's nodes as polynomials. Variable i runs from -1 to 1 across side i of the box.
 // If they are to be `precise`, functions get Taylor models, with long coefficients if the result's format needs them.
-inline std::vector<Enclosure<Polynomial>> polynomials(const Region& region, const Model& model, Int order,
-                                                      bool precise = false) {
+inline ByNode<Enclosure<Polynomial>> polynomials(const Region& region, const Model& model, Int order,
+                                                 bool precise = false) {
   const bool wide = region.graph.result_format.precision > Dyadic::kBits / 2;
   const auto by_taylor = wide ? precise_value<Precise> : precise_value<Dyadic>;
-  std::vector<Enclosure<Polynomial>> values(model.states.size());
+  ByNode<Enclosure<Polynomial>> values(model.states.size());
   for (Index id = 0; id < values.size(); ++id) {
     const Node& node = region.graph[id];
     const State& z = model.states[id];

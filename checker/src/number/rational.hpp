@@ -13,7 +13,7 @@ enum class Rounding : std::uint8_t { NearestEven, NearestAway, ToPositive, ToNeg
 // Floats are m * 2^e with |m| < 2^precision and e >= quantum. Rounding knows no largest float: overflow is tested
 // afterwards, as IEEE 754 defines it. Precision 0 stands for the reals.
 struct Context {
-  Int precision = 0, quantum = 0;
+  std::int32_t precision = 0, quantum = 0;
   Rounding rounding = Rounding::NearestEven;
 
   [[nodiscard]] bool exact() const { return precision == 0; }
@@ -24,7 +24,7 @@ struct Context {
   [[nodiscard]] Int emin() const { return quantum + precision - 1; }
   [[nodiscard]] Int emax() const { return integer() ? emin() : 1 - emin(); }
   // The exponent of the spacing of floats from 2^exponent to 2^(exponent + 1).
-  [[nodiscard]] Int spacing(Int exponent) const { return std::max(exponent - precision + 1, quantum); }
+  [[nodiscard]] Int spacing(Int exponent) const { return std::max<Int>(exponent - precision + 1, quantum); }
   [[nodiscard]] Context toward(bool up) const {
     return {precision, quantum, up ? Rounding::ToPositive : Rounding::ToNegative};
   }
@@ -90,7 +90,7 @@ struct Precise {
   static Precise of(const mpq_class& exact, bool up, Int kept = kBits) {
     if (bit_length(exact) <= 3 * kept) return Precise(exact, kept);
     if (exponent_of(exact) > kExponentRange) throw Undefined("may overflow");
-    return Precise(rounded(exact, Context{kept, -kExponentRange / 8}.toward(up)), kept);
+    return Precise(rounded(exact, Context{static_cast<std::int32_t>(kept), -kExponentRange / 8}.toward(up)), kept);
   }
   [[nodiscard]] const mpq_class& rational() const { return value; }
   [[nodiscard]] int sign() const { return sgn(value); }

@@ -16,8 +16,8 @@ const std::map<std::string_view, std::set<Index>> kBinders{{"let", {1}},    {"le
 
 Context format(std::pair<Int, Int> widths, Rounding rounding) {
   const auto [exponent_bits, bits] = widths;
-  const Int precision = bits - exponent_bits;
-  const Int emin = 2 - (Int{1} << (exponent_bits - 1));
+  const auto precision = static_cast<std::int32_t>(bits - exponent_bits);
+  const std::int32_t emin = 2 - (1 << (exponent_bits - 1));
   return {precision, emin - precision + 1, rounding};
 }
 
@@ -100,7 +100,7 @@ std::set<Call> Program::calls() const {
   const auto visit_operands = [&](const Item& list) {
     for (Index i = 1; i < list.items.size(); ++i) pending.push_back(&list[i]);
   };
-  for (const Item* update : state != nullptr ? Items(state->items) : Items()) visit_operands(*update);
+  for (const Item* update : state != nullptr ? state->items : Items()) visit_operands(*update);
   while (!pending.empty()) {
     const Item& item = *pending.back();
     pending.pop_back();

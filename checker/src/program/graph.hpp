@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "number/elementary.hpp"
+#include "program/by_node.hpp"
 #include "program/syntax.hpp"
 
 namespace fpcert::checker {
@@ -55,6 +56,9 @@ struct Node {
   Index guard = kNone;  // a When node: a run computes this node only if that one is 1
   std::shared_ptr<const Constant> constant = nullptr;
   const Item* source = nullptr;
+
+  // The nodes that it rests on, and kNone for each that it lacks.
+  [[nodiscard]] std::array<Index, 4> links() const { return {x, y, condition, guard}; }
 };
 
 struct Input {
@@ -80,8 +84,8 @@ struct Remarks {
 };
 
 struct Graph {
-  int version = 1;          // of the certificate
-  std::vector<Node> nodes;  // the inputs, then :pre, then from `body` on the program
+  int version = 1;         // of the certificate
+  std::deque<Node> nodes;  // the inputs, then :pre, then from `body` on the program
   std::vector<Input> inputs;
   std::map<std::string_view, Index> input_named;
   Index pre = kNone, body = 0;

@@ -85,6 +85,15 @@ std::optional<mpq_class> read_number(std::string_view text, const Limits& limits
   return exponent == std::ssize(fraction) ? mantissa : mantissa * power(10, exponent - std::ssize(fraction));
 }
 
+// Moves what follows `list` in `pending` to a place of just that size.
+Items take_after(const Item* list, std::vector<const Item*>& pending, std::pmr::memory_resource& memory) {
+  const auto count = static_cast<Index>(std::find(pending.rbegin(), pending.rend(), list) - pending.rbegin());
+  const Item** place = std::pmr::polymorphic_allocator<const Item*>(&memory).allocate(count);
+  std::ranges::copy(Items(pending).last(count), place);
+  pending.resize(pending.size() - count);
+  return {place, count};
+}
+
 }  // namespace
 
 Syntax::Syntax(std::string_view text, Budget& budget) {
@@ -94,7 +103,7 @@ Syntax::Syntax(std::string_view text, Budget& budget) {
   if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF") || text.substr(0, 2).find('\0') != kNone) {
     throw Rejection("this file is in UTF-16, which the checker does not read; save it as UTF-8", 0);
   }
-  std::vector<Item*> open;
+  std::vector<Item*> open;  // each is in `top`, followed by its items so far
   Index at = text.starts_with("\xEF\xBB\xBF") ? 3 : 0;
   for (std::string_view token = next_token(text, at); !token.empty(); token = next_token(text, at)) {
     const Index start = at - token.size();
@@ -104,11 +113,12 @@ Syntax::Syntax(std::string_view text, Budget& budget) {
       const std::string_view opening = token == ")" ? "(" : "[";
       if (open.empty() || open.back()->text != opening) throw Rejection("unmatched bracket", start);
       open.back()->text = text.substr(open.back()->offset, at - open.back()->offset);
+      open.back()->items = take_after(open.back(), top, lists);
       open.pop_back();
       continue;
     }
     Item& item = arena.emplace_back(Item{token, start, {}});
-    (open.empty() ? top : open.back()->items).push_back(&item);
+    top.push_back(&item);
     if (item.is_list()) open.push_back(&item);
     within_limit(std::ssize(open), budget.limits.nesting, "nesting", item.offset);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <memory_resource>
 #include <span>
 
 #include "number/rational.hpp"
@@ -15,13 +16,15 @@ using Items = std::span<const Item* const>;
 struct Item {
   std::string_view text;  // for a list, from bracket to bracket
   Index offset = 0;
-  std::vector<const Item*> items;
+  Items items;
 
   [[nodiscard]] bool is_list() const { return text[0] == '(' || text[0] == '['; }
   [[nodiscard]] bool is_number() const;
   [[nodiscard]] bool is_symbol() const { return !is_list() && !is_number() && text[0] != '"'; }
   [[nodiscard]] std::string_view head() const { return items.empty() ? "" : items[0]->text; }
-  const Item& operator[](Index index) const { return *items.at(index); }
+  const Item& operator[](Index index) const {
+    return index < items.size() ? *items[index] : throw std::out_of_range("item");
+  }
 
   [[noreturn]] void fail(const std::string& message) const { throw Rejection(message, offset); }
   void require(bool holds, std::string_view message) const {
@@ -33,7 +36,7 @@ struct Item {
   // The items after the first, of which there must be from `least` to `most`.
   Items rest(Index least, Index most, std::string_view shape) const {  // NOLINT(modernize-use-nodiscard)
     expect(items.size() > least && items.size() - 1 <= most, shape);
-    return Items(items).subspan(1);
+    return items.subspan(1);
   }
   [[nodiscard]] mpq_class number(Budget& budget) const;
   [[nodiscard]] Int whole(Int least, Int most, std::string_view shape) const;
@@ -44,9 +47,8 @@ struct Item {
 
 struct Syntax {
   Syntax(std::string_view text, Budget& budget);
-  Syntax(const Syntax&) = delete;
-  Syntax& operator=(const Syntax&) = delete;
   std::deque<Item> arena;
+  std::pmr::monotonic_buffer_resource lists;  // holds the `items` of each; it keeps a Syntax from being copied
   std::vector<const Item*> top;
 };
 

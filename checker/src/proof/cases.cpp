@@ -9,20 +9,22 @@ namespace {
 
 // The inputs and :pre have the same numbers in a case, and so the same facts. Its other nodes have none yet.
 Region region_over(const Region& root, const Graph& graph) {
-  const auto of_pre = [&](const auto& all, const auto& blank) {
-    std::vector part(all.begin(), all.begin() + static_cast<Int>(graph.body));
-    part.resize(graph.nodes.size(), blank);
-    return part;
+  const auto of_pre = [&](ByNode<Interval> facts) {
+    facts.resize(graph.body);
+    facts.resize(graph.nodes.size());
+    return facts;
   };
+  std::vector<bool> needed = root.needed;  // every node after :pre is
+  needed.resize(graph.nodes.size(), true);
   root.budget.spend(root.constraints.size(), 10);
   return {.graph = graph,
           .budget = root.budget,
           .simple = root.simple,
           .box = root.box,
-          .facts = of_pre(root.facts, anything()),
-          .needed = of_pre(root.needed, true),
+          .facts = of_pre(root.facts),
+          .needed = std::move(needed),
           .constraints = root.constraints,
-          .float_facts = of_pre(root.float_facts, anything()),
+          .float_facts = of_pre(root.float_facts),
           .twins = twins_of(graph, root.budget),
           .period = root.period};
 }
@@ -46,7 +48,7 @@ class Replay {
   void visit(const Case& proof) {
     if (proof.decided == kNone) {
       if (!decisions_.empty()) root_.budget.spend(proof.cost);  // one text may serve many cases
-      const Setting setting(root_, decisions_);
+      Setting setting(root_, decisions_);
       Proved proved = replay_tree(setting.region, proof, claim_);
       proved.may_diverge |= setting.parted && proved.bounds;
       (setting.parted && !proved.may_skip ? parted : alike).add(proved);
@@ -133,9 +135,13 @@ std::vector<Runs<Int>> outcomes(const Region& root, const Decisions& decisions, 
   return pairs;
 }
 
-void replay(const Region& root, const Case& whole, const Claim& claim, Verdict& verdict) {
+void replay(Region& root, const Case& whole, const Claim& claim, Verdict& verdict) {
   Replay cases(root, claim);
-  cases.visit(whole);
+  if (whole.decided == kNone && root.graph.spec == kNone) {
+    cases.alike.add(replay_tree(root, whole, claim));  // the only case is the program itself, so it needs no copy
+  } else {
+    cases.visit(whole);
+  }
   Proved all = cases.alike;
   all.add(cases.parted);
   whole.item->require(all.bounds.has_value(), "the domain is empty, so there is nothing to prove");

@@ -25,9 +25,9 @@ class Fields {
   }
   Items values(std::string_view name, Index least = 0) {
     const Item* field = optional(name, least);
-    return field != nullptr ? Items(field->items).subspan(1) : Items();
+    return field != nullptr ? field->items.subspan(1) : Items();
   }
-  [[nodiscard]] Items rest() const { return Items(list_.items).subspan(next_); }
+  [[nodiscard]] Items rest() const { return list_.items.subspan(next_); }
   void end() const {
     if (!rest().empty()) rest()[0]->fail("unknown or misplaced field " + rest()[0]->excerpt());
   }
@@ -371,10 +371,10 @@ Proof read_proof(const Item& item, const Graph& graph, Budget& budget) {
   }
   for (const Item* entry : fields.values("constraints")) proof.constraints[place(*entry, "a place in :pre")] = entry;
   if (const Item* field = fields.optional("witness")) {
-    proof.witness = {field};
+    Witness& witness = proof.witness.emplace(Witness{field});
     for (const Item* entry : reader.by_input(*field, 1)) {
-      proof.witness->inputs.push_back((*entry)[1].number(budget));
-      proof.witness->readings.push_back(entry->items.back()->number(budget));
+      witness.inputs.push_back((*entry)[1].number(budget));
+      if (entry->items.size() > 2) witness.readings[witness.inputs.size() - 1] = (*entry)[2].number(budget);
     }
   }
   if (!graph.next.empty()) proof.sequence = fields.optional("sequence", 1);

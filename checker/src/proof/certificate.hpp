@@ -39,7 +39,8 @@ struct Case {
 
 struct Witness {
   const Item* item = nullptr;
-  std::vector<mpq_class> inputs = {}, readings = {};
+  std::vector<mpq_class> inputs = {};
+  std::map<Index, mpq_class> readings = {};  // of those that are not read as they are
 };
 
 struct Proof {
@@ -82,8 +83,9 @@ struct Setting {
 // Every pair of values that the two runs may give a node, where they have made these decisions.
 std::vector<Runs<Int>> outcomes(const Region& root, const Decisions& decisions, Index node);
 // Sets the verdict's `proved`, `alike`, `leaves` and `may_diverge`.
-void replay(const Region& root, const Case& whole, const Claim& claim, Verdict& verdict);
-Proved replay_tree(Region region, const Case& proof, const Claim& claim);
+void replay(Region& root, const Case& whole, const Claim& claim, Verdict& verdict);
+// It adds the proof's relations to the region. When it returns, the box and the facts are as they were.
+Proved replay_tree(Region& region, const Case& proof, const Claim& claim);
 // The region or, if its facts are to be narrowed, the narrower one, kept in `store`. Null if that is empty.
 const Region* prepared(const Region& region, std::optional<Region>& store);
 // What a leaf's rule proves, given the model of its prepared region.
@@ -112,8 +114,8 @@ Proved by_induction(const Region& root, const Step& step, const Claim& claim);
 mpq_class attained_in_run(const Region& root, const Item& sequence, const Claim& claim);
 
 // One run at one input. A node has no value if the run skips it, if it is undefined, or if an operand has none.
-using Run = std::vector<std::optional<Between<Precise>>>;
-// The real run of :pre. Without `inputs`, only the nodes that depend on none have values.
+using Run = ByNode<std::optional<Between<Precise>>>;
+// The real run of :pre. Without `inputs`, the nodes that depend on none have values; with them, only :pre itself.
 Run run_precondition(const Graph& graph, const std::vector<mpq_class>* inputs, Budget& budget);
 // A lower bound on the error at the witness.
 mpq_class attained(const Graph& graph, const Witness& witness, const Claim& claim, Budget& budget);

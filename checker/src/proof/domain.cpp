@@ -9,9 +9,9 @@ struct Known {
 };
 
 // Bounds on the nodes of :pre, from its comparisons with constants. Three sweeps carry them along chains either way.
-std::vector<Known> implied_bounds(const Graph& graph, const std::vector<Index>& conjuncts, const Run& constants,
-                                  Budget& budget) {
-  std::vector<Known> known(graph.body);
+ByNode<Known> implied_bounds(const Graph& graph, const std::vector<Index>& conjuncts, const Run& constants,
+                             Budget& budget) {
+  ByNode<Known> known(graph.body);
   for (Index id = 0; id < graph.body; ++id) {
     if (constants[id]) known[id] = {constants[id]->lo.value, constants[id]->hi.value};
   }
@@ -45,7 +45,7 @@ std::vector<bool> needed_nodes(const Graph& graph, const std::vector<Index>& con
   for (Index id = graph.inputs.size(); id < graph.body; ++id) needed[id] = false;
   for (const Index id : constrained) needed[id] = true;
   for (Index id = graph.body; id-- > 0;) {
-    for (const Index operand : {graph[id].x, graph[id].y, graph[id].condition, graph[id].guard}) {
+    for (const Index operand : graph[id].links()) {
       if (operand != kNone && needed[id]) needed[operand] = true;
     }
   }
@@ -55,7 +55,7 @@ std::vector<bool> needed_nodes(const Graph& graph, const std::vector<Index>& con
 // Whether version 2 finds that :pre fails wherever a float input is above `end` or, if not `above`, below it.
 // A float input that lacks a bound has that of its format, and any other is rejected at its own side. So what lies
 // beyond the end is in a finite box, which begins at the next float. Narrowing that by all of :pre must leave nothing.
-bool fails_beyond(Region beyond, const std::vector<Known>& known, Index id, const mpq_class& end, bool above) {
+bool fails_beyond(Region beyond, const ByNode<Known>& known, Index id, const mpq_class& end, bool above) {
   const Graph& graph = beyond.graph;
   if (graph.version < 2 || graph.pre == kNone || !graph.inputs[id].is_float) return false;
   beyond.box.clear();  // that is the proof's, which is in question
@@ -76,9 +76,9 @@ bool fails_beyond(Region beyond, const std::vector<Known>& known, Index id, cons
 Region root_region(const Graph& graph, const Proof& proof, Budget& budget) {
   const std::vector<Index> conjuncts = graph.pre == kNone ? std::vector<Index>() : graph.conjuncts(graph.pre, budget);
   const Run constants = run_precondition(graph, nullptr, budget);
-  const std::vector<Known> known = implied_bounds(graph, conjuncts, constants, budget);
+  const ByNode<Known> known = implied_bounds(graph, conjuncts, constants, budget);
   Region region{graph, budget, proof.simple, proof.box};
-  region.facts.assign(graph.nodes.size(), anything());
+  region.facts = ByNode(graph.nodes.size(), anything());
   if (graph.version >= 2) region.float_facts = region.facts;
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const auto& [lower, upper] = proof.box[i];

@@ -43,7 +43,7 @@ Dyadic gap_of(const Region& region, const Model& model) {
 Dyadic gap_by_basis(const Region& region, const Model& model, const Bernstein& rule, bool relative) {
   const Graph& graph = region.graph;
   if (graph.gap == kNone) return 0;
-  const std::vector<Enclosure<Polynomial>> values = polynomials(region, model, rule.order, true);
+  const ByNode<Enclosure<Polynomial>> values = polynomials(region, model, rule.order, true);
   Goal goal;
   goal.by_node[graph.gap] = {1, values[graph.gap]};
   const Polynomial& reference = values[graph.reference].shape;

@@ -14,7 +14,6 @@ Calls::Calls(const Region& root, const Invariant& start, Index count, const Chor
   for (Index id = 0; id < graph.body; ++id) {
     graph.inputs.push_back(one.inputs[id % arguments]);
     graph.nodes.push_back(one[id % arguments]);
-    region.facts.push_back(start.contains(id) ? start.at(id).real : root.facts[id % arguments]);
   }
   std::vector<Index> copy(one.nodes.size());
   for (const auto& [id, next] : one.next) {
@@ -33,8 +32,9 @@ Calls::Calls(const Region& root, const Invariant& start, Index count, const Chor
     for (const auto& [id, next] : one.next) copy[id] = copies.back()[next];
   }
   graph.result = graph.reference = copies.back()[one.result];
-  region.facts.resize(graph.nodes.size(), anything());
-  region.float_facts.resize(graph.nodes.size(), anything());
+  region.facts = region.float_facts = ByNode(graph.nodes.size(), anything());
+  for (Index id = 0; id < graph.body; ++id)
+    region.facts[id] = start.contains(id) ? start.at(id).real : root.facts[id % arguments];
   region.needed.resize(graph.nodes.size(), true);
   const bool empty = rule != nullptr && !analyse_into(model, region, rule->symbols, graph.nodes.size(), rule->folding);
   if (empty) throw Rejection("no run begins here");
@@ -106,13 +106,12 @@ mpq_class attained_in_run(const Region& root, const Item& sequence, const Claim&
     std::vector<mpq_class> values;
     const Items written = stretch->rest(root.box.size(), root.box.size(), "(CALLS VALUE...)");
     for (const Item* value : written) values.push_back(value->number(root.budget));
-    attained(root.graph, {stretch, values, values}, claim, root.budget);  // which rejects it outside the domain
+    attained(root.graph, {stretch, values}, claim, root.budget);  // which rejects it outside the domain
     const Int end = count + (*stretch)[0].whole(1, claim.steps - count, "a number of calls that the run has left");
     within_limit(end, root.budget.limits.unrolling, "unrolling", stretch->offset);
     for (const mpq_class& value : values) root.budget.spend(static_cast<Index>(end - count), 40 + cost(value));
     for (; count < end; ++count) run.inputs.insert(run.inputs.end(), values.begin(), values.end());
   }
-  run.readings = run.inputs;
   return attained(Calls(root, {}, static_cast<Index>(count), nullptr).graph, run, claim, root.budget);
 }
 

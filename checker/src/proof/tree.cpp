@@ -78,7 +78,7 @@ void Proved::add(const Proved& other) {
   may_skip |= other.may_skip;
 }
 
-Proved replay_tree(Region region, const Case& proof, const Claim& claim) {
+Proved replay_tree(Region& region, const Case& proof, const Claim& claim) {
   if (proof.last_node_item != nullptr && proof.last_node >= region.graph.nodes.size()) {
     proof.last_node_item->fail("the program has no node " + proof.last_node_item->excerpt());
   }

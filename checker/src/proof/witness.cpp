@@ -36,27 +36,48 @@ void charge(const Node& node, Index id, const Run& run, Budget& budget) {
   budget.spend(is_elementary(node.op) ? 150'000 + 200 * size : arithmetic);
 }
 
+// By node, the last that needs its value, or kNone if that is needed after the run.
+std::vector<Index> last_uses(const Graph& graph) {
+  std::vector<Index> last(graph.nodes.size(), kNone);
+  for (Index id = 0; id < last.size(); ++id) {
+    for (const Index link : graph[id].links()) {
+      const bool outlives =
+          link == graph.pre || link == graph.period || link == graph.result || link == graph.reference;
+      if (link != kNone && !outlives) last[link] = id;
+    }
+  }
+  return last;
+}
+
 // The nodes before `end`, in the real run or, with `readings`, in the floating-point one, which leaves out :pre.
-Run run_at(const Graph& graph, const std::vector<mpq_class>* inputs, const std::vector<mpq_class>* readings, Index end,
-           Budget& budget, Int bits = Precise::kBits) {
+// With `inputs`, each value is dropped after its last use.
+Run run_at(const Graph& graph, const std::vector<mpq_class>* inputs, const std::map<Index, mpq_class>* readings,
+           Index end, Budget& budget, Int bits = Precise::kBits) {
   const bool floating = readings != nullptr;
+  const std::vector<Index> last = last_uses(graph);
   Run run(end);
   for (Index id = 0; id < end; ++id) {
     const Node& node = graph[id];
     const bool in_branch = node.guard == kNone || (run[node.guard] && run[node.guard]->hi.sign() > 0);
+    std::optional<Value> value;
     if (node.constant) {
-      run[id] = Precise(floating ? node.constant->rounded : node.constant->real, bits);
+      value = Precise(floating ? node.constant->rounded : node.constant->real, bits);
     } else if (node.op == Op::Input) {
-      if (inputs != nullptr) run[id] = Precise((*inputs)[id], bits);
+      if (inputs != nullptr) value = Precise((*inputs)[id], bits);
     } else if (node.op == Op::Perturb && floating) {
-      run[id] = Precise((*readings)[node.x]);
+      value = Precise(readings->contains(node.x) ? readings->at(node.x) : (*inputs)[node.x]);
     } else if (in_branch && (id >= graph.body || !floating)) {
-      run[id] = value_at(node, run);
+      value = value_at(node, run);
       // Any stated accuracy allows a library that rounds to nearest, so the run uses that one.
       const Context context = node.library ? Context{node.context.precision, node.context.quantum} : node.context;
-      if (run[id] && floating) run[id] = rounded(*run[id], context);
+      if (value && floating) value = rounded(*value, context);
     }
-    if (run[id]) charge(node, id, run, budget);
+    if (!value) continue;
+    run[id] = std::move(value);
+    charge(node, id, run, budget);
+    for (const Index link : node.links()) {
+      if (inputs != nullptr && link != kNone && last[link] == id) run[link].reset();
+    }
   }
   return run;
 }
@@ -101,15 +122,15 @@ mpq_class error_at(const Graph& graph, const Witness& witness, const Claim& clai
   if (kind == ClaimKind::Range) throw Rejection("a range claim has none");
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const Input& input = graph.inputs[i];
-    const bool admitted = admits(input, witness.inputs[i]) && admits(input, witness.readings[i]);
+    const mpq_class& reading = witness.readings.contains(i) ? witness.readings.at(i) : witness.inputs[i];
+    const bool admitted = admits(input, witness.inputs[i]) && admits(input, reading);
     if (!admitted) throw Rejection(std::string(input.name) + " is not a value of its format");
-    const mpq_class misread = abs(witness.readings[i] - witness.inputs[i]);
+    const mpq_class misread = abs(reading - witness.inputs[i]);
     if (misread > input.uncertainty) throw Rejection("a reading is beyond its uncertainty");
   }
+  const auto computed = run_at(graph, &witness.inputs, &witness.readings, graph.nodes.size(), budget)[graph.result];
   const Run reals = run_at(graph, &witness.inputs, nullptr, graph.nodes.size(), budget);
-  const Run floats = run_at(graph, &witness.inputs, &witness.readings, graph.nodes.size(), budget);
   if (!satisfies_pre(graph, reals)) throw Rejection("it is outside the domain: it is not shown to satisfy :pre");
-  const std::optional<Value>& computed = floats[graph.result];
   const auto real =
       computed ? sharpened(graph, witness, reals, graph.reference, *computed, {budget.limits}) : std::nullopt;
   if (!real || !computed) throw Rejection("the program cannot be evaluated there");

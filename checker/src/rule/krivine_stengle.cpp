@@ -12,8 +12,7 @@ constexpr Int kLeastProductOrder = 64;
 //     rest + plain + the terms that are still in it.
 class Identities {
  public:
-  Identities(const Region& region, const KrivineStengle& rule, Goal goal,
-             const std::vector<Enclosure<Polynomial>>& values)
+  Identities(const Region& region, const KrivineStengle& rule, Goal goal, const ByNode<Enclosure<Polynomial>>& values)
       : region_(region), rule_(rule), goal_(std::move(goal)), values_(values) {}
 
   Dyadic bound() {
@@ -86,13 +85,13 @@ class Identities {
   const Region& region_;
   const KrivineStengle& rule_;
   Goal goal_;
-  const std::vector<Enclosure<Polynomial>>& values_;
+  const ByNode<Enclosure<Polynomial>>& values_;
 };
 
 }  // namespace
 
 Dyadic krivine_stengle(const Region& region, const KrivineStengle& rule, Goal goal,
-                       const std::vector<Enclosure<Polynomial>>& values) {
+                       const ByNode<Enclosure<Polynomial>>& values) {
   return Identities(region, rule, std::move(goal), values).bound();
 }
 

@@ -51,7 +51,7 @@ struct KrivineStengle {
   Combination slack = {};
 };
 Dyadic krivine_stengle(const Region& region, const KrivineStengle& rule, Goal goal,
-                       const std::vector<Enclosure<Polynomial>>& values);
+                       const ByNode<Enclosure<Polynomial>>& values);
 
 struct Empty {};
 using Rule = std::variant<Empty, Chords, Bernstein, KrivineStengle>;

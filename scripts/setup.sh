@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, after naming them.
-# Usage: scripts/setup.sh [build|test|ci|fuzz|bench]
+# Usage: scripts/setup.sh [build|test|ci|fuzz|bench|cross]
 # Each group includes build, which is the default, and ci includes test.
 set -euo pipefail
 
@@ -11,6 +11,7 @@ declare -ra test_packages=(catch2 clang coq libcoq-flocq libcoq-bignums libcoq-c
 declare -ra ci_packages=(git clang-format clang-tidy flake8 mypy)
 declare -ra fuzz_packages=(clang libclang-rt-dev)
 declare -ra bench_packages=(python3 gappa sollya)
+declare -ra cross_packages=(python3 g++-aarch64-linux-gnu qemu-user)
 
 declare -a wanted=("${build_packages[@]}")
 case "${1:-build}" in
@@ -19,8 +20,9 @@ case "${1:-build}" in
   ci) wanted+=("${test_packages[@]}" "${ci_packages[@]}") ;;
   fuzz) wanted+=("${fuzz_packages[@]}") ;;
   bench) wanted+=("${bench_packages[@]}") ;;
+  cross) wanted+=("${cross_packages[@]}") ;;
   *)
-    echo "usage: $0 [build|test|ci|fuzz|bench]" >&2
+    echo "usage: $0 [build|test|ci|fuzz|bench|cross]" >&2
     exit 2
     ;;
 esac

@@ -187,7 +187,7 @@ std::vector<std::string> text_of_decision(Index node, std::vector<Branch> branch
   if (!saved.empty())
     common = std::ranges::max_element(saved, {}, [](const auto& entry) { return entry.second; })->first;
 
-  std::ranges::sort(branches, {}, &Branch::values);
+  std::ranges::stable_sort(branches, {}, &Branch::values);
   std::vector<std::string> parts, text;
   for (const Branch& branch : branches) {
     if (branch.result.proof.lines == common || (branch.root.empty && common == cheapest)) continue;

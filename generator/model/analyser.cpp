@@ -89,9 +89,20 @@ Estimate Analyser::claimed(Real error) const { return reals_->claimed(error); }
 Finding Analyser::node(Slot slot) const {
   return ask([&](const auto& passes) {
     const auto& z = passes.state(slot);
-    return Finding{
-        z.live, Interval::nearest(z.value.range), z.value.form.centre, z.value.form.radius, z.exact.mag(), z.carried,
-        z.own};
+    return Finding{z.live,   Interval::nearest(z.value.range), z.value.form.centre, z.value.form.radius, z.exact.mag(),
+                   z.carried};
+  });
+}
+
+std::vector<Slot> Analyser::crossings() const {
+  return ask([&](const auto& passes) {
+    std::vector<Slot> slots;
+    for (Slot slot = circuit_.body; slot <= circuit_.result; ++slot) {
+      const auto& z = passes.state(slot);
+      const auto size = z.exact.mag(), power = binade_of(size) == size ? size / 2 : binade_of(size);
+      if (z.own > 0 && z.value.range.mig() < power && power < z.value.range.mag()) slots.push_back(slot);
+    }
+    return slots;
   });
 }
 

@@ -18,7 +18,7 @@ struct Finding {
   Interval range;       // of its real value
   Real centre, radius;  // of that value's affine form
   Real size;            // the greatest magnitude that it rounds
-  Real carried, own;    // the error that it inherits, and that of its rounding
+  Real carried;         // the error that it inherits
 };
 
 // It keeps its memory from one cell to the next, so each thread needs its own.
@@ -40,6 +40,8 @@ class Analyser {
   // These describe the last cell.
   [[nodiscard]] bool used_doubles() const { return used_doubles_; }
   [[nodiscard]] Finding node(Slot slot) const;
+  // The nodes with an error of their own whose values lie on both sides of the greatest power of two below their size.
+  [[nodiscard]] std::vector<Slot> crossings() const;
   [[nodiscard]] Real magnitude(Slot slot) const;  // of its real value
   [[nodiscard]] Real share(Slot slot) const;      // of the error bound
   // How much a node's value, or the bound, grows from the middle of an input's side to its upper end.

@@ -4,11 +4,13 @@
 // are dense and contiguous; the others are sparse.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <vector>
 
 #include "generator/model/functions.hpp"
+#include "generator/numbers/elementary.hpp"
 
 namespace fpcert::generator {
 
@@ -91,6 +93,7 @@ class Forms {
   Enclosure<N> one_plus_square(const Enclosure<N>& x, N sign);
 
  private:
+  [[nodiscard]] std::size_t padded() const { return dense_ + dense_ % 2; }
   Form<N> combine(N centre, N radius, N ka, const Form<N>& a, N kb, const Form<N>& b);
   void merge(double x, const Form<N>& a, double y, const Form<N>& b, double negligible, Form<N>& result);
   template <class T>
@@ -143,10 +146,16 @@ template <class N>
 void Forms<N>::merge(double x, const Form<N>& a, double y, const Form<N>& b, double negligible, Form<N>& result) {
   double norm = 0;
   if (a.dense != nullptr || b.dense != nullptr) {
-    auto* dense = allocate<double>(dense_);
+    auto* dense = allocate<double>(padded());
     const double *p = a.dense != nullptr ? a.dense : b.dense, *q = b.dense != nullptr ? b.dense : a.dense;
     const double kp = a.dense != nullptr ? x : 0, kq = b.dense != nullptr ? y : 0;
-    for (std::size_t i = 0; i < dense_; ++i) norm += fabs(dense[i] = kp * p[i] + kq * q[i]);
+    // Two at a time and with two sums, which the compiler turns into vector instructions.
+    std::array<double, 2> norms{};
+    for (std::size_t i = 0; i < padded(); i += 2) {
+      const std::array pair{kp * p[i] + kq * q[i], kp * p[i + 1] + kq * q[i + 1]};
+      for (std::size_t k = 0; k < 2; ++k) norms[k] += fabs(dense[i + k] = pair[k]);
+    }
+    norm = norms[0] + norms[1];
     result.dense = dense;
   }
   if (!a.sparse.empty() || !b.sparse.empty()) {
@@ -174,8 +183,8 @@ Form<N> Forms<N>::named(const Form<N>& form, std::size_t symbol) {
   if (form.radius == 0) return form;
   Form<N> fresh{0, 0, form.radius, 1};
   if (symbol < dense_) {
-    auto* dense = allocate<double>(dense_);
-    std::fill_n(dense, dense_, 0.0);
+    auto* dense = allocate<double>(padded());
+    std::fill_n(dense, padded(), 0.0);
     dense[symbol] = 1;
     fresh.dense = dense;
   } else {
@@ -237,9 +246,16 @@ Enclosure<N> through(Op op, const Enclosure<N>& x) {
     return Enclosure<N>::join(
         range, offset.times(slope).plus({std::min({value, at_lo, at_hi}), std::max({value, at_lo, at_hi})}));
   }
-  const IntervalOf<N> bend = derivatives(op, x.range).second * IntervalOf<N>{0, half * half / 2},
-                      point = IntervalOf<N>::at(middle);
-  return Enclosure<N>::join(range, offset.times(derivatives(op, point).first.middle()).plus(image(op, point) + bend));
+  const IntervalOf<N> second = op == Op::Exp                    ? range
+                               : op == Op::Sin || op == Op::Cos ? -range
+                                                                : derivatives(op, x.range).second;
+  const IntervalOf<N> bend = second * IntervalOf<N>{0, half * half / 2}, point = IntervalOf<N>::at(middle);
+  const IntervalOf<N> value = image(op, point);
+  const N slope = op == Op::Exp   ? value.middle()
+                  : op == Op::Sin ? elementary_value(Op::Cos, middle)
+                  : op == Op::Cos ? -elementary_value(Op::Sin, middle)
+                                  : derivatives(op, point).first.middle();
+  return Enclosure<N>::join(range, offset.times(slope).plus(value + bend));
 }
 
 }  // namespace fpcert::generator

@@ -32,14 +32,20 @@ constexpr Real odd_term(std::size_t n) { return 1 / Real(2 * n + 3); }
 // The sum of term(n) x^n, with as many terms as a double or a Real needs.
 template <Real (*term)(std::size_t), std::size_t for_double, std::size_t for_real, class N>
 N series(N x) {
+  static_assert(for_double % 2 == 0 && for_real % 2 == 0);
   static constexpr auto kTerms = [] {
     std::array<N, std::is_same_v<N, double> ? for_double : for_real> terms{};
     for (std::size_t n = 0; n < terms.size(); ++n) terms[n] = static_cast<N>(term(n));
     return terms;
   }();
-  N sum = kTerms.back();
-  for (std::size_t n = kTerms.size() - 1; n-- > 0;) sum = kTerms[n] + x * sum;
-  return sum;
+  // The even and the odd terms are summed apart, so that the processor can do both at once.
+  const N square = x * x;
+  N even = kTerms[kTerms.size() - 2], odd = kTerms.back();
+  for (std::size_t n = kTerms.size() - 2; n > 0; n -= 2) {
+    even = kTerms[n - 2] + square * even;
+    odd = kTerms[n - 1] + square * odd;
+  }
+  return even + x * odd;
 }
 
 // x = count * (the sum of the parts) + rest, with the least rest.
@@ -59,7 +65,7 @@ struct Reduced {
 template <class N>
 N exponential_less(N x, int less) {
   const auto [count, rest] = Reduced<N>(std::clamp<N>(x, -12'000, 12'000), kLog2Parts<N>);
-  const N beyond_one = rest + rest * rest * series<exponential_term, 12, 15>(rest);
+  const N beyond_one = rest + rest * rest * series<exponential_term, 12, 16>(rest);
   return less == 0 ? ldexp(1 + beyond_one, count) : ldexp(beyond_one, count) + (ldexp(N(1), count) - 1);
 }
 
@@ -78,7 +84,7 @@ N sine(N x, int quarters) {
   const auto [count, rest] = Reduced<N>(x, kHalfPiParts<N>);
   const auto phase = static_cast<unsigned>(count + quarters) % 4;
   const N square = -(rest * rest);
-  const N value = phase % 2 == 0 ? rest + rest * square * series<sine_term, 8, 9>(square)
+  const N value = phase % 2 == 0 ? rest + rest * square * series<sine_term, 8, 10>(square)
                                  : 1 + square * series<cosine_term, 8, 10>(square);
   return phase < 2 ? value : -value;
 }
@@ -103,7 +109,7 @@ N hyperbolic_tangent(N x) {
 constexpr Real error_function_term(std::size_t n) { return 1 / (factorial(n) * (2 * n + 1)); }
 template <class N>
 N error_function(N x) {
-  return kTwoOverRootPi<N> * x * series<error_function_term, 18, 21>(-(x * x));
+  return kTwoOverRootPi<N> * x * series<error_function_term, 18, 22>(-(x * x));
 }
 
 template <class N>

@@ -120,14 +120,14 @@ void Splitter::find_crossing(Branch& branch) const {
   if (circuit_.model != Model::Binade) return;
   Slot worst = kNoSlot;
   Real most = 0, edge = 0;
-  for (Slot slot = circuit_.body; slot <= circuit_.result; ++slot) {
+  for (const Slot slot : analyser_.crossings()) {
     if (analyser_.share(slot) <= most || circuit_.gates[slot].constant) continue;
     const Finding z = analyser_.node(slot);
     const auto [lo, hi] = z.range;
     const Real size = z.size, power = binade_of(size) == size ? size / 2 : binade_of(size);
     const Real near = power * (1 - std::max<Real>(0x1p-30, binade_of(4 * z.carried / power)));
     const bool above = hi > power && lo < near, below = lo < -power && hi > -near;
-    if (z.own == 0 || near < power / 2 || !(above || below)) continue;
+    if (near < power / 2 || !(above || below)) continue;
     worst = slot, most = analyser_.share(slot);
     edge = (above ? 1 : -1) * (z.carried == 0 ? power : near);
   }

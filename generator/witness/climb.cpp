@@ -103,7 +103,8 @@ double Climb::stride(const Axis& axis, double from) {
   const std::size_t choice = random_.below(4);
   if (choice == 0) return anywhere(axis);
   const double scale = choice == 1 ? std::min(std::fabs(from), axis.width()) : axis.width();
-  const double to = from + scale * halvings(random_.between(0, 9)) * random_.offset();
+  const double reach = scale * halvings(random_.between(0, 9));
+  const double to = from + reach * random_.offset();
   return to <= axis.lo || to >= axis.hi ? off_the_edge(axis, axis.inside(to)) : axis.inside(to);
 }
 

@@ -89,7 +89,8 @@ void Climb::project(std::size_t condition, std::size_t input) {
       double place = std::isfinite(root) ? axis.inside(root) : places[l];
       if (step == 0) place = axis.moved(places[l], axis.width() * 0x1p-10);
       if (step == kSecants - 1) {
-        place = axis.moved(place, random_.offset() * axis.grid.ulp(place) / halvings(random_.between(1, 6)));
+        const double shift = random_.offset() * axis.grid.ulp(place);
+        place = axis.moved(place, shift / halvings(random_.between(1, 6)));
       }
       put(input, l, place, leans_[input][l]);
     }
@@ -110,8 +111,8 @@ void Climb::follow_constraints(Candidate best) {
       for (int moves = random_.between(1, 3); moves > 0; --moves) {
         const std::size_t i = used_[random_.below(used_.size())];
         const double from = best.places[i];
-        const double place =
-            far ? stride(axes_[i], from) : axes_[i].moved(from, low_bits(axes_[i], from) * random_.offset());
+        const double reach = far ? 0 : low_bits(axes_[i], from);
+        const double place = far ? stride(axes_[i], from) : axes_[i].moved(from, reach * random_.offset());
         put(i, l, place, random_.coin() ? 1 : -1);
       }
     }

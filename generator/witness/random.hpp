@@ -6,6 +6,7 @@
 
 namespace fpcert::generator::witness {
 
+// Draw once in an expression: the order in which operands are evaluated differs between processors.
 class Random {
  public:
   std::uint64_t bits() {

@@ -59,6 +59,19 @@ std::vector<std::string> statement_of(const checker::Verdict& verdict) {
   return lines;
 }
 
+// The shortest proof that meets the requirement, of those that the request allows. No requirement fails for the sake of
+// a shorter proof, so the last try gives up nothing of its bound.
+Certified certify_for(const Job& job, generator::Options options, const std::optional<mpq_class>& required) {
+  const auto attempt = [&] { return certify(*job.source, job.program, options, job.request->limits); };
+  if (!required) return attempt();
+  if (job.request->just_enough) options.enough = *required * mpq_class(499'999, 500'000);  // claims are rounded up
+  Certified certified = attempt();
+  if (!shortfall(certified.verdict, *required) || !(options.enough || options.weighs_size())) return certified;
+  options.enough.reset();
+  options.tolerance_stated = true;
+  return attempt();
+}
+
 // A requirement of another kind than the run's is proved too, though its certificate is left to a run of that kind.
 void check_other_requirements(const GenRequest& request, const generator::Options& options, const Job& job,
                               bool against_spec, Result& result) {
@@ -71,7 +84,7 @@ void check_other_requirements(const GenRequest& request, const generator::Option
     const std::string_view kind = checker::name_of(kind_of(claim));
     const generator::Options other = plain_options(options, claim, against_spec);
     try {
-      if (const auto why = shortfall(certify(*job.source, job.program, other, request.limits).verdict, *stated)) {
+      if (const auto why = shortfall(certify_for(job, other, stated).verdict, *stated)) {
         result.failure = prefix(job) + *why;
       }
     } catch (const frontend::Refusal& refusal) {
@@ -85,15 +98,6 @@ void check_other_requirements(const GenRequest& request, const generator::Option
                     : against_spec  ? " and only --against spec"
                                     : " and no qualifier"));
   }
-}
-
-// The search only estimates its bound. If the short proof that it stops at falls short after all, it searches in full.
-Certified certify_enough(const Job& job, const generator::Options& options, const mpq_class& required) {
-  generator::Options content = options;
-  content.enough = required * mpq_class(499'999, 500'000);  // the claim is rounded up to seven digits
-  Certified certified = certify(*job.source, job.program, content, job.request->limits);
-  if (!shortfall(certified.verdict, required)) return certified;
-  return certify(*job.source, job.program, options, job.request->limits);
 }
 
 void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
@@ -111,8 +115,7 @@ void prove(const GenRequest& request, const generator::Options& options, const J
   }
 
   if (request.just_enough && !required) result.notes.emplace_back("--just-enough is skipped: nothing is required");
-  Certified certified = request.just_enough && required ? certify_enough(job, options, *required)
-                                                        : certify(*job.source, job.program, options, request.limits);
+  Certified certified = certify_for(job, options, required);
   result.verdict = certified.verdict;
   result.text = std::move(certified.text);
   result.details = statement_of(certified.verdict);

@@ -43,6 +43,10 @@ TEST_CASE_METHOD(Sized, "the last percent is left out by default, and --toleranc
   CHECK(bought.bound < usual.bound);
   CHECK(usual.bound < 1.02 * bought.bound);
   CHECK(bought.text.size() < 40 * static_cast<std::size_t>(bought.leaves));  // a large tree is not indented
+
+  // A requirement that only the longer proof meets buys it too.
+  const std::string between = checker::decimal(mpq_class((usual.bound + bought.bound) / 2), true);
+  CHECK(measure(kWave, {"--require", between}).bound == bought.bound);
 }
 
 TEST_CASE_METHOD(Sized, "--just-enough stops at the requirement") {

@@ -6,7 +6,9 @@ target_link_libraries(fpcert_cli PUBLIC fpcert_generator fpcert_checker $<TARGET
 # This code runs once, so it is quickest when it is smallest.
 target_compile_options(fpcert_cli PRIVATE $<$<CONFIG:Release>:-Os>)
 fpcert_compile_by_folder(fpcert_cli)
-set_property(SOURCE arguments.cpp APPEND PROPERTY COMPILE_DEFINITIONS FPCERT_VERSION="${PROJECT_VERSION}")
+# CLI11 is slow to compile, so its users are a unit of their own.
+set_source_files_properties(arguments.cpp options.cpp PROPERTIES UNITY_GROUP arguments)
+target_compile_definitions(fpcert_cli PRIVATE FPCERT_VERSION="${PROJECT_VERSION}")
 
 add_executable(fpcert main.cpp)
 target_link_libraries(fpcert PRIVATE fpcert_cli ${FPCERT_STATIC_LINK})

@@ -10,7 +10,7 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "cli/arguments.hpp"
+#include "cli/options.hpp"
 #include "cli/project/words.hpp"
 #include "cli/sources.hpp"
 #include "cli/terminal.hpp"

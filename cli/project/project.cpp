@@ -7,7 +7,7 @@
 #include <algorithm>
 #include <set>
 
-#include "cli/arguments.hpp"
+#include "cli/options.hpp"
 #include "cli/report/subject.hpp"
 #include "cli/requirement.hpp"
 #include "frontend/syntax/numbers.hpp"

@@ -7,8 +7,8 @@
 #include <fstream>
 #include <string>
 
-#include "cli/arguments.hpp"
 #include "cli/gen.hpp"
+#include "cli/options.hpp"
 #include "cli/project/file.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -20,13 +20,26 @@
 namespace fpcert::cli {
 namespace {
 
+// The commonest ones, unless a file has such a name.
+bool is_compiler_flag(const std::string& word) {
+  std::error_code ignored;
+  return frontend::c::is_listed(word, "-I* -D* -U* -O* -W* -f* -m* -std=* --target=*") &&
+         !std::filesystem::exists(word, ignored);
+}
+
 // Takes away what follows `--`, if a C source is named before it, or is to be looked for.
 std::vector<std::string> take_compiler_flags(int& argc, const char* const* argv) {
   const char* const* end = argv + argc;
   const char* const* dashes = std::find(argv, end, std::string_view("--"));
-  if (dashes == end || (std::none_of(argv, dashes, is_c_source) && argv[1] != std::string_view("init"))) return {};
-  argc = static_cast<int>(dashes - argv);
-  return {dashes + 1, end};
+  if (dashes == end) return {};
+  std::vector<std::string> rest(dashes + 1, end);
+  if (std::any_of(argv, dashes, is_c_source) || argv[1] == std::string_view("init")) {
+    argc = static_cast<int>(dashes - argv);
+    return rest;
+  }
+  if (std::ranges::any_of(rest, is_compiler_flag))
+    throw UsageError("compiler flags need a C source before `--`; with a project file, write them in its `flags`");
+  return {};
 }
 
 // A command that names no input is about the project file. What that file says cannot be overridden.
@@ -88,7 +101,9 @@ int dispatch(int argc, const char* const* argv) {
     return app.exit(request_for_help);
   } catch (const CLI::ParseError& error) {
     const std::string command = app.get_subcommands().empty() ? "" : app.get_subcommands()[0]->get_name() + " ";
-    throw UsageError(fmt::format("{}; see `fpcert {}--help`", error.what(), command));
+    const bool has_stray_flag = std::ranges::any_of(app.remaining(true), is_compiler_flag);
+    throw UsageError(fmt::format("{}; {}see `fpcert {}--help`", error.what(),
+                                 has_stray_flag ? "compiler flags go last, after `--`; " : "", command));
   }
   if (gen_command->parsed()) {
     choose_project(*gen_command, !gen_request.files.empty() || gen_request.formula, gen_request.project);

@@ -27,14 +27,14 @@ struct Option {
 
 void add(CLI::App& command, const Option& option, const Setter& set) {
   const auto take = [option, set](const CLI::results_t& values) {
+    if (values.size() > 1 && !option.repeatable) throw CLI::ValidationError(option.names, "give it only once");
     for (const std::string& value : values) {
       if (!set(value))
         throw CLI::ValidationError(option.names, "expected " + option.expected + ", not `" + value + "`");
     }
     return true;
   };
-  CLI::Option* added = command.add_option(option.names, take, option.help)->type_name(option.value);
-  if (option.repeatable) added->take_all();
+  command.add_option(option.names, take, option.help)->type_name(option.value)->take_all();
 }
 
 template <typename Target>
@@ -178,21 +178,26 @@ void add_search(CLI::App& command, generator::Options& options) {
                           1'000'000, options.witness_effort);
 }
 
-void add_source_options(CLI::App& command, SourceOptions& reading) {
+// What init can write into a project file.
+void add_ranges_and_build(CLI::App& command, SourceOptions& reading) {
   add(command, {"--pre", "CONDITION", "Ranges of the inputs of C or of -e, such as '0 <= x <= 1'", "a condition", true},
       [&reading](const std::string& text) { return !reading.pre.emplace_back(text).empty(); });
+  add(command, {"-p,--database", "DIR", "Take flags and other C files from DIR/compile_commands.json", "a folder"},
+      text_into(reading.database));
+  command.footer("For C, compiler flags follow `--`: ... filter.c -- -I include -D ORDER=4");
+}
+
+void add_source_options(CLI::App& command, SourceOptions& reading) {
+  add_ranges_and_build(command, reading);
   add(command,
       {"--initial", "CONDITION", "With --steps: where the state of C begins, such as '0 <= s <= 1'", "a condition",
        true},
       [&reading](const std::string& text) { return !reading.run.initial.emplace_back(text).empty(); });
   add(command, {"--fixed", "NAME", "With --steps: this input of C keeps its value from call to call", "a name", true},
       [&reading](const std::string& text) { return !reading.run.fixed.emplace_back(text).empty(); });
-  add(command, {"-p,--database", "DIR", "Take flags and other C files from DIR/compile_commands.json", "a folder"},
-      text_into(reading.database));
   add(command,
       {"--spec", "FORMULA", "For --against spec: what C or -e should compute, such as 'sin(x)'", "a formula", true},
       [&reading](const std::string& text) { return !reading.specs.given.emplace_back(text).empty(); });
-  command.footer("For C, compiler flags follow `--`: ... filter.c -- -I include -D ORDER=4");
 }
 
 void add_project(CLI::App& command, std::optional<std::string>& project) {
@@ -278,7 +283,7 @@ void add_replay(CLI::App& command, ReplayRequest& request) {
 void add_init(CLI::App& command, InitRequest& request) {
   command.add_option("FILE", request.files, "Sources (default: those of the database, or of this folder)")
       ->type_name("");
-  add_source_options(command, request.reading);
+  add_ranges_and_build(command, request.reading);
   add_limits(command, request.limits);
 }
 

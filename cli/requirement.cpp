@@ -68,11 +68,19 @@ std::optional<frontend::Refusal> unchecked_requirement(const frontend::Source& s
   return std::nullopt;
 }
 
+std::string required_text(const mpq_class& bound) {
+  std::string text = frontend::exact_text(bound);
+  const std::size_t mark = text.find_first_not_of("0123456789");
+  if (mark == std::string::npos || mark == 1 || text[mark] != 'e') return text;
+  const std::string_view decimals = std::string_view(text).substr(1, mark - 1);
+  return fmt::format("{}.{}e{}", text[0], decimals, std::stol(text.substr(mark + 1)) + std::ssize(decimals));
+}
+
 std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_class& bound) {
   const mpq_class magnitude = std::max<mpq_class>(abs(verdict.claimed.lower), abs(verdict.claimed.upper));
   if (magnitude <= bound) return std::nullopt;
   const std::string opening = fmt::format("the {} bound {} is over the required {}", checker::name_of(verdict.kind),
-                                          checker::decimal(magnitude, true), frontend::exact_text(bound));
+                                          checker::decimal(magnitude, true), required_text(bound));
   if (verdict.attained && *verdict.attained > bound) {
     return fmt::format("{}; the witness refutes the requirement, with an error of {}: change the program or its domain",
                        opening, checker::decimal(*verdict.attained, false));

@@ -26,6 +26,9 @@ std::optional<mpq_class> requirement_on(const frontend::Source& source, const fr
 std::optional<frontend::Refusal> unchecked_requirement(const frontend::Source& source, const frontend::Program& program,
                                                        bool is_subroutine);
 
+// A required bound, exactly, as people write it: "2.5e-6" where a certificate would have "25e-7".
+std::string required_text(const mpq_class& bound);
+
 // Why an accepted claim does not meet `bound`, and whether any claim could. Nothing if it does.
 std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_class& bound);
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "cli/requirement.hpp"
 #include "cli/terminal.hpp"
-#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -15,8 +15,7 @@ constexpr std::size_t kFewestRows = 4;
 using Cells = std::array<std::string, 7>;
 
 Cells cells_of(const SummaryRow& row) {
-  Cells cells{printable(row.name), "-", "-", "-", row.required ? frontend::exact_text(*row.required) : "-", "-",
-              row.status};
+  Cells cells{printable(row.name), "-", "-", "-", row.required ? required_text(*row.required) : "-", "-", row.status};
   if (!row.figures) return cells;
   const checker::Verdict& verdict = *row.figures;
   cells[1] = checker::name_of(verdict.kind);

@@ -164,6 +164,7 @@ void emit(const std::vector<Comparison>& comparisons, const fs::path& file) {
   write_atomically(file, harness_for(comparisons, fs::proximate(files[0].path, fs::absolute(file).parent_path())));
   std::string others;
   for (std::size_t i = 1; i < files.size(); ++i) others += (i == 1 ? ", and link it with " : ", ") + files[i].path;
+  if (!others.empty()) others += " and whatever else they need";
   print_line(stdout, fmt::format("{}: written; build it in place of {}{}", file.string(), files[0].path, others));
 }
 

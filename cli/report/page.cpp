@@ -8,9 +8,9 @@
 #include "cli/qualifiers.hpp"
 #include "cli/report/html.hpp"
 #include "cli/report/style.hpp"
+#include "cli/requirement.hpp"
 #include "cli/summary.hpp"
 #include "cli/terminal.hpp"
-#include "frontend/syntax/numbers.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -98,7 +98,7 @@ std::string overview_of(const Page& page) {
     if (verdict.accepted || entry.required) {
       for (const std::string& cell :
            {kind_of(verdict) + html_text(in_words(verdict.qualifiers)), bound_of(verdict), attained_of(verdict),
-            ratio_of(verdict), entry.required ? frontend::exact_text(*entry.required) : "&ndash;",
+            ratio_of(verdict), entry.required ? required_text(*entry.required) : "&ndash;",
             entry.required ? html_text(margin_of(verdict, *entry.required)) : "&ndash;"}) {
         html += "<td class=\"number\">" + cell + "</td>";
       }

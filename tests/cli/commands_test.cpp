@@ -123,6 +123,22 @@ TEST_CASE_METHOD(Project, "wrong usage and missing files give 2") {
   CHECK(fpcert({"--version"}).out.starts_with("fpcert 1."));
 }
 
+TEST_CASE_METHOD(Project, "an option in the wrong place is told where to go") {
+  for (const auto& [words, advice] : std::vector<std::pair<Words, std::string>>{
+           {{"gen", "f.c", "-I", "include"}, "compiler flags go last, after `--`"},
+           {{"check", "certs", "--source", "f.c", "-DN=4"}, "compiler flags go last, after `--`"},
+           {{"gen", "f.fpcore", "--", "-DN=4"}, "compiler flags need a C source"},
+           {{"check", "--", "-DN=4"}, "write them in its `flags`"},
+           {{"gen", "f.fpcore", "--name", "sq", "--name", "other"}, "--name: give it only once"},
+           {{"init", "--spec", "sin(x)"}, "--spec"}}) {
+    const Outcome outcome = fpcert(words);
+    CHECK(outcome.status == 2);
+    CHECK_THAT(outcome.err, contains(advice));
+  }
+  write("-f.fpcore", square("sq"));
+  CHECK(fpcert({"gen", "--", "-f.fpcore"}).status == 0);
+}
+
 TEST_CASE_METHOD(Project, "nothing to prove or to check is a failure") {
   write("empty/none.fpcore", "; only a comment\n");
   CHECK(fpcert({"gen", "empty/none.fpcore"}).status == 1);
@@ -138,6 +154,14 @@ TEST_CASE_METHOD(Project, "a requirement that fails is refuted or merely unprove
   const Outcome unproved = fpcert({"gen", "f.fpcore", "--require", "1e-20", "--witness-effort", "0"});
   CHECK(unproved.status == 1);
   CHECK_THAT(unproved.err, contains("not proved"));
+}
+
+TEST_CASE_METHOD(Project, "a requirement is shown with one digit before the point") {
+  for (const std::string bound : {"2.5e-20", "1.25e-30", "3e-20", "0xe1p-99", "0"}) {
+    CHECK_THAT(fpcert({"gen", "f.fpcore", "--require", bound}).err, contains("over the required " + bound + ";"));
+  }
+  CHECK(fpcert({"report", "certs", "--require", "1.5e9", "-o", "page.html"}).status == 0);
+  CHECK_THAT(read("page.html"), contains(">1.5e9<"));
 }
 
 TEST_CASE_METHOD(Project, "a program's own requirement binds gen and check") {

@@ -121,6 +121,14 @@ TEST_CASE_METHOD(Replayed, "--emit writes the same test as C, and replaces no so
   CHECK_THAT(expect(2, {"replay", "certs", "--source", "f.c", "--emit", "f.c"}), contains("would replace f.c"));
 }
 
+TEST_CASE_METHOD(Replayed, "--emit does not claim to know every file that the test must be linked with") {
+  write("f.c", "float g(float a);\nfloat f(float a) { return g(a) + 1; }\n");
+  write("g.c", "void log_it(void);\nvoid other(void) { log_it(); }\nfloat g(float a) { return a * a; }\n");
+  expect(0, {"gen", "f.c", "g.c", "--name", "f", "--pre", "0.5 <= a <= 1"});
+  CHECK_THAT(expect(0, {"replay", "certs", "--source", "f.c", "--source", "g.c", "--emit", "test.c"}),
+             contains("link it with g.c and whatever else they need"));
+}
+
 TEST_CASE_METHOD(Replayed, "replay uses no shell, and fails where it has tested nothing") {
   write("f.c", "float f(float a, int n) { return a / n; }\n");
   expect(0, {"gen", "f.c", "--pre", "0.5 <= a <= 1 && n == 3"});

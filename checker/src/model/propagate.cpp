@@ -129,6 +129,8 @@ void propagate(const Graph& graph, const Node& node, const Model& model, State& 
   if (node.op == Op::Select) return select(node, model, z);
   const State& x = live(model, node.x);
   const State& y = node.y == kNone ? x : live(model, node.y);
+  const bool on_cut = node.op == Op::Atan2 && x.rounded.has_zero() && y.rounded.lo.sign() < 0;
+  if (on_cut && node.two_zeros) throw Undefined("may be pi here and -pi at another call, by the sign of a zero");
   z.real = apply(node, x.real, y.real);
   z.exact = node.op == Op::Real ? z.real : apply(node, x.rounded, y.rounded);
   if (node.op == Op::Lost) {  // it is v_x in the real run, and 0 in the other

@@ -102,7 +102,11 @@ std::vector<Index> Graph::conjuncts(Index condition, Budget& budget) const {
 Index Builder::share(const Key& key, Node node) {
   budget_.spend(60);
   const auto [place, fresh] = shared_.try_emplace(key, graph_.nodes.size());
-  if (!fresh) return place->second;
+  if (!fresh) {
+    for (const Index id : {node.x, node.y})
+      graph_.nodes[place->second].two_zeros |= id != kNone && graph_[id].two_zeros;
+    return place->second;
+  }
   made_.push_back(place);
   node.constant = graph_.folded(node, budget_);
   const bool passes_on =
@@ -112,6 +116,13 @@ Index Builder::share(const Key& key, Node node) {
   node.source = source;
   graph_.nodes.push_back(std::move(node));
   return place->second;
+}
+
+// 0.0 and -0.0 are one node, and so are `y < 0 ? y : 0` and `y <= 0 ? y : 0`, which differ at y = -0.0.
+// Two expressions for a node have zeros of one sign if they give the same `origin`.
+Index Builder::with_zero(Index id, Index origin) {
+  graph_.nodes[id].two_zeros |= zero_origins_.try_emplace(id, origin).first->second != origin;
+  return id;
 }
 
 // A sum's own copy of a product, which may or may not be rounded, whatever becomes of the product at its other uses.
@@ -151,7 +162,7 @@ Index Builder::literal(const mpq_class& value, const Context& context, bool bool
   Node& node = graph_.nodes[id];
   node.boolean = boolean;
   if (!node.constant) node.constant = constant_of(value, value, context);
-  return id;
+  return value == 0 ? with_zero(id, source->text.starts_with('-') ? 1 : 0) : id;
 }
 
 std::optional<Int> Builder::whole(Index id) const {
@@ -214,7 +225,9 @@ Index Builder::choice(Index condition, Index then, Index otherwise) {
   const Node select{Op::Select, {}, then, otherwise, condition};
   const bool one_sided = std::minmax(then, otherwise) == std::minmax(test.big, test.small);
   if (id != kNone && one_sided && graph_[id].guard == guard_ && id > condition) graph_.clamps.emplace(id, select);
-  return id != kNone ? id : add(select);
+  // A clamp on one side has the zero of the branch that a tie takes. One on both sides gets an origin of its own.
+  const Index at_a_tie = test.above ? then : otherwise;
+  return id != kNone ? with_zero(id, one_sided ? at_a_tie : graph_.nodes.size()) : add(select);
 }
 
 // Where a branch's condition says that x >= 0, max(x, 0) is x in any run that takes the branch, and is never negative.
@@ -227,7 +240,7 @@ Index Builder::radicand(Index x) {
       const auto floor = graph_[test.small].constant;
       const bool tested = test.big == x && floor && floor->real >= 0 && floor->rounded >= 0;
       const bool gap = graph_[x].op == Op::Sub && graph_[x].x == test.big && graph_[x].y == test.small;
-      if (tested || gap) return exact(Op::Max, x, literal(0, {}));
+      if (tested || gap) return with_zero(exact(Op::Max, x, literal(0, {})), x);
     }
   }
   return x;

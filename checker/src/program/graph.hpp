@@ -52,8 +52,9 @@ struct Node {
   Index x = kNone, y = kNone, condition = kNone;  // Select is x if its condition holds, and otherwise y
   bool library = false;                           // within Graph::libm_ulps of exact, not correctly rounded
   bool boolean = false;
-  bool fused = false;   // its rounding may be left out
-  Index guard = kNone;  // a When node: a run computes this node only if that one is 1
+  bool fused = false;      // its rounding may be left out
+  bool two_zeros = false;  // it stands for expressions that are equal, but may give zeros of different signs
+  Index guard = kNone;     // a When node: a run computes this node only if that one is 1
   std::shared_ptr<const Constant> constant = nullptr;
   const Item* source = nullptr;
 
@@ -93,9 +94,8 @@ struct Graph {
   Index gap = kNone;                        // if those are two nodes of a case: the difference of their real values
   Index period = kNone;                     // before `body`: the error is taken modulo this node's value
   Index spec = kNone;  // if set, the floating-point run computes the nodes before it, and the real run the others
-  std::map<Index, Index>
-      next;              // in a claim about steps, by input that is state: the node of its value at the next call
-  Index always = kNone;  // and a condition that is to be proved of the floating-point run at every call
+  std::map<Index, Index> next;  // in a claim about steps, by input that is state: its value at the next call
+  Index always = kNone;         // and a condition that is to be proved of the floating-point run at every call
   Context result_format;
   Dyadic libm_ulps;
   bool calls_library = false;
@@ -134,6 +134,7 @@ class Builder {
   using Key = std::tuple<Index, Index, Index, Op, Context, bool, bool>;
   Index share(const Key& key, Node node);
   Index perhaps_fused(Index id, Int depth = 0);
+  Index with_zero(Index id, Index origin);
   Index clamp(Index big, Index small, Index then, Index otherwise);
 
   Graph& graph_;
@@ -141,6 +142,7 @@ class Builder {
   Index guard_ = kNone;
   std::map<mpq_class, Index> literals_;  // the serial numbers of values
   std::map<Key, Index> shared_;
+  std::map<Index, Index> zero_origins_;  // by node, as with_zero() was first told
   std::set<Index> products_;  // if contracting: the rounded products, and the nodes that may just pass one on
   std::vector<std::map<Key, Index>::iterator> made_;  // the entries of shared_, oldest first
 };

@@ -86,8 +86,8 @@ int run(std::span<char*> words) {
     std::string value;
     if (option != word) value = word.substr(option.size() + 1);
     if (option == word && i + 1 < words.size()) value = words[++i];
-    if (!set_option(command, option, value))
-      throw std::runtime_error("cannot use " + option + " " += value + "\n" + kUsage);
+    const std::string given = value.empty() ? option : option + " " += value;
+    if (!set_option(command, option, value)) throw std::runtime_error("cannot use " + given + "\n" + kUsage);
   }
   if (command.paths.empty()) throw std::runtime_error(std::string("no certificate given\n") + kUsage);
   return execute(command);

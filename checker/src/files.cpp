@@ -19,8 +19,8 @@ std::string contents_of(const std::string& path, const Limits& limits) {
     const Index count = std::fread(block.data(), 1, block.size(), file.get());
     contents.append(block.data(), count);
   }
-  if (!file || std::ferror(file.get()) != 0) throw std::runtime_error("cannot read " + printable(path));
-  return contents;
+  if (file && std::ferror(file.get()) == 0) return contents;
+  throw std::system_error(errno, std::generic_category(), "cannot read " + printable(path));
 }
 
 }  // namespace

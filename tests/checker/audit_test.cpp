@@ -87,6 +87,8 @@ TEST_CASE_METHOD(Certified, "wrong usage and unreadable files exit with 2", "[ch
     INFO(options[0]);
     CHECK_THAT(check(options), contains("exit 2\nfpcert-check: "));
   }
+  CHECK_THAT(check({"none.cert"}), contains("cannot read none.cert: No such file"));
+  CHECK_THAT(check({"--fast"}), contains("cannot use --fast\n"));
   CHECK_THAT(run_fpcert_check({}).err, contains("no certificate given"));
   CHECK_THAT(check({"--source", "a.c"}), contains("exit 2\n") && contains("for C, use `fpcert check`"));
   CHECK_THAT(check({"--help"}), contains("exit 0\nusage: "));

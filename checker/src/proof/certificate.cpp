@@ -319,7 +319,7 @@ std::optional<ClaimKind> claim_kind(std::string_view name) {
 
 Claim read_claim(const Syntax& syntax, Budget& budget) {
   const auto& top = syntax.top;
-  if (top.empty() || top[0]->head() != "fpcert") throw Rejection("not a certificate: it must begin with (fpcert 1)", 0);
+  if (top.empty() || top[0]->head() != "fpcert") throw Rejection("not a certificate: it must begin with (fpcert N)", 0);
   const std::string version = top[0]->excerpt();
   const bool known = version == "(fpcert 1)" || version == "(fpcert 2)";
   top[0]->require(known, "unknown version " + version + "; this checker reads versions 1 and 2");

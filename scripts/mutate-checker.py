@@ -7,6 +7,7 @@ Usage: scripts/mutate-checker.py [WORD]    only the mutants whose file or text h
 
 A copy of the checker is built once, in build-mutants/, with every mutant behind a switch: the expression OLD becomes
 `mutant(N) ? NEW : OLD`, and the variable FPCERT_MUTANT chooses N. The fixtures run first, then the slower tests.
+A mutant is killed if a test fails or crashes. One that keeps a stage of tests busy past the time limit is not killed.
 """
 
 import os
@@ -21,6 +22,7 @@ WORK = ROOT / "build-mutants"
 STAGES = ["[fixtures]", "[#audit_test]", "[#verdicts_test]", "[#arithmetic_internals_test]", "[#shapes_internals_test]",
           "[#elementary_internals_test]", "[#taylor_internals_test]", "[#fixtures_test]~[fixtures]",
           "[#token_mutation_test]"]
+STAGE_SECONDS = 300
 
 SWITCH = """#pragma once
 #include <cstdlib>
@@ -36,6 +38,8 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${{CMAKE_BINARY_DIR}})
 add_compile_options(-w -include "{WORK}/switch.hpp")
 add_subdirectory(checker)
+target_compile_options(fpcert_checker PRIVATE -O1)
+set_target_properties(fpcert_checker PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 set(sources main support/process support/scratch property/format property/oracle property/problem property/survey
   checker/fixtures_test checker/audit_test checker/verdicts_test
   checker/token_mutation_test checker/arithmetic_internals_test
@@ -110,16 +114,20 @@ def build(mutants: list[Mutant]) -> None:
         if not path.exists() or path.read_text() != text:  # An untouched file is not compiled again.
             path.write_text(text)
     subprocess.run(["cmake", "-G", "Ninja", "-S", WORK, "-B", WORK / "build"], check=True, stdout=subprocess.DEVNULL)
-    subprocess.run(["cmake", "--build", WORK / "build", "--parallel", str(os.cpu_count())], check=True)
+    subprocess.run(["cmake", "--build", WORK / "build"], check=True)
 
 
-def first_failure(number: int, quiet: bool = True) -> str | None:
+def fate(number: int, quiet: bool = True) -> str:
     for stage in STAGES:
-        result = subprocess.run([WORK / "build/tests", "--abort", "--filenames-as-tags", stage],
-                                capture_output=quiet, check=False, env=os.environ | {"FPCERT_MUTANT": str(number)})
+        try:
+            result = subprocess.run([WORK / "build/tests", "--abort", "--filenames-as-tags", stage], check=False,
+                                    capture_output=quiet, env=os.environ | {"FPCERT_MUTANT": str(number)},
+                                    timeout=STAGE_SECONDS)
+        except subprocess.TimeoutExpired:
+            return f"TIMED OUT in {stage}"
         if result.returncode != 0:
-            return stage
-    return None
+            return f"killed by {'a crash in ' if result.returncode < 0 else ''}{stage}"
+    return "SURVIVED"
 
 
 def main(arguments: list[str]) -> int:
@@ -128,7 +136,7 @@ def main(arguments: list[str]) -> int:
         print(f"{len(mutants)} mutants match")
         return 0
     build(mutants)
-    if first_failure(0, quiet=False):
+    if fate(0, quiet=False) != "SURVIVED":
         sys.exit("the tests fail without any mutant")
     word = "".join(arguments)
     if lines := re.fullmatch(r"(\d+)-(\d+)", word):
@@ -137,10 +145,10 @@ def main(arguments: list[str]) -> int:
         chosen = [m for m in mutants if word in f"{m.file} {m.text}"]
     survivors = 0
     for mutant in chosen:
-        stage = first_failure(mutant.number)
-        survivors += stage is None
-        print(f"{'killed by ' + stage if stage else 'SURVIVED'}: {mutant.number} {mutant.file}: {mutant.text}", flush=True)
-    print(f"{len(chosen)} mutants, {survivors} survived")
+        outcome = fate(mutant.number)
+        survivors += not outcome.startswith("killed")
+        print(f"{outcome}: {mutant.number} {mutant.file}: {mutant.text}", flush=True)
+    print(f"{len(chosen)} mutants, {survivors} not killed")
     return 1 if survivors else 0
 
 

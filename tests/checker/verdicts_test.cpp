@@ -122,6 +122,8 @@ TEST_CASE("the bound for runs that decide alike leaves out only runs that do par
   CHECK(alike("alike.cert") == 0);
   // Here the floors may differ at inputs where neither run computes one.
   CHECK_FALSE(alike("alike-skipped.cert"));
+  // Here they may still part on a test that the proof does not decide.
+  CHECK_FALSE(alike("decide-one-of-two.cert"));
 }
 
 TEST_CASE("a claim modulo a number meets only a requirement modulo that number", "[checker]") {
@@ -133,6 +135,32 @@ TEST_CASE("a claim modulo a number meets only a requirement modulo that number",
   CHECK(meets({{"modulo", "4"}}));
   CHECK_FALSE(meets({{"modulo", "2"}}));
   CHECK_FALSE(meets({}));
+}
+
+TEST_CASE("of the qualifiers, only contraction may be left over when a claim meets a requirement", "[checker]") {
+  const auto meets_a_plain_one = [](const std::string& name) {
+    const std::string text = contents_of(FPCERT_SOURCE_DIR "/tests/checker/accept/" + name);
+    REQUIRE(checker::check(text).accepted);
+    return checker::audit({{{"a.cert", text}}, {}, {}, 1000, {}, {}}).size() == 1;  // a second finding says what lacks
+  };
+  CHECK(meets_a_plain_one("contraction-cancelling.cert"));
+  CHECK_FALSE(meets_a_plain_one("spec-sine.cert"));
+  CHECK_FALSE(meets_a_plain_one("steps-fixed.cert"));
+}
+
+TEST_CASE("a run's state, its beginning and its invariant must be the source's", "[checker]") {
+  const std::string program =
+      "(FPCore (x s) :name \"run\" :pre (<= 0 x 1) :fpcert-initial (== s 0) :fpcert-always (<= s 2) "
+      ":fpcert-state ((s x)) s)";
+  const std::string text = "(fpcert 2) (claim (program " + program +
+                           ") (inputs float) (steps forever) (abs-error 0)) "
+                           "(proof (model binade) (box (x 0 1) (s 0 0)) (induction 1 (zonotope) (s 0 1 0)))";
+  CHECK(causes(text, program) == std::vector{Cause::None});
+  for (const auto& [from, to] : {std::pair{"(== s 0)", "(== s 9)"}, {"(<= s 2)", "(<= s 0)"}, {"((s x))", "((s 9))"}}) {
+    std::string source = program;
+    source.replace(source.find(from), std::string_view(from).size(), to);
+    CHECK(causes(text, source) == std::vector{Cause::Stale, Cause::Missing});
+  }
 }
 
 TEST_CASE("a proof that serves many cases is paid for in each", "[checker]") {

@@ -76,7 +76,7 @@ Run run_at(const Graph& graph, const std::vector<mpq_class>* inputs, const std::
     run[id] = std::move(value);
     charge(node, id, run, budget);
     for (const Index link : node.links()) {
-      if (inputs != nullptr && link != kNone && last[link] == id) run[link].reset();
+      if (inputs != nullptr && link != kNone && last[link] == id) run.forget(link);
     }
   }
   return run;

@@ -30,14 +30,31 @@ std::string describe(const Source& source, const Graph& graph, const Failure& fa
                      node.position.line, node.position.column, failure.what);
 }
 
+// The checker knows only that some node "may be invalid". The program says what that means.
+std::string in_own_words(const Graph& graph, const Hazard& hazard) {
+  constexpr std::string_view kVague = "may be invalid";
+  const std::string_view message = hazard.what();
+  for (NodeId id = 0; id < graph.size() && message.ends_with(kVague); ++id) {
+    const Position& position = graph[id].position;
+    if (position.line != hazard.position().line || position.column != hazard.position().column) continue;
+    if (graph.faults.contains(id)) return "this " + graph.faults.at(id);
+    if (graph[id].op == Op::Element) {
+      return fmt::format("this index may not be a whole number from 0 to {}",
+                         graph.arrays.at(graph[id].operands[1]).size() - 1);
+    }
+  }
+  return hazard.what();
+}
+
 Proof search_or_explain(const Source& source, std::size_t program, const Options& options, const Draft& draft,
                         const Limits& limits) {
   try {
     return find_proof(source, program, options, draft, limits);
   } catch (const Hazard& hazard) {
     const std::optional<Failure> failure = find_failure(draft.graph, draft.domain, hazard.suspects());
-    if (!failure) throw;
-    throw Refusal(hazard.position(), fmt::format("{}; {}", hazard.what(), describe(source, draft.graph, *failure)));
+    const std::string what = in_own_words(draft.graph, hazard);
+    if (!failure) throw Hazard(hazard.position(), what, hazard.suspects());
+    throw Refusal(hazard.position(), fmt::format("{}; {}", what, describe(source, draft.graph, *failure)));
   }
 }
 

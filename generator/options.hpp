@@ -42,7 +42,9 @@ struct Options {
   bool tolerance_stated = false;
   std::optional<mpq_class> enough;  // no bound need be lower; for a range, it is a magnitude
   int newest_format = 2;
-  bool hurried = false;  // the search for a version 1 proof gets a small part of its usual work
+  // If set, a search gives up after a small part of its usual work. That for a version 1 proof goes on if its bound is
+  // by then within this factor of its goal.
+  std::optional<int> patient_within;
   bool exact_lp = false;
   std::int64_t witness_effort = 1;  // multiples of the default work; 0 for no witness
   int threads = 1;                  // never changes the result

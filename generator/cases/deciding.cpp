@@ -92,6 +92,19 @@ class Chooser {
       return cone[id] && (tested[id] || has_at_most(kMostValuesByChoice, id));
     });
   }
+  // The lesser of two values over the greater is at most 1, which shows only when both clamps are decided.
+  [[nodiscard]] Index for_quotient() const {
+    for (const Node& node : program_.nodes) {
+      if (node.op != Op::Div || !program_.clamps.contains(node.x) || !program_.clamps.contains(node.y)) continue;
+      for (const Index clamp : {node.x, node.y}) {
+        const Index condition = program_.clamps.at(clamp).condition;
+        const Index test = program_[condition].op == Op::Not ? program_[condition].x : condition;
+        const Index copy = copies_of(test).floating;
+        if (!decisions_.contains(test) && copy < model_.done && !graph_[copy].constant) return test;
+      }
+    }
+    return kNone;
+  }
   // A whole number is a constant to its users only once the tests that guard it are decided, however plain they are.
   [[nodiscard]] Index or_its_guard(Index node) const {
     if (!is_whole(program_[node].op)) return node;
@@ -214,8 +227,9 @@ class Decider {
       return joined(selects);
     }
     const bool affordable = decisions_.size() < kDeepest && bench_.work() < kOverdraft * aim_.work;
-    Index node = kNone;
-    if (affordable) node = root.faulty != kNone ? chooser.against_fault(root.faulty) : chooser.against_jump();
+    Index node = affordable ? chooser.for_quotient() : kNone;
+    if (affordable && node == kNone)
+      node = root.faulty != kNone ? chooser.against_fault(root.faulty) : chooser.against_jump();
     const bool by_choice = affordable && node == kNone && cases_by_choice_ < kMostCasesByChoice &&
                            (root.fault || bench_.work() < aim_.work);
     if (by_choice) node = chooser.by_choice();

@@ -245,9 +245,27 @@ class Proposer {
       const std::optional<Relation> relation = derive({.node = id}, {test});
       if (!relation || !has_one_sign(*relation)) continue;
       found_.push_back(*relation);
+      for (const Index other : factors_) for_pair(std::min(id, other), std::max(id, other));
+      factors_.push_back(id);
       return true;
     }
     return false;
+  }
+  // Two such factors may add up to something simpler. Then one is far from 0 wherever the other is near it.
+  void for_pair(Index first, Index second) try {
+    Budget budget;
+    budget.limits.work = kWorkOfOneRelation / 10;
+    const std::map<Index, Polynomial> values = expansions(graph_, {first, second}, {}, budget);
+    const Polynomial &x = values.at(first), &y = values.at(second);
+    for (const auto& [monomial, coefficient] : x.terms) {
+      if (!y.terms.contains(monomial)) continue;
+      const mpq_class ratio = y.terms.at(monomial) / coefficient;
+      if (ratio > 0 || (y + x * constant(-ratio)).terms.size() >= y.terms.size()) continue;
+      found_.push_back({.node = second, .products = {{ratio, {{first}}}}});
+      return;
+    }
+  } catch (const Rejection&) {
+    return;
   }
 
   // A quotient is often on one side of the ratio of the terms that its two parts share, or of 1 or -1. Then what is
@@ -264,13 +282,28 @@ class Proposer {
     const Interval& real = model_.states[id].real;
     for (const mpq_class& about : limits_of(id, sums)) {
       if (about <= real.lo.rational() || about >= real.hi.rational()) continue;
-      for (const std::set<Index>& over : std::set{sums, std::set<Index>()}) {
-        const std::optional<Relation> relation = derive({.node = id, .about = about, .over = over}, {});
-        if (!relation || !has_one_sign(*relation)) continue;
+      const auto found_by = [&](const std::set<Index>& over, const std::vector<Factor>& tests) {
+        const std::optional<Relation> relation = derive({.node = id, .about = about, .over = over}, tests);
+        if (!relation || !has_one_sign(*relation)) return false;
         found_.push_back(*relation);
-        break;
+        return true;
+      };
+      if (found_by({}, {}) || (!sums.empty() && found_by(sums, {}))) continue;
+      for (const Factor& test : tests_of_operands(graph_[id])) {
+        if (found_by({}, {test})) break;
       }
     }
+  }
+  // Those that compare the two operands themselves.
+  [[nodiscard]] std::vector<Factor> tests_of_operands(const Node& node) const {
+    std::vector<Factor> tests = known_signs();
+    const std::set operands{uncast(graph_, node.x), uncast(graph_, node.y)};
+    std::erase_if(tests, [&](const Factor& test) {
+      const Node& difference = graph_[test.node];
+      return difference.op != Op::Sub ||
+             std::set{uncast(graph_, difference.x), uncast(graph_, difference.y)} != operands;
+    });
+    return tests;
   }
   std::set<mpq_class> limits_of(Index id, const std::set<Index>& over) try {
     std::set<mpq_class> limits{1, -1};
@@ -298,6 +331,7 @@ class Proposer {
   const Model& model_;
   std::vector<Relation> found_;
   std::set<Index> tried_;        // as factors
+  std::vector<Index> factors_;   // those of them that got a relation
   std::set<std::string> texts_;  // of those that came from tests
 };
 

@@ -70,6 +70,7 @@ Aim aim_of(Bench& bench, const generator::Options& options) {
   const bool by_intervals = options.method == generator::Method::Interval || wide;
   Aim aim{0, kAllowance * times, splits, tolerance, {&bench.rule(by_intervals ? "(interval)" : "(affine)")}};
   aim.alone = alone;
+  aim.hurried = options.patient_within.has_value();
   if (graph.spec != kNone) {
     for (const Int order : {std::min(kLowOrder, order_for(graph)), order_for(graph)}) {
       aim.rules.push_back(&bench.rule(fmt::format("(gap (bernstein (order {})) {})", order, aim.rules[0]->text)));
@@ -98,7 +99,8 @@ generator::Proof prove(Bench& bench, const Places& places, const generator::Opti
   // No case need be proved more tightly than the model is at some input.
   std::vector<Interval> box(bench.graph().inputs.size());
   for (Index i = 0; i < box.size(); ++i) box[i] = bench.root().facts[i];
-  for (Index turn = 0; turn < kProbes && bench.graph().spec == kNone && bench.work() < aim.work / 20; ++turn) {
+  const Index probes = options.enough ? 1 : kProbes;
+  for (Index turn = 0; turn < probes && bench.graph().spec == kNone && bench.work() < aim.work / 20; ++turn) {
     aim.enough = std::max(aim.enough, bench.probe(bench.root(), box, *aim.rules[0], turn) * (1 + aim.tolerance));
   }
   // The score of a range is its width, of which a magnitude says nothing.

@@ -24,6 +24,10 @@ Dyadic simplest_in(const Interval& range) {
   return middle.lo;
 }
 
+bool spans_binades(const Interval& range) {
+  return !range.has_zero() && range.mag().exponent() - range.mig().exponent() > kManyBinades;
+}
+
 // Where to try a split: at 0 and among the binades as well as in the middle, if the range is so. If 0 matters, the
 // most promising comes first.
 std::vector<Dyadic> places_in(const Interval& range, const Context& format, bool zero_matters) {
@@ -35,9 +39,9 @@ std::vector<Dyadic> places_in(const Interval& range, const Context& format, bool
     // No float but 0 is nearer to 0 than this.
     if (range.one_signed() && zero_matters && !format.exact())
       places.push_back(sign * Dyadic::two_to(format.quantum - 1));
-  } else if (top - bottom > kManyBinades) {
+  } else if (spans_binades(range)) {
     places.push_back(sign * Dyadic::two_to((top + bottom) / 2));
-    if (top - bottom > 8 * kManyBinades) places.push_back(sign * Dyadic::two_to(top - 4));
+    if (top - bottom > 2 * kManyBinades) places.push_back(sign * Dyadic::two_to(top - 4));
   }
   const Dyadic middle = simplest_in(range);
   if (std::ranges::count(places, middle) == 0) places.insert(zero_matters ? places.end() : places.begin(), middle);
@@ -96,7 +100,7 @@ class Grower {
       const bool needed = aim_.alone && !relations_.empty();
       const Int patience = (is_near_zero(parts_[worst]) ? 200 : 6) + std::min<Int>(3 * std::ssize(plain_.box), 24) +
                            (needed ? 100 + at_record : at_record / 2);
-      const bool spent = bench_.work() > aim_.work * (faulty || needed ? 2 : 1);
+      const bool spent = bench_.work() > (faulty || needed ? 2 * aim_.work : aim_.hurried ? aim_.work / 8 : aim_.work);
       if (!(enough < score) || splits - at_record > patience || spent) break;
       if (!split(worst)) break;
     }
@@ -255,6 +259,9 @@ class Grower {
     std::erase_if(cuts, [](const Cut& cut) { return cut.at.sign() != 0 && std::abs(cut.at.exponent()) > kFarthest; });
     return cuts;
   }
+  [[nodiscard]] bool has_relation(Index node) const {
+    return std::ranges::count(relations_, node, &Relation::node) > 0;
+  }
   // False if the leaf cannot be split.
   bool split(Index leaf) {
     std::optional<std::pair<Part, Part>> best;
@@ -263,9 +270,13 @@ class Grower {
       Cell cell = parts_[leaf].cell;
       cell.push_back(cut);
       Part lower = evaluated(cell, rule_);
+      // A value that spans many binades can hide what every other split gains, so a split on it counts for more.
+      const Int eighths = has_relation(cut.node) && spans_binades(parts_[leaf].ranges[cut.node]) ? 3 : 8;
+      if (best && !(3 * weight(lower) * eighths < least)) continue;
       cell.back().upper = true;
       Part upper = evaluated(std::move(cell), rule_);
-      const Dyadic cost = 3 * std::max(weight(lower), weight(upper)) + std::min(weight(lower), weight(upper));
+      const Dyadic cost =
+          (3 * std::max(weight(lower), weight(upper)) + std::min(weight(lower), weight(upper))) * eighths;
       const Dyadic margin = shift(least, aim_.prefer_inner ? -4 : -12, true);
       if (best && !(cost < least - margin)) continue;
       least = cost;

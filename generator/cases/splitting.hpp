@@ -41,6 +41,7 @@ struct Aim {
   std::vector<const LeafRule*> rules;  // to choose from, the cheapest first; against a specification, there are three
   bool prefer_inner = false;           // split inner values if that is as good, since like cases can share such a tree
   bool alone = false;                  // the program has nothing to decide, so this is its only case
+  bool hurried = false;                // another proof will do, so only relations earn all of the work
 };
 
 Plan grow(Bench& bench, const Region& region, const Aim& aim);

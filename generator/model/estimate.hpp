@@ -20,6 +20,7 @@ struct Estimate {
   const char* what = nullptr;
   std::int64_t work = 0;        // about what the checker will count
   std::int64_t elementary = 0;  // nodes whose functions cost the checker much more than they cost us
+  Real unaided = 0;             // if the rule uses multipliers: the upper end without them
 };
 
 // A leaf that would take most of the checker's limit on work is given up, with this as its fault.

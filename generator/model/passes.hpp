@@ -89,6 +89,7 @@ class Passes {
   std::vector<N> shares_;
   Form<N> trend_;
   std::vector<Multiplier> multipliers_;
+  N unaided_ = 0;  // the bound without them
 };
 
 // Whether the node has a partial derivative with respect to its x (or, if `second`, its y) that is not taken as 0.

@@ -97,6 +97,7 @@ N Passes<N>::reverse(std::int64_t& work) {
     }
   }
   chords.add(1, constants);
+  unaided_ = rest + chords.bound();
   if (chords.shaped && !with_facts_.empty()) chords.sum = with_multipliers(chords.sum);
   if (chords.bound() == chords.greatest) multipliers_.clear();
   trend_ = chords.sum;
@@ -160,6 +161,7 @@ Estimate Passes<N>::estimate(const Cell& cell, Rule rule) {
   if constexpr (kIsDouble<N>) doubtful_ = doubts_claim(error);
   if (work > circuit_.graph.share_of_work(kMostWorkPercent))
     outcome = {Estimate::Kind::Fault, {}, circuit_.result, kTooCostly};
+  if (!multipliers_.empty()) outcome.unaided = claimed(std::min(result.error, unaided_)).value.hi;
   outcome.work = work;
   outcome.elementary = passed.elementary;
   return outcome;

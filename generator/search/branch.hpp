@@ -24,6 +24,20 @@ inline std::int64_t effort_of(const Estimate& estimate) {
   return std::max(estimate.work - 2200 * estimate.elementary, estimate.work / 6);
 }
 
+// Which splits a tree takes, besides those on inputs that lower its bound most.
+enum class Tactic : std::uint8_t {
+  Inputs,
+  Cuts,    // where a costly value crosses a power of two, before any other
+  Ridges,  // on the arguments of elementary functions too
+};
+
+struct Aim {
+  Rule rule = Rule::Affine;
+  End end = End::Upper;
+  Real goal = 0;  // a score that need not be bettered
+  Tactic tactic = Tactic::Inputs;
+};
+
 struct Split {
   Slot slot = kNoSlot;
   Real at = 0;
@@ -43,11 +57,13 @@ struct Branch {
   std::vector<Multiplier> multipliers;  // of the tree's own rule
   bool sharp = false, polished = false;
 
-  std::vector<Real> corner;  // where in the cell the bound seems greatest
-  std::vector<Split> edges;  // on inputs: splits that leave one side below a power of two that a costly value crosses
-  Split cut;                 // on that value itself
-  Split wide_cut;            // on a value that a lemma keeps from 0, but whose range still spans many binades
-  std::vector<float> gains;  // by input, how much of the gap a split closed when it was last tried, here or above
+  bool advised = false;       // the next five are filled in
+  std::vector<Real> corner;   // where in the cell the bound seems greatest
+  std::vector<Split> edges;   // on inputs: splits that leave one side below a power of two that a costly value crosses
+  Split cut;                  // on that value itself
+  Split wide_cut;             // on a value that a lemma keeps from 0, but whose range still spans many binades
+  std::vector<Split> ridges;  // on the arguments of elementary functions
+  std::vector<float> gains;   // by input, how much of the gap a split closed when it was last tried, here or above
 
   Split split;
   std::size_t below = 0;  // the lower child; the upper one is next. 0 for a leaf.

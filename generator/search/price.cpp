@@ -5,6 +5,16 @@
 
 namespace fpcert::generator {
 
+std::size_t bytes_of(const std::string& steps) {
+  std::size_t bytes = 0;
+  for (bool indenting = true; const char each : steps) {
+    indenting = indenting && each == ' ';
+    bytes += indenting ? 0 : 1;
+    indenting = indenting || each == '\n';
+  }
+  return bytes;
+}
+
 std::string packed(const std::string& steps) {
   constexpr std::size_t kWidth = 118;
   std::string text;

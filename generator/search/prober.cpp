@@ -134,6 +134,27 @@ void Prober::survey(End end) {
   }
 }
 
+// A quarter of the trials go anywhere, and the others a long or a short way from the best so far.
+void Prober::roam(End end, int trials) {
+  std::minstd_rand random;  // NOLINT(cert-msc51-cpp): as above
+  const auto offset = [&] { return static_cast<double>(random() % 100'003) / 50'001.3 - 1; };
+  suspect_ = false;
+  for (int trial = 0; trial < trials && !records_.empty(); ++trial) {
+    std::vector<Real> point = records_.back();
+    const double stride = 1.0 / (1 << (random() % 8));
+    for (Slot i = 0; i < circuit_.inputs(); ++i) {
+      const Interval& side = circuit_.root.box[i];
+      if (4 * trial < trials) {
+        point[i] = side.middle() + side.width() * (0.8 * offset());
+      } else if (random() % circuit_.inputs() < 2) {
+        point[i] += side.width() * (stride * offset());
+      }
+      point[i] = std::clamp(point[i], side.lo, side.hi);
+    }
+    probe(point, end);
+  }
+}
+
 std::vector<Point> Prober::peaks() const {
   std::vector<Point> peaks;
   for (auto record = records_.rbegin(); record != records_.rend() && peaks.size() < kPeaks; ++record) {

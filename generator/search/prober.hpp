@@ -15,6 +15,7 @@ class Prober {
   void probe(const Branch& leaf, End end);
   // Finds an input that meets the constraints, if none has yet, and moves from the best along one input at a time.
   void survey(End end);
+  void roam(End end, int trials);
 
   [[nodiscard]] Real reached(End end) const { return best_.at(static_cast<std::size_t>(end)); }
   [[nodiscard]] Real seen(Slot slot) const { return seen_[slot]; }  // the greatest magnitude of its value

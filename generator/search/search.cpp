@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include "generator/search/contest.hpp"
 #include "generator/search/folding.hpp"
 #include "generator/search/transcript.hpp"
 
@@ -11,10 +12,8 @@ namespace {
 
 constexpr std::int64_t kDefaultSplits = 5000;
 constexpr std::int64_t kDefaultWork = 250'000'000;  // about a second
-constexpr std::int64_t kHurriedWork = 8'000'000;
 constexpr std::int64_t kPatience = 24;
 constexpr std::int64_t kLeastAllowance = 2'000'000;
-constexpr std::int64_t kWorkBeforePolynomials = 4'000'000;
 constexpr std::int64_t kMostAffineSize = 2'000'000;  // inputs times nodes
 constexpr Slot kLongProgram = 60, kShortBranchingProgram = 400;
 constexpr Slot kMostInputsToSplit = 1000;
@@ -46,54 +45,31 @@ std::pair<Aim, Branch> choose_rule(Workshop& shop, bool try_dearer) {
   return size_of(other) < size_of(root) / 4 ? std::pair(dearer, std::move(other)) : std::pair(aim, std::move(root));
 }
 
-Branch reevaluated(Workshop& shop, const Branch& root, const Aim& aim) {
-  Branch again = shop.splitters[0].evaluate(root.cell, aim);
-  again.lemmas = root.lemmas;
-  return again;
-}
-
 Effort effort_of(const Options& options) {
   const bool polynomial = options.method == Method::Bernstein || options.method == Method::KrivineStengle;
   const std::int64_t asked = std::min<std::int64_t>(options.max_splits.value_or(kDefaultSplits), 1'000'000);
   // A user who allows more splits than the default gets more work and more patience with them.
   const std::int64_t times = std::max<std::int64_t>(1, (asked + kDefaultSplits - 1) / kDefaultSplits);
-  const std::int64_t work = options.hurried ? kHurriedWork : kDefaultWork * times;
+  const std::int64_t work = kDefaultWork * times;
   return {polynomial && !options.max_splits ? 0 : asked, asked, work, work,
           options.max_splits ? kPatience + asked / 16 : kPatience};
 }
 
-Stop grow(Tree& tree, const Options& options, Effort effort) {
-  Effort part = effort;
-  if (options.claim == Claim::Range) {
-    part.splits /= 2, part.work /= 2;
-    const Stop lower = tree.grow(End::Lower, part);
-    return std::max(lower, tree.grow(End::Upper, effort));
-  }
-  // If the tree is slow to close, one polynomial leaf for the whole box may do better than all its splits.
-  part.work = options.method == Method::Auto ? kWorkBeforePolynomials : effort.work;
-  const Stop stop = tree.grow(End::Upper, part);
-  if (stop != Stop::OutOfWork || part.work == effort.work) return stop;
-  tree.polish_root(kWorkBeforePolynomials);
-  effort.resumed = true;
-  return tree.grow(End::Upper, effort);
-}
+Stop grow(Workshop& shop, Tree& tree, const Effort& effort) {
+  const bool free_choice = shop.options.method == Method::Auto && tree.rule() != Rule::Interval;
+  if (shop.options.claim != Claim::Range && free_choice) return grow_with_rivals(shop, tree, effort);
+  Effort whole = effort;
+  if (shop.options.patient_within) whole.work = whole.work_for_faults = kHurriedWork;
+  if (shop.options.claim != Claim::Range) return tree.grow(End::Upper, whole);
 
-// Splitting the box stalls on ridges and on multilinear programs. Bounding and splitting inner values may not.
-std::optional<Tree> second_tree(Workshop& shop, const Tree& first, Branch root, Aim aim, Effort effort) {
-  const std::int64_t allowance = std::clamp(shop.work(), kLeastAllowance, kDefaultWork / 8);
-  if (shop.polynomials.settle_binades(root, shop.prober, allowance)) root = reevaluated(shop, root, aim);
-  if (root.cheap.kind != Estimate::Kind::Bounded) return std::nullopt;
-  aim.cuts = true;
-  effort.work = shop.work() + allowance;
-  effort.patience *= 2;
-  Tree tree(shop, std::move(root), aim);
-  try {
-    tree.grow(End::Upper, effort);
-  } catch (const Refusal&) {
-    return std::nullopt;  // a cut can lose what showed an operation safe, and the first tree stands
+  Effort half = whole;
+  half.splits /= 2, half.work /= 2;
+  const Stop lower = tree.grow(End::Lower, half), stop = std::max(lower, tree.grow(End::Upper, whole));
+  if (stop != Stop::Closed && free_choice) {
+    const std::int64_t allowance = std::clamp(shop.work() / 2, kLeastAllowance, kDefaultWork / 8);
+    for (const End end : {End::Lower, End::Upper}) tree.polish(end, allowance);
   }
-  const bool better = tree.worst(End::Upper) < first.worst(End::Upper) * (1 - shop.options.tolerance);
-  return better ? std::optional(std::move(tree)) : std::nullopt;
+  return stop;
 }
 
 Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
@@ -102,7 +78,7 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
   for (int round = 0; round < kRoundsOfLemmas && root.cheap.kind == Estimate::Kind::Fault; ++round) {
     const Slot fault = root.cheap.fault;
     if (options.method == Method::Interval || !shop.polynomials.settle_signs(root)) break;
-    root = reevaluated(shop, root, aim);
+    root = shop.splitters[0].reevaluated(root, aim);
     if (root.cheap.fault == fault) break;
   }
 
@@ -112,16 +88,7 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
   // A wave has many equal crests, and the bound does not move until the last of them is split.
   if (has_op(circuit, Op::Sin) || has_op(circuit, Op::Cos)) effort.patience *= 64;
   Tree tree(shop, root, aim);
-  Stop stop = grow(tree, options, effort);
-  if (stop != Stop::Closed && options.method == Method::Auto && aim.rule != Rule::Interval) {
-    if (options.claim != Claim::Range && effort.splits > 0) {
-      if (std::optional<Tree> other = second_tree(shop, tree, root, aim, effort)) tree = std::move(*other);
-    }
-    const std::int64_t allowance = std::clamp(shop.work() / 2, kLeastAllowance, kDefaultWork / 8);
-    if (options.claim == Claim::Range) tree.polish(End::Lower, allowance);
-    tree.polish(End::Upper, allowance);
-    if (options.claim != Claim::Range && tree.worst(End::Upper) <= tree.goal(End::Upper)) stop = Stop::Closed;
-  }
+  const Stop stop = grow(shop, tree, effort);
 
   Proof proof;
   proof.closed = stop == Stop::Closed;
@@ -140,6 +107,8 @@ Proof split_and_polish(Workshop& shop, const Aim& aim, Branch root) {
                     stop == Stop::OutOfWork ? "work" : "splits"));
   }
   if (options.claim != Claim::Range && !isfinite(shop.prober.reached(End::Upper))) shop.prober.probe(root, End::Upper);
+  if (const Real reached = shop.prober.reached(End::Upper); options.claim != Claim::Range && isfinite(reached))
+    proof.reached = to_rational(reached);
   proof.peaks = shop.prober.peaks();
   for (const Point& peak : shop.polynomials.peaks()) proof.peaks.push_back(peak);
   return proof;

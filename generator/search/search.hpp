@@ -25,6 +25,7 @@ struct Proof {
   std::string steps;                     // the text of the proof tree, in whole lines indented by two spaces or more
   std::string plain_steps;  // if not empty, the same tree without listed coefficients, should the checker want more
   Range estimate;           // what the steps should give, not yet rounded to seven digits; lo is 0 for an error claim
+  mpq_class reached = 0;    // for an error claim: the most that the model was seen to give at one input
   std::int64_t leaves = 0;
   bool closed = false;             // it is within the tolerance of the most that its model gives at one input
   bool cut_short = false;          // the search ran out of work

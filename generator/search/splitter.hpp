@@ -2,18 +2,10 @@
 #pragma once
 
 #include <array>
-#include <optional>
 
-#include "generator/search/branch.hpp"
+#include "generator/search/guide.hpp"
 
 namespace fpcert::generator {
-
-struct Aim {
-  Rule rule = Rule::Affine;
-  End end = End::Upper;
-  Real goal = 0;      // a score that need not be bettered
-  bool cuts = false;  // split on inner values before inputs
-};
 
 struct Expansion {
   Split split;  // no slot if the cell cannot be split
@@ -23,26 +15,30 @@ struct Expansion {
 // What it finds depends on its arguments alone, so it does not matter which thread's splitter gets a leaf.
 class Splitter {
  public:
-  Splitter(const Circuit& circuit, Claim claim) : circuit_(circuit), analyser_(circuit, claim) {}
+  Splitter(const Circuit& circuit, Claim claim)
+      : circuit_(circuit), analyser_(circuit, claim), guide_(circuit, analyser_) {}
 
   Branch evaluate(Cell cell, const Aim& aim);
-  Expansion expand(const Branch& leaf, const Aim& aim);
+  Branch reevaluated(const Branch& root, const Aim& aim);  // with its lemmas
+  // Advice costs as much as an estimate, and most children are only tried, so they get none until they need it.
+  void advise(Branch& leaf, const Aim& aim);
+  Expansion expand(Branch& leaf, const Aim& aim);
 
   Analyser& analyser() { return analyser_; }
+  [[nodiscard]] const Guide& guide() const { return guide_; }
   // The work done since it was last asked.
   std::int64_t take_work() { return std::exchange(work_, 0); }
 
  private:
-  void move_corner(Branch& branch, Slot slot, Real sign, Real edge) const;
-  void find_crossing(Branch& branch) const;
-  void find_wide_value(Branch& branch) const;
+  Branch estimated(Cell cell, const Aim& aim);
   Branch child(const Branch& leaf, Split split, bool upper, const Aim& aim);
-  [[nodiscard]] std::optional<Real> bisection(const Cell& cell, Slot input) const;
-  [[nodiscard]] Real relative_width(const Cell& cell, Slot input) const;
+  void widen_closed_side(const Branch& leaf, const Aim& aim, Expansion& best);
+  [[nodiscard]] std::vector<double> relative_widths(const Cell& cell) const;
   [[nodiscard]] std::vector<bool> inputs_behind(Slot slot) const;
 
   const Circuit& circuit_;
   Analyser analyser_;
+  Guide guide_;
   std::int64_t work_ = 0;
 };
 

@@ -28,7 +28,7 @@ std::string split_text(const Circuit& circuit, const Split& split) {
                      exact_text(to_rational(split.at)));
 }
 
-std::string rule_text(const Circuit& circuit, Rule rule, const std::vector<Multiplier>& multipliers) {
+std::string rule_text(const Circuit& circuit, Rule rule, const std::vector<Multiplier>& multipliers = {}) {
   std::string text = rule == Rule::Interval ? "(interval" : rule == Rule::Affine ? "(affine" : "(zonotope";
   if (multipliers.empty()) return text + ")\n";
   text += " (using";
@@ -46,6 +46,9 @@ struct Level {
     return branch.below != 0 &&
            (score(branch.estimate, End::Upper) > upper || score(branch.estimate, End::Lower) > lower);
   }
+  [[nodiscard]] bool needs_multipliers(const Branch& leaf) const {
+    return !leaf.multipliers.empty() && leaf.cheap.unaided > upper;
+  }
 };
 
 // Measures the proofs that a tree holds, at one level after another.
@@ -54,6 +57,7 @@ class Ruler {
   Ruler(const Circuit& circuit, const Tree& tree) : circuit_(circuit), tree_(tree), lengths_(tree.branches().size()) {}
 
   std::size_t bytes_at(const Level& level) {
+    const std::size_t bare = rule_text(circuit_, tree_.rule()).size();
     std::size_t bytes = 0;
     for (std::vector<std::size_t> pending{0}; !pending.empty();) {
       const Branch& branch = tree_.branches()[pending.back()];
@@ -65,8 +69,11 @@ class Ruler {
         pending.insert(pending.end(), {branch.below, branch.below + 1});
         continue;
       }
-      if (as_leaf == 0) as_leaf = rule_text(circuit_, tree_.rule(), branch.multipliers).size();
-      bytes += branch.lemmas.text.size() + (branch.leaf.text.empty() ? as_leaf : branch.leaf.text.size());
+      const bool aided = level.needs_multipliers(branch);
+      if (aided && as_leaf == 0) as_leaf = rule_text(circuit_, tree_.rule(), branch.multipliers).size();
+      bytes += branch.lemmas.text.size() + (!branch.leaf.text.empty() ? branch.leaf.text.size()
+                                            : aided                   ? as_leaf
+                                                                      : bare);
     }
     return bytes;
   }
@@ -117,7 +124,9 @@ bool transcribe(const Circuit& circuit, const Tree& tree, const Options& options
       continue;
     }
     ++proof.leaves;
-    const std::string rule = rule_text(circuit, tree.rule(), branch.multipliers);
+    const bool aided = level.needs_multipliers(branch);
+    const std::string rule =
+        aided ? rule_text(circuit, tree.rule(), branch.multipliers) : rule_text(circuit, tree.rule());
     if (branch.estimate.kind == Estimate::Kind::Empty) {
       add(branch.depth, tree.rule() == Rule::Affine ? "(empty)\n" : rule, rule);
       continue;
@@ -125,6 +134,8 @@ bool transcribe(const Circuit& circuit, const Tree& tree, const Options& options
     add(branch.depth, branch.leaf.text.empty() ? rule : branch.leaf.text,
         branch.leaf.text.empty() ? rule : branch.leaf.plain);
     value = hull(value.value_or(branch.estimate.value), branch.estimate.value);
+    if (!aided && !branch.multipliers.empty() && branch.leaf.text.empty())
+      value->hi = std::max(value->hi, branch.cheap.unaided);
     sharp = branch.sharp;
   }
   if (!value) {

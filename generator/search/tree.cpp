@@ -10,6 +10,8 @@ namespace {
 constexpr std::int64_t kWorkWorthAThread = 400'000;
 constexpr std::int64_t kMostChecking = 60'000'000;  // well within the checker's default limit
 constexpr int kDeepestFault = 400;
+constexpr Real kFarFromFloor = 100;
+constexpr std::int64_t kPatienceForPeaks = 3;
 constexpr std::int64_t kBytesOfSplit = 24;  // with its leaf
 
 bool imposes_polynomials(const Options& options) {
@@ -91,16 +93,16 @@ std::vector<Expansion> Tree::expand(const std::vector<Open>& batch) {
 }
 
 Stop Tree::grow(End end, const Effort& effort) {
-  aim_.end = end;
+  if (std::exchange(aim_.end, end) != end) history_ = {splits(), splits()};
+  auto& [start, last_progress, record, cheapest] = history_;
   std::vector<Open> heap = open_leaves(end);
-  // A search that is taken up again keeps the patience that it has earned.
-  const std::int64_t start = effort.resumed ? 0 : splits();
-  std::int64_t last_progress = splits();
+  aim_.goal = goal(end);
   const bool weighs = shop_->options.weighs_size() && shop_->options.claim != Claim::Range;
-  for (Real record = kInfinity, cheapest = kInfinity;;) {
+  for (;;) {
     const Open top = heap.front();
-    const Branch& worst_leaf = branches_[top.index];
+    Branch& worst_leaf = branches_[top.index];
     const bool faulty = worst_leaf.estimate.kind == Estimate::Kind::Fault;
+    shop_->splitters[0].advise(worst_leaf, aim_);
     if (top.score > goal(end)) shop_->prober.probe(worst_leaf, end);
     if (top.score > goal(end) && splits() == start && !faulty) shop_->prober.survey(end);
     aim_.goal = goal(end);
@@ -116,13 +118,17 @@ Stop Tree::grow(End end, const Effort& effort) {
                        checking_ + branches_[0].estimate.work > kMostChecking;
     if (faulty && (splits_left <= 0 || spent || top.depth > kDeepestFault))
       refuse(shop_->circuit, worst_leaf.cell, worst_leaf.estimate);
-    falling_ = 4 * (splits() - last_progress) <= splits();
     if (splits_left <= 0 || spent) return spent ? Stop::OutOfWork : Stop::OutOfSplits;
     // No bound is below the goal, so from here on no gain could pay for the splits that it takes.
     const double weight = weight_of(static_cast<std::size_t>(kBytesOfSplit * splits()));
     cheapest = std::min(cheapest, bound * weight);
     if (weighs && cheapest < aim_.goal * weight) return Stop::Closed;
-    if (splits() - last_progress > effort.patience + 2 * (last_progress - start)) return Stop::Stalled;
+    // Equal peaks hold the bound up until the last of them is split. Unlike a floor, each gives way after a few splits.
+    const bool stuck =
+        worst_leaf.streak > 2 * static_cast<int>(shop_->circuit.inputs()) && bound < kFarFromFloor * aim_.goal;
+    const std::int64_t patience = effort.patience + 2 * (last_progress - start);
+    if (splits() - last_progress > (stuck ? 1 : kPatienceForPeaks) * patience) return Stop::Stalled;
+    if (shop_->work() > effort.pause) return Stop::Paused;
 
     // Batches grow with the tree and not with the number of threads, which therefore never changes the result.
     const std::int64_t batch_size = faulty || imposes_polynomials(shop_->options)

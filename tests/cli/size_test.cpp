@@ -83,4 +83,51 @@ TEST_CASE_METHOD(Sized, "a factor that a constraint keeps from 0 gets a relation
   CHECK(usual.bound < 1.03 * older.bound);
 }
 
+TEST_CASE_METHOD(Sized, "factors that cannot both be small are related to each other") {
+  const Measured thin = measure(
+      "(p q r) :pre (and (<= 1 p 6) (<= 1 q 6) (<= 1 r 6) (> (+ p q) (+ r 1e-10)) (> (+ p r) (+ q 1e-10))"
+      " (> (+ q r) (+ p 1e-10))) (let ([h (/ (+ (+ p q) r) 2)]) (sqrt (* (* (* h (- h p)) (- h q)) (- h r))))");
+  CHECK(thin.text.size() < 25'000);
+  CHECK(thin.bound < 6e-10);
+}
+
+TEST_CASE_METHOD(Sized, "the lesser of two values over the greater is seen to be at most 1") {
+  const Measured ratio = measure(
+      "(y x) :precision binary32 :pre (and (<= 0 y 10) (<= 0 x 10))"
+      " (let ([m (if (> x y) x y)]) (if (!= m 0) (/ (if (< x y) x y) m) 0))");
+  CHECK(ratio.leaves < 20);
+  CHECK(ratio.bound < 0x1.0001p-25);  // half the spacing below 1
+}
+
+TEST_CASE_METHOD(Sized, "a function of a difference is split along that difference") {
+  const std::string program =
+      "(a b c) :pre (and (<= 1 a 4) (<= -3 b -1) (<= 0.3 c 0.9))"
+      " (let ([d (- a b)]) (atan (/ (sin d) (- 1.1 (* c (cos d))))))";
+  const Measured usual = measure(program);
+  CHECK_THAT(usual.text, Catch::Contains("(zonotope"));
+  CHECK(usual.leaves < 600);  // on the inputs alone, 5,000 splits leave it at 2.45e-15
+  CHECK(usual.bound < 2.37e-15);
+}
+
+TEST_CASE_METHOD(Sized, "an iteration whose errors cancel gets zonotopes, though the whole box shows no gain") {
+  const Measured root = measure(
+      "(s) :pre (< -1 s 1) (while (< i 8) ([x s (- x (/ (+ x (/ (* (* x x) x) 5)) (+ 1 (* 0.6 (* x x)))))]"
+      " [i 0 (+ i 1)]) x)");
+  CHECK(root.leaves < 50);
+  CHECK(root.bound < 1e-30);
+}
+
+TEST_CASE_METHOD(Sized, "a leaf lists multipliers only if it needs them") {
+  const std::string text =
+      measure("(x y) :pre (and (<= 0 x 6) (<= 0 y 6) (<= (+ x (* 2 y)) 7)) (* (* x y) (+ x 0.1))", {"--format", "1"})
+          .text;
+  const auto count = [&](std::string_view word) {
+    int found = 0;
+    for (std::size_t at = text.find(word); at != std::string::npos; at = text.find(word, at + 1)) ++found;
+    return found;
+  };
+  CHECK(count("(using") > 0);
+  CHECK(4 * count("(affine)") > count("(using"));  // all leaves but one have some that would lower their own bound
+}
+
 }  // namespace fpcert::tests

@@ -197,6 +197,26 @@ TEST_CASE("an uncertainty is carried into the bound") {
   CHECK(bound(certified) < 0.00401);
 }
 
+TEST_CASE("a value that must not occur is refused in the program's own words") {
+  CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 9) (if (< x 8) x (! :fpcert-fault \"may be too large\" NAN)))"),
+             Catch::Contains("this may be too large"));
+  CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 1) (ref (array 1 2 3) (floor (* 3 x))))"),
+             Catch::Contains("this index may not be a whole number from 0 to 2"));
+}
+
+TEST_CASE("equal peaks are all worked off, though the bound stands still meanwhile") {
+  const cli::Certified rotated = certify(
+      "(FPCore (w x y z a b c) :pre (and (<= -1 w 1) (<= -1 x 1) (<= -1 y 1) (<= -1 z 1) (<= -20 a 20) (<= -20 b 20)"
+      " (<= -20 c 20)) (+ (+ (* (- 1 (* 2 (+ (* y y) (* z z)))) a) (* (* 2 (- (* x y) (* w z))) b))"
+      " (* (* 2 (+ (* x z) (* w y))) c)))");
+  CHECK(bound(rotated) < 6.4e-14);  // the first two plateaus are at 7.0e-14 and 6.5e-14
+}
+
+TEST_CASE("a guarded quotient is followed down to the least float") {
+  const std::string head = "(FPCore (y x) :precision binary32 :pre (and (<= -10 y 10) (<= -10 x 10)) ";
+  CHECK(bound(certify(head + "(if (> (fabs x) (fabs y)) (/ y x) 0))")) < 6e-8);
+}
+
 TEST_CASE("a hazard is refused with an input that causes it") {
   CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 1) (/ 1 (- x 0.375)))"), contains("x = 3/8"));
   CHECK_THAT(refusal("(FPCore (x y) :pre (and (<= 0 x 1) (<= 0 y 1) (> (+ x y) 3)) (* x y))"), contains("empty"));

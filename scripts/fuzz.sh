@@ -9,7 +9,9 @@ declare -a targets=("${@:2}")
 ((${#targets[@]} > 0)) || targets=(certificate fpcore infix project)
 
 scripts/setup.sh fuzz
-cmake -G Ninja -B build-fuzz -DCMAKE_CXX_COMPILER=clang++ -DFPCERT_FUZZ=ON -DFPCERT_TESTS=OFF -DFPCERT_COQ=OFF
+# Only the instrumented code is worth optimising. NDEBUG is as in a release.
+cmake -G Ninja -B build-fuzz -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS=-DNDEBUG \
+  -DFPCERT_FUZZ=ON -DFPCERT_TESTS=OFF -DFPCERT_COQ=OFF
 for target in "${targets[@]}"; do
   cmake --build build-fuzz --target "fuzz-$target"
   declare corpus=build-fuzz/corpus/$target
@@ -22,7 +24,7 @@ for target in "${targets[@]}"; do
       done
       ;;
     infix) split --lines=2 tests/fuzz/formulas.txt "$corpus/formula-" ;;
-    project) cp certs/controller/fpcert.toml "$corpus" ;;
+    project) cp certs/controller/fpcert.toml tests/fuzz/every-key.toml "$corpus" ;;
   esac
   nice -n 19 "build-fuzz/bin/fuzz-$target" -max_total_time="$seconds" -max_len=2048 -print_final_stats=1 \
     -dict=tests/fuzz/words.dict -artifact_prefix="build-fuzz/$target-" "$corpus"

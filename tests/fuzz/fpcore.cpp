@@ -15,6 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
   assumptions.real_inputs = (size & 1U) != 0;
   if ((size & 2U) != 0) assumptions.libm_ulps = 2;
   if ((size & 4U) != 0) assumptions.uncertainty = {{"x", mpq_class(1, 1000)}};
+  assumptions.against_spec = (size & 24U) == 8;
+  assumptions.over_steps = (size & 24U) == 16;
   try {
     const frontend::Source source = frontend::read_source(std::string(data, data + size), limits);
     for (std::size_t program = 0; program < source.programs.size(); ++program) {

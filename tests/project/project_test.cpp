@@ -130,12 +130,17 @@ require = 1e-6
 
 TEST_CASE_METHOD(Audited, "a mistake in the project file is an error with its line") {
   const std::string original = read("fpcert.toml");
+  std::string deep_key = "uncertainty";
+  for (int depth = 0; depth < 100'000; ++depth) deep_key += ".a";
   for (const auto& [from, to, message] : std::vector<std::tuple<std::string, std::string, std::string>>{
            {"libm-ulps", "libm_ulps", "fpcert.toml:3:1: unknown key `libm_ulps`"},
            {"require = 1e-6", "requires = 1e-6", "fpcert.toml:8:1: unknown key `requires`"},
            {"require = 1e-6", "sources = \"a.c\"", "fpcert.toml:8:1: unknown key `sources`"},
            {"require = 1e-6", "require = \"small\"", "fpcert.toml:8:11: require: expected a number"},
            {"require = 1e-6", "require = ", "fpcert.toml:8:"},
+           {"require = 1e-6", "r\xC3\xA9quire = 1e-6", "fpcert.toml:8:2: "},
+           {"function.third", "=", "fpcert.toml:17:2: "},
+           {"require = 1e-6", deep_key + " = 1", "fpcert.toml:8:1: this line has over 1000 dots"},
            {"0 <= x <= 1", "0 <= y <= 1", "fpcert.toml:7:11: in the range"},
            {"0 <= x <= 1", "0 <= x <=", "fpcert.toml:7:11: in the range"},
            {"function.third", "function.thrid",

@@ -139,7 +139,7 @@ TEST_CASE_METHOD(Audited, "a mistake in the project file is an error with its li
            {"require = 1e-6", "require = \"small\"", "fpcert.toml:8:11: require: expected a number"},
            {"require = 1e-6", "require = ", "fpcert.toml:8:"},
            {"require = 1e-6", "r\xC3\xA9quire = 1e-6", "fpcert.toml:8:2: "},
-           {"function.third", "=", "fpcert.toml:17:2: "},
+           {"function.third", "=", "fpcert.toml:17:3: "},
            {"require = 1e-6", deep_key + " = 1", "fpcert.toml:8:1: this line has over 1000 dots"},
            {"0 <= x <= 1", "0 <= y <= 1", "fpcert.toml:7:11: in the range"},
            {"0 <= x <= 1", "0 <= x <=", "fpcert.toml:7:11: in the range"},

@@ -112,8 +112,9 @@ class Strategist {
 
   [[nodiscard]] Proof either_way() const {
     const bool branches = has_any(graph_, {Op::Select}), drops = !draft_.domain.unusable.empty();
-    const bool has_facts = branches || drops || !draft_.domain.constraints.empty();
-    const bool may_gain = has_facts || has_any(graph_, {Op::Min, Op::Max, Op::Abs, Op::Div, Op::Sqrt});
+    const bool chooses = branches || has_any(graph_, {Op::Min, Op::Max});
+    const bool has_facts = chooses || drops || !draft_.domain.constraints.empty();
+    const bool may_gain = has_facts || has_any(graph_, {Op::Abs, Op::Div, Op::Sqrt});
     // Most programs have a proof in version 1 that is soon found, and that nothing would improve.
     Options hurried = options_;
     hurried.patient_within = has_facts ? 1 : kOnCourse;
@@ -129,7 +130,7 @@ class Strategist {
     std::optional<Proof> candidate;
     if (may_gain || !older.proof || options_.claim != Claim::AbsError) {
       const bool little_to_gain =
-          older.proof && is_near_floor(*older.proof, 2) && !branches && !drops && options_.weighs_size();
+          older.proof && is_near_floor(*older.proof, 2) && !chooses && !drops && options_.weighs_size();
       candidate = Attempt([&] { return by_cases(little_to_gain ? hurried : options_); }).proof;
     }
     if ((!older.proof || older.proof->cut_short) && !(candidate && is_beyond_reach(*candidate, older.proof)))

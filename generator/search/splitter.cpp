@@ -13,7 +13,7 @@ constexpr double kGoodGain = 0.4;
 constexpr double kLeastFavour = 0.3;  // near a singularity, one input must get far narrower than the others
 constexpr float kUntried = 1000;
 constexpr std::size_t kMostTrials = 12;
-constexpr int kMostWidenings = 2;
+constexpr int kMostWidenings = 2, kLongestPeeling = 60;
 
 // The logarithm to base 2 of a ratio.
 double doublings(Real ratio) {
@@ -169,6 +169,9 @@ Expansion Splitter::expand(Branch& leaf, const Aim& aim) {
 
   Expansion best;
   double best_merit = -1, best_gain = 0;
+  // While the bound stands still, peeling off a closed part costs one leaf, and any other split doubles what is left to
+  // do. The bound may give way only when an input is down to a few floats.
+  const double peeling = leaf.streak > 0 && leaf.streak < kLongestPeeling ? 1.5 * kLeastGain : 0;
   const auto consider = [&](Split split) {
     const bool input = split.slot < circuit_.inputs();
     if (merit_of(split.slot, gain_of(1, 1, leaf.streak)) <= best_merit && !input) return 0.0;
@@ -176,11 +179,13 @@ Expansion Splitter::expand(Branch& leaf, const Aim& aim) {
     const bool upper = input && !leaf.corner.empty() ? leaf.corner[split.slot] > split.at : split.at > 0;
     Branch first = child(leaf, split, upper, aim);
     const double a = progress(leaf.cheap, first.cheap, aim);
-    if (a < 1 && merit_of(split.slot, gain_of(a, 1, leaf.streak)) <= best_merit) return gain_of(a, a, leaf.streak);
+    const double peel = input ? peeling : 0;
+    if (a < 1 && std::max(merit_of(split.slot, gain_of(a, 1, leaf.streak)), peel) <= best_merit)
+      return gain_of(a, a, leaf.streak);
     Branch second = child(leaf, split, !upper, aim);
     const double b = progress(leaf.cheap, second.cheap, aim),
                  gain = gain_of(std::min(a, b), std::max(a, b), leaf.streak);
-    const double merit = a == 1 && b == 1 ? 2 : merit_of(split.slot, gain);
+    const double merit = a == 1 && b == 1 ? 2 : std::max(merit_of(split.slot, gain), std::max(a, b) == 1 ? peel : 0);
     if (merit > best_merit) {
       best_merit = merit, best_gain = a == 1 && b == 1 ? 1 : gain, best.split = split;
       best.children[upper ? 1 : 0] = std::move(first), best.children[upper ? 0 : 1] = std::move(second);

@@ -99,6 +99,15 @@ TEST_CASE_METHOD(Sized, "the lesser of two values over the greater is seen to be
   CHECK(ratio.bound < 0x1.0001p-25);  // half the spacing below 1
 }
 
+TEST_CASE_METHOD(Sized, "clamps are decided, though splits alone come near") {
+  const Measured control = measure(
+      "(w m i) :precision binary32 :pre (and (<= -600 w 600) (<= -600 m 600) (<= -20 i 20))"
+      " (let* ([e (- w m)] [x (+ i (* 0.0019 e))] [y (+ (* 0.085 e) (if (> x 20) 20 (if (< x -20) -20 x)))])"
+      " (if (> y 20) 20 (if (< y -20) -20 y)))");
+  CHECK(control.leaves < 100);
+  CHECK(control.bound < 5.3e-6);
+}
+
 TEST_CASE_METHOD(Sized, "a function of a difference is split along that difference") {
   const std::string program =
       "(a b c) :pre (and (<= 1 a 4) (<= -3 b -1) (<= 0.3 c 0.9))"

@@ -212,6 +212,16 @@ TEST_CASE("equal peaks are all worked off, though the bound stands still meanwhi
   CHECK(bound(rotated) < 6.4e-14);  // the first two plateaus are at 7.0e-14 and 6.5e-14
 }
 
+TEST_CASE("the crest of a wave is peeled down to single floats, at which it is below 1") {
+  Options options;
+  options.assumptions.libm_ulps = 1;
+  const cli::Certified turned = certify(
+      "(FPCore (a b t) :precision binary32 :pre (and (<= -20 a 20) (<= -20 b 20) (<= -3.1415926 t 3.1415926))"
+      " (+ (* a (cos t)) (* (* (+ a (* 2 b)) 0.57735026919) (sin t))))",
+      options);
+  CHECK(bound(turned) < 1.05e-5);  // 1.16e-5 while a sine may be 1
+}
+
 TEST_CASE("a guarded quotient is followed down to the least float") {
   const std::string head = "(FPCore (y x) :precision binary32 :pre (and (<= -10 y 10) (<= -10 x 10)) ";
   CHECK(bound(certify(head + "(if (> (fabs x) (fabs y)) (/ y x) 0))")) < 6e-8);

@@ -212,7 +212,9 @@ Index Builder::clamp(Index big, Index small, Index then, Index otherwise) {
   const auto low = graph_[cap ? limit : then].constant;
   const auto high = graph_[cap ? then : limit].constant;
   if (!low || !high || low->real > high->real || low->rounded > high->rounded) return kNone;
-  return exact(outer, exact(inner, value, limit), then);
+  const bool one_zero = !other.two_zeros && zero_origins_.contains(otherwise);
+  const Index origin = one_zero ? zero_origins_[otherwise] : graph_.nodes.size();  // or else one of its own
+  return exact(outer, with_zero(exact(inner, value, limit), origin), then);
 }
 
 Index Builder::choice(Index condition, Index then, Index otherwise) {
@@ -225,9 +227,11 @@ Index Builder::choice(Index condition, Index then, Index otherwise) {
   const Node select{Op::Select, {}, then, otherwise, condition};
   const bool one_sided = std::minmax(then, otherwise) == std::minmax(test.big, test.small);
   if (id != kNone && one_sided && graph_[id].guard == guard_ && id > condition) graph_.clamps.emplace(id, select);
-  // A clamp on one side has the zero of the branch that a tie takes. One on both sides gets an origin of its own.
-  const Index at_a_tie = test.above ? then : otherwise;
-  return id != kNone ? with_zero(id, one_sided ? at_a_tie : graph_.nodes.size()) : add(select);
+  if (id == kNone) return add(select);
+  // A clamp has the zero of its limit if that may be 0 and a tie takes it, and otherwise that of its value.
+  const Index limit = graph_[id].y, at_a_tie = test.above ? then : otherwise;
+  const bool may_be_zero = !graph_[limit].constant || graph_[limit].constant->rounded == 0;
+  return with_zero(id, may_be_zero && at_a_tie == limit ? limit : graph_[id].x);
 }
 
 // Where a branch's condition says that x >= 0, max(x, 0) is x in any run that takes the branch, and is never negative.

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "cli/sources.hpp"
+#include "generator/cases/search.hpp"
 #include "generator/certificate.hpp"
 
 namespace fpcert::cli {
@@ -60,6 +61,22 @@ void submit(const frontend::Source& source, std::size_t program, const generator
   }
 }
 
+// The first search only estimates, and on a rare program it sees an exact 0 that the checker does not. The search by
+// cases tries each step on the checker's own model.
+void submit_by_cases(const frontend::Source& source, std::size_t program, const generator::Options& options,
+                     const checker::Limits& limits, Certified& result) try {
+  generator::Draft& draft = result.draft;
+  generator::Proof proof = generator::search_by_cases(source, program, options, draft, generator_limits(limits));
+  std::erase_if(draft.notes, [&](const std::string& note) { return std::ranges::count(draft.proof.notes, note) > 0; });
+  draft.notes.push_back("the proof is by cases, because the checker did not accept the first: " +
+                        result.verdict.message);
+  draft.proof = std::move(proof);
+  result.fallbacks = {};
+  submit(source, program, options, limits, result);
+} catch (const frontend::Refusal&) {
+  return;  // the first objection stands
+}
+
 }  // namespace
 
 Certified certify(const frontend::Source& source, std::size_t program, const generator::Options& options,
@@ -86,6 +103,8 @@ Certified certify(const frontend::Source& source, std::size_t program, const gen
         fmt::format("the proof has at most {} splits, because with more, {}", *fewer.max_splits, first.message));
     submit(source, program, fewer, limits, result);
   }
+  if (!result.verdict.accepted && result.draft.proof.version == 1 && options.newest_format >= 2)
+    submit_by_cases(source, program, options, limits, result);
   if (result.verdict.accepted) return result;
   throw Unaccepted(source.syntax[source.programs[program].item].position,
                    "the checker does not accept the proof that was found: " + first.message);

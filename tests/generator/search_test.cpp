@@ -227,6 +227,20 @@ TEST_CASE("a guarded quotient is followed down to the least float") {
   CHECK(bound(certify(head + "(if (> (fabs x) (fabs y)) (/ y x) 0))")) < 6e-8);
 }
 
+TEST_CASE("a proof that rests on a zero which the checker does not see is replaced by one by cases") {
+  const std::string program =
+      "(FPCore (x) :pre (< 1/2 x 27/4) (let ([q (+ (* x x) 4)])"
+      " (! :round nearestAway (if (> q q) (sqrt (- (* 1/2 q) (* 1/2 q))) 0))))";
+  Options options = claiming(Claim::Range);
+  options.model = generator::Model::Simple;
+  options.max_splits = 3;
+  const cli::Certified certified = certify(program, options);
+  CHECK(bound(certified) == 0);
+  CHECK_THAT(certified.draft.notes.at(0), Catch::Contains("did not accept the first"));
+  options.newest_format = 1;
+  CHECK_THAT(refusal(program, options), Catch::Contains("does not accept"));
+}
+
 TEST_CASE("a hazard is refused with an input that causes it") {
   CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 1) (/ 1 (- x 0.375)))"), contains("x = 3/8"));
   CHECK_THAT(refusal("(FPCore (x y) :pre (and (<= 0 x 1) (<= 0 y 1) (> (+ x y) 3)) (* x y))"), contains("empty"));

@@ -80,6 +80,9 @@ Complaint certificates_are_sound(const Problem& problem, Dice& dice, Tally& tall
     const cli::Certified certified = cli::certify(frontend::read_source(problem.file()), 0, options);
     for (const std::string& what : {std::string("proved"), "proved by " + method, "proved " + problem.claim})
       ++tally[what];
+    for (const std::string& note : certified.draft.notes) {
+      if (note.starts_with("the proof is by cases")) ++tally["first proofs rejected"];
+    }
     complaint = judge(problem, certified, dice, tally);
   } catch (const frontend::Refusal& refusal) {
     ++tally["refused"];
@@ -129,6 +132,7 @@ TEST_CASE("programs in tiny formats get bounds that hold at every input", "[prop
   CHECK(healthy(tally, "proved and tried at every input", "programs", 50));
   CHECK(healthy(tally, "proved where the runs part", "proved", 5));
   CHECK(healthy(tally, "proved in version 2", "proved", 40));
+  CHECK(1000 * tally["first proofs rejected"] < tally["programs"]);
 }
 
 TEST_CASE("the search by cases finds proofs that hold at every input", "[property]") {
@@ -144,6 +148,7 @@ TEST_CASE("random programs get true bounds, and a certificate wherever a proof i
   CHECK(healthy(tally, "proved and sampled", "programs", 60));
   CHECK(healthy(tally, "proved within twice an error seen", "proved", 35));
   CHECK(healthy(tally, "witnesses", "proved", 70));
+  CHECK(1000 * tally["first proofs rejected"] < tally["programs"]);
   for (const std::string kind : {"by auto", "by bernstein", "by krivine-stengle", "by interval", "abs-error",
                                  "rel-error", "ulp-error", "range"}) {
     INFO(kind);

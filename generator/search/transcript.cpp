@@ -138,6 +138,10 @@ bool transcribe(const Circuit& circuit, const Tree& tree, const Options& options
       value->hi = std::max(value->hi, branch.cheap.unaided);
     sharp = branch.sharp;
   }
+  // Only the inputs and :pre can empty the whole box. Elsewhere it is an effect of our rounding, and the checker
+  // decides.
+  const Estimate& whole = tree.branches()[0].cheap;
+  if (whole.kind == Estimate::Kind::Empty && whole.fault >= circuit.body) value = Interval{};
   if (!value) {
     throw Refusal(circuit.graph.inputs.empty() ? Position{} : circuit.graph.inputs[0].position,
                   "the domain is empty: no input of its format satisfies :pre");

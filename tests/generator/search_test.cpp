@@ -241,6 +241,11 @@ TEST_CASE("a proof that rests on a zero which the checker does not see is replac
   CHECK_THAT(refusal(program, options), Catch::Contains("does not accept"));
 }
 
+TEST_CASE("a domain is not called empty because a huge input cancels") {
+  const std::string program = "(FPCore (x) :pre (<= 0x1p510 x 0x1p510) (fmin (- (+ x -0.1) x) 1))";
+  CHECK_THAT(refusal(program, claiming(Claim::RelError)), Catch::Contains("may be zero"));
+}
+
 TEST_CASE("a hazard is refused with an input that causes it") {
   CHECK_THAT(refusal("(FPCore (x) :pre (<= 0 x 1) (/ 1 (- x 0.375)))"), contains("x = 3/8"));
   CHECK_THAT(refusal("(FPCore (x y) :pre (and (<= 0 x 1) (<= 0 y 1) (> (+ x y) 3)) (* x y))"), contains("empty"));

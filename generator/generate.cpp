@@ -93,6 +93,7 @@ Draft generate(const Source& source, std::size_t program, const Options& options
     draft.witness = find_witness(draft.graph, draft.domain, of_claim, draft.proof.peaks, draft.proof.estimate.hi);
   }
   if (draft.witness) draft.proof.peaks.clear();  // they only stand in for one
+  if (draft.witness && draft.witness->readings == draft.witness->inputs) draft.witness->readings = Point();
 
   if (source.property(source.programs[program], ":spec") != kNoItem && !options.assumptions.against_spec) {
     draft.notes.emplace_back(

@@ -21,7 +21,7 @@ struct Draft {
   Graph graph;
   Domain domain;
   Proof proof;
-  std::optional<Witness> witness;
+  std::optional<Witness> witness;  // without readings, if they are its inputs
   std::vector<std::string> notes;  // for the user; the proof's own are among them
 };
 

@@ -129,7 +129,8 @@ std::vector<std::string> explanation(const std::string& file, const frontend::Sy
     lines.push_back(fmt::format("  explain: at the witness the two runs part at the {} {}: {}", parting.kind,
                                 printable(place(file, parting.position)), printable(parting.expression)));
   }
-  const generator::Point& readings = draft.witness ? draft.witness->readings : point;
+  const generator::Point& readings =
+      draft.witness && !draft.witness->readings.empty() ? draft.witness->readings : point;
   if (const std::optional<Parts> parts = Approximation(draft.graph, options).at(point, readings)) {
     lines.push_back(fmt::format("  explain: at {}, {}", where, parts->in_words()));
   }

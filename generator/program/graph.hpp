@@ -49,10 +49,10 @@ struct Constant {
 
 struct Node {
   Op op = Op::Literal;
+  bool library = false;  // computed to within Graph::libm_ulps, instead of correctly rounded
   Context context;
   std::array<NodeId, 3> operands{kNoNode, kNoNode, kNoNode};  // Select: then, else, condition
   NodeId guard = kNoNode;      // the When of the innermost branch around it, never itself
-  bool library = false;        // computed to within Graph::libm_ulps, instead of correctly rounded
   std::int32_t constant = -1;  // an index into Graph::constants, if its values are known
   Position position;           // of the first expression that made it
   std::int32_t item = -1;      // that expression, in the source's syntax

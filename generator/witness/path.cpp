@@ -22,7 +22,7 @@ std::optional<Graph> path_at(const Graph& graph, const Point& point) {
     Node& node = path.nodes[static_cast<std::size_t>(id)];
     const Range* value = id < graph.body ? nullptr : replay.value(id, Run::Real);
     const auto replace = [&](Op op, NodeId operand, std::int32_t constant) {
-      node = {op, kExact, {operand, kNoNode, kNoNode}, kNoNode, false, constant, node.position, node.item};
+      node = {op, false, kExact, {operand, kNoNode, kNoNode}, kNoNode, constant, node.position, node.item};
     };
     node.guard = kNoNode;
     if (value == nullptr || is_truth_value(node.op) || node.op == Op::When || node.op == Op::Array) {

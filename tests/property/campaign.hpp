@@ -33,6 +33,8 @@ bool healthy(Tally& tally, const std::string& part, const std::string& whole, st
 // The problem's claim and assumptions, as the generator is told them.
 generator::Options options_for(const Problem& problem);
 
-inline Sample sample_of(const generator::Witness& witness) { return {witness.inputs, witness.readings}; }
+inline Sample sample_of(const generator::Witness& witness) {
+  return {witness.inputs, witness.readings.empty() ? witness.inputs : witness.readings};
+}
 
 }  // namespace fpcert::tests::property

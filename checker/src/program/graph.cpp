@@ -228,10 +228,10 @@ Index Builder::choice(Index condition, Index then, Index otherwise) {
   const bool one_sided = std::minmax(then, otherwise) == std::minmax(test.big, test.small);
   if (id != kNone && one_sided && graph_[id].guard == guard_ && id > condition) graph_.clamps.emplace(id, select);
   if (id == kNone) return add(select);
-  // A clamp has the zero of its limit if that may be 0 and a tie takes it, and otherwise that of its value.
-  const Index limit = graph_[id].y, at_a_tie = test.above ? then : otherwise;
-  const bool may_be_zero = !graph_[limit].constant || graph_[limit].constant->rounded == 0;
-  return with_zero(id, may_be_zero && at_a_tie == limit ? limit : graph_[id].x);
+  // A clamp has the zero of its y if a tie may be at 0 and takes that, and otherwise that of its x.
+  const Index x = graph_[id].x, y = graph_[id].y, at_a_tie = test.above ? then : otherwise;
+  const auto may_be_zero = [&](Index side) { return !graph_[side].constant || graph_[side].constant->rounded == 0; };
+  return with_zero(id, may_be_zero(x) && may_be_zero(y) && at_a_tie == y ? y : x);
 }
 
 // Where a branch's condition says that x >= 0, max(x, 0) is x in any run that takes the branch, and is never negative.

@@ -71,6 +71,26 @@ Value Arithmetic::ranged(TermId term, const IntegerRange& range) {
   return Value::count(term);
 }
 
+bool Arithmetic::may_drop(const Value& integer) {
+  if (integer.kind != Kind::Count) return true;
+  const auto is_distrusted = [this](TermId id) {
+    return guards_.contains(id) && distrusted_.contains(terms_[id].position);
+  };
+  if (!distrusted_.empty() && std::ranges::any_of(terms_.below(integer.term), is_distrusted)) return false;
+  dropped_.insert(integer.term);
+  return true;
+}
+
+Guards Arithmetic::guards_lost_to(TermId result) const {
+  if (guards_.empty() || dropped_.empty()) return {};
+  const std::vector<TermId> kept = terms_.below(result);
+  Guards lost;
+  for (const TermId id : terms_.below(std::vector(dropped_.begin(), dropped_.end()))) {
+    if (guards_.contains(id) && !std::ranges::binary_search(kept, id)) lost.insert(terms_[id].position);
+  }
+  return lost;
+}
+
 // The value, where each of `rising` is less than the next.
 TermId Arithmetic::guarded(const std::vector<TermId>& rising, const std::function<TermId()>& value,
                            const std::string& fault) {
@@ -79,7 +99,7 @@ TermId Arithmetic::guarded(const std::vector<TermId>& rising, const std::functio
     const std::size_t arms = terms_.new_arms(), outer = std::exchange(terms_.branch, arms);
     const TermId inside = value();
     terms_.branch = outer;
-    return terms_.choice(test, arms, inside, terms_.fault(fault));
+    return *guards_.insert(terms_.choice(test, arms, inside, terms_.fault(fault))).first;
   });
 }
 
@@ -155,6 +175,7 @@ Value Arithmetic::element(const std::vector<Value>& elements, const Value& index
   terms_.branch = branch;
   const TermId term = terms_.shared_operation("ref", format, {array, term_of(index)});
   if (!elements[0].is_integer()) return Value::real(term);
+  if (!lies_in(range_of(index), {0, elements.size() - 1})) guards_.insert(term);
   IntegerRange hull = range_of(elements[0]);
   for (const Value& part : elements) {
     hull = {std::min(hull.low, range_of(part).low), std::max(hull.high, range_of(part).high)};
@@ -192,7 +213,7 @@ Value Arithmetic::counted(const std::string& sign, const Value& left, const Valu
   if (sign == "+" || sign == "-" || sign == "*") return fit(exact(sign, left, right), type);
   const Value a = whole(left), b = whole(right);
   if (sign == "/") return fit(quotient(a, b), type);
-  if (sign == "%") return remainder(a, b);
+  if (sign == "%") return remainder(a, b, type);
   return sign == "<<" || sign == ">>" ? shifted(sign, a, b, type) : bitwise(sign, a, b, type);
 }
 
@@ -255,7 +276,7 @@ Value Arithmetic::compare(const std::string& sign, const Value& left, const Valu
     const Cell a = left.pointer.cell, b = right.pointer.cell;
     if (a.object == b.object) return outcome(sign, a < b ? -1 : b < a ? 1 : 0);
     if ((a.object == 0 || b.object == 0) && (sign == "==" || sign == "!=")) {
-      null_tests_.emplace(std::max(a.object, b.object), terms_.position);
+      null_tests_.insert(std::max(a.object, b.object));
       return outcome(sign, 1);
     }
     throw Obstacle("pointers to different objects cannot be compared");
@@ -263,7 +284,8 @@ Value Arithmetic::compare(const std::string& sign, const Value& left, const Valu
   if (left.kind == Kind::Integer && right.kind == Kind::Integer) return outcome(sign, cmp(left.integer, right.integer));
   if (left.is_integer() && right.is_integer()) {
     const IntegerRange a = range_of(left), b = range_of(right);
-    if (a.high < b.low || a.low > b.high) return outcome(sign, cmp(a.low, b.low));
+    const bool apart = a.high < b.low || a.low > b.high;
+    if (apart && may_drop(left) && may_drop(right)) return outcome(sign, cmp(a.low, b.low));
   }
   return indicator(terms_.operation(sign, Format::Exact, {term_of(left), term_of(right)}));
 }

@@ -4,16 +4,19 @@
 
 #include <cstddef>
 #include <functional>
-#include <map>
+#include <set>
 #include <string>
 
 #include "frontend/c/memory.hpp"
 
 namespace fpcert::frontend::c {
 
+// The places in the source of some guards.
+using Guards = std::set<Position>;
+
 class Arithmetic {
  public:
-  explicit Arithmetic(translation::Terms& terms) : terms_(terms) {}
+  Arithmetic(translation::Terms& terms, Guards distrusted) : terms_(terms), distrusted_(std::move(distrusted)) {}
 
   Value convert(const Value& value, const Type& type);
   Value zero(const Type& type);
@@ -37,6 +40,14 @@ class Arithmetic {
   TermId term_of(const Value& value);
   translation::IntegerRange range_of(const Value& value);
 
+  // An integer's range holds only where the guards in it do. If the range alone settles a result, the integer is left
+  // out of the program, and its guards with it. This says whether that may be done, and remembers that it was.
+  bool may_drop(const Value& integer);
+  // The terms from `first` on were only a trial.
+  void forget_drops(TermId first) { dropped_.erase(dropped_.lower_bound(first), dropped_.end()); }
+  // The guards of dropped integers that a program for `result` would not prove.
+  [[nodiscard]] Guards guards_lost_to(TermId result) const;
+
   // These give 0 or 1, which is a Count if it depends on the inputs.
   Value compare(const std::string& sign, const Value& left, const Value& right);
   Value truth(const Value& value);
@@ -47,8 +58,8 @@ class Arithmetic {
   // What a cell holds after a branch. Nothing, unless it is one value or a number on both sides.
   Value merge(TermId condition, std::size_t arms, const Value& first, const Value& second);
 
-  // The objects whose addresses were taken not to be null, and where that was first asked.
-  [[nodiscard]] const std::map<std::size_t, Position>& null_tests() const { return null_tests_; }
+  // The objects whose addresses were taken not to be null.
+  [[nodiscard]] const std::set<std::size_t>& null_tests() const { return null_tests_; }
 
  private:
   Value ranged(TermId term, const translation::IntegerRange& range);
@@ -62,17 +73,20 @@ class Arithmetic {
 
   // In bits.cpp. The operands are whole, and at least one is a Count.
   Value quotient(const Value& left, const Value& right);
-  Value remainder(const Value& left, const Value& right);
+  Value remainder(const Value& left, const Value& right, const Type& type);
   Value shifted(const std::string& sign, const Value& left, const Value& right, const Type& type);
   Value floored(const Value& left, const Value& right);
   Value limited(const Value& integer, const translation::IntegerRange& range);
   mpz_class possible_bits(const Value& integer);
+  Value no_bits_of(const Value& integer);
   Value masked(const Value& integer, const mpz_class& mask);
   Value common_bits(const Value& left, const Value& right, const Type& type);
   Value bitwise(const std::string& sign, const Value& left, const Value& right, const Type& type);
 
   translation::Terms& terms_;
-  std::map<std::size_t, Position> null_tests_;
+  Guards distrusted_;
+  std::set<TermId> guards_, dropped_;  // a guard is a term that has a value only where some condition holds
+  std::set<std::size_t> null_tests_;
 };
 
 }  // namespace fpcert::frontend::c

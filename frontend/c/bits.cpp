@@ -27,7 +27,7 @@ Value Arithmetic::floored(const Value& left, const Value& right) {
   const IntegerRange a = range_of(left), b = range_of(right);
   const IntegerRange range{floor_quotient(a.low, a.low < 0 ? b.low : b.high),
                            floor_quotient(a.high, a.high < 0 ? b.high : b.low)};
-  if (range.low == range.high) return Value::of(range.low);
+  if (range.low == range.high && may_drop(left) && may_drop(right)) return Value::of(range.low);
   if (right == Value::of(1)) return left;
   const TermId ratio = terms_.operation("/", Format::Exact, {term_of(left), term_of(right)});
   return ranged(terms_.shared_operation("floor", Format::Exact, {ratio}), range);
@@ -53,15 +53,18 @@ Value Arithmetic::quotient(const Value& left, const Value& right) {
   IntegerRange range{a.low >= 0 && b.low >= 0 ? mpz_class(0) : mpz_class(-most), most};
   if (b.low > 0) range = {a.low / b.low, a.high / (a.high < 0 ? b.high : b.low)};
   const TermId ratio = terms_.operation("/", Format::Exact, {term_of(left), term_of(right)});
+  if (b.low <= 0 && b.high >= 0) guards_.insert(ratio);
   return ranged(terms_.shared_operation("trunc", Format::Exact, {ratio}), range);
 }
 
-// It has the sign of the dividend, and is nearer to 0 than the divisor is.
-Value Arithmetic::remainder(const Value& left, const Value& right) {
-  const Value count = quotient(left, right);
+// It has the sign of the dividend, and is nearer to 0 than the divisor is. C leaves it undefined where the quotient
+// overflows.
+Value Arithmetic::remainder(const Value& left, const Value& right, const Type& type) {
+  Value count = quotient(left, right);
   if (count == Value::of(0)) return left;
-  const IntegerRange a = range_of(left);
-  const mpz_class most = greatest_magnitude(range_of(right)) - 1, zero = 0;
+  const IntegerRange a = range_of(left), b = range_of(right);
+  if (a.low == type.range.low && b.low <= -1 && b.high >= -1) count = fit(count, type);
+  const mpz_class most = greatest_magnitude(b) - 1, zero = 0;
   return limited(exact("-", left, exact("*", right, count)),
                  {std::clamp<mpz_class>(a.low, -most, zero), std::clamp(a.high, zero, most)});
 }
@@ -87,10 +90,16 @@ mpz_class Arithmetic::possible_bits(const Value& integer) {
   return range.low < 0 ? from_lowest : from_lowest & (two_to(mpz_sizeinbase(range.high.get_mpz_t(), 2)) - 1);
 }
 
+// 0, for a result that keeps none of the integer's bits.
+Value Arithmetic::no_bits_of(const Value& integer) {
+  return may_drop(integer) ? Value::of(0) : exact("*", Value::of(0), integer);
+}
+
 // The bits from i up are 2^i floor(n / 2^i), so a run of ones from i to below j keeps the difference of two such.
 Value Arithmetic::masked(const Value& integer, const mpz_class& mask) {
   const mpz_class possible = possible_bits(integer), kept = mask & possible;
   if (kept == possible) return integer;
+  if (kept == 0) return no_bits_of(integer);
   const auto from_bit = [&](mp_bitcnt_t i) {
     if (i <= zeros_of(integer)) return integer;
     const Value unit = Value::of(two_to(i)), count = floored(integer, unit);
@@ -114,6 +123,7 @@ Value Arithmetic::common_bits(const Value& left, const Value& right, const Type&
   if (right.kind == Value::Kind::Integer) return masked(left, right.integer);
   if (left.kind == Value::Kind::Integer) return masked(right, left.integer);
   const mpz_class common = possible_bits(left) & possible_bits(right);
+  if (common == 0) return exact("+", no_bits_of(left), no_bits_of(right));
   Value sum = Value::of(0);
   for (mp_bitcnt_t i = 0; i < type.width(); ++i) {
     if (mpz_tstbit(common.get_mpz_t(), i) == 0) continue;

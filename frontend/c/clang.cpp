@@ -80,14 +80,6 @@ pid_t spawn(std::vector<std::string>& command, const std::array<int, 3>& streams
   throw NotStarted(error, std::generic_category(), command[0]);
 }
 
-std::string first_error(const std::string& diagnostics) {
-  std::istringstream lines(diagnostics);
-  for (std::string line; std::getline(lines, line);) {
-    if (line.find("error: ") != std::string::npos) return line;
-  }
-  return "it stopped without giving a reason";
-}
-
 // Clang's other way to replace a file, for a path that -remap-file would cut at a semicolon. It is written in YAML.
 std::string overlay(const std::string& path, const std::string& copy) {
   std::string name;
@@ -154,6 +146,14 @@ ClangResult run_clang(std::vector<std::string> arguments, const std::string& inp
     return {"", "its output is over 400 MB: split the file, or its longest expression"};
   if (!finished.status) return {"", "it cannot be waited for, so it is not known whether it failed"};
   return {std::move(finished.output), *finished.status == 0 ? "" : first_error(finished.diagnostics)};
+}
+
+std::string first_error(const std::string& diagnostics) {
+  std::istringstream lines(diagnostics);
+  for (std::string line; std::getline(lines, line);) {
+    if (line.find("error: ") != std::string::npos) return line;
+  }
+  return "it stopped without giving a reason";
 }
 
 Position place_of(const std::string& error, const std::string& file) {

@@ -36,6 +36,8 @@ using Replacements = std::map<std::string, std::string>;
 ClangResult run_clang(std::vector<std::string> arguments, const std::string& input,
                       const Replacements& replacements = {});
 
+// Of those that GCC or Clang has printed.
+std::string first_error(const std::string& diagnostics);
 // The place in an error of Clang's, if it is in `file`, and what follows the place.
 Position place_of(const std::string& error, const std::string& file);
 std::string cause_in(const std::string& error);

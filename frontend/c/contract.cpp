@@ -148,8 +148,36 @@ std::vector<Clause> clauses_in(const Remark& comment, std::string_view wanted) {
   return clauses;
 }
 
+// A compiler does not see what a merge has left in a comment.
+void require_merged(const Unit& unit, const Annotation& annotation) {
+  const Text& text = unit.text_of(unit.file_at(annotation.comments->offset));
+  for (const Comment& comment : annotation.comments->all) {
+    for (const std::string_view line :
+         lines_in(std::string_view(text.original).substr(comment.begin, comment.end - comment.begin))) {
+      if (!is_listed(line.substr(0, line.find(' ')), "<<<<<<< >>>>>>>")) continue;
+      throw refusal_in(unit, {annotation, offset_in(text.original, line), ""}, 0,
+                       "a merge has left its conflict markers in this contract: resolve the conflict");
+    }
+  }
+}
+
+// The keyword is read only where a clause can begin.
+void note_unread_clauses(const Unit& unit, const Remark& comment, const std::vector<Clause>& clauses,
+                         Contract& contract) {
+  const std::string text = acsl_text(comment.text);
+  for (const std::string_view token : tokens_of(text)) {
+    if (token != "requires" || std::ranges::count(clauses, offset_in(text, token), &Clause::keyword) > 0) continue;
+    const Refusal place = refusal_in(unit, comment, offset_in(text, token), "");
+    contract.notes.push_back(
+        fmt::format("{}the `requires` on line {} is not read, since no `;` ends what stands before it", place.what(),
+                    place.position().line));
+  }
+}
+
 void add_clauses(const Unit& unit, const Remark& comment, Contract& contract) {
-  for (const Clause& clause : clauses_in(comment, "requires")) {
+  const std::vector<Clause> clauses = clauses_in(comment, "requires");
+  note_unread_clauses(unit, comment, clauses, contract);
+  for (const Clause& clause : clauses) {
     if (!clause.ended) throw refusal_in(unit, comment, clause.keyword, "this clause lacks its `;`");
     const bool beyond_grammar =
         std::ranges::any_of(Words{"\\exists", "\\let", "\\lambda", "<==>", "\\in "},
@@ -182,7 +210,15 @@ Requirement requirement_in(const Unit& unit, const Remark& line, const Limits& l
                      "write `fpcert-require BOUND`, `fpcert-require BOUND for OUTPUT` or `fpcert-skip` "
                      "on a line of its own; -rel-error, -ulp-error or -range may follow `require`");
   }
-  return {line, ":" + words[0], words[1], words.size() == 4 ? output_name(words[3]) : ""};
+  const std::string output = words.size() == 4 ? words[3] : "";
+  const bool through_pointer =
+      output.starts_with('*') || output.starts_with("result->") || output.starts_with("result[");
+  return {unit.file_at(line.annotation.comments->offset),
+          refusal_in(unit, line, 0, ""),
+          ":" + words[0],
+          words[1],
+          output_name(output),
+          through_pointer};
 }
 
 // Its author may have meant the code that it follows. ACSL is in doubt only after a prototype.
@@ -276,13 +312,14 @@ Refusal refusal_in(const Unit& unit, const Remark& remark, std::size_t offset, c
 Contract contract_of(const Unit& unit, const std::vector<Annotation>& annotations, const Limits& limits) {
   Contract contract;
   for (const Annotation& annotation : annotations) {
+    require_merged(unit, annotation);
     require_not_trailing(unit, annotation);
     add_directions(unit, annotation, limits, contract);
     add_clauses(unit, joined_acsl(unit, annotation), contract);
   }
   if (contract.skipped && !contract.requirements.empty()) {
-    throw refusal_in(unit, contract.requirements[0].remark, 0,
-                     "nothing would check this bound, since the function is skipped: remove one of the two comments");
+    throw contract.requirements[0].refusal(
+        "nothing would check this bound, since the function is skipped: remove one of the two comments");
   }
   return contract;
 }

@@ -36,9 +36,13 @@ struct Remark {
 
 // `// fpcert-require-KIND BOUND for OUTPUT`
 struct Requirement {
-  Remark remark;
+  std::string file;  // in which it stands
+  Refusal place;     // its words are empty, or say where in a header it is
   std::string property, bound;
-  std::string output;  // as in the names of programs; empty for all
+  std::string output;    // as in the names of programs; empty for all
+  bool through_pointer;  // the output is spelt so that it cannot be what the function returns
+
+  [[nodiscard]] Refusal refusal(const std::string& message) const { return {place.position(), place.what() + message}; }
 };
 
 struct Postcondition {
@@ -51,6 +55,7 @@ struct Contract {
   std::vector<Remark> unused;  // those of a named behavior, which need not hold, and those beyond the grammar
   std::vector<Requirement> requirements;
   std::vector<Postcondition> postconditions;
+  std::vector<std::string> notes;
   bool skipped = false;  // by `// fpcert-skip`
 
   [[nodiscard]] bool has_clauses() const { return !preconditions.empty() || !unused.empty(); }

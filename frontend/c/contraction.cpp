@@ -27,6 +27,7 @@ bool asks_for_fma(const Unit& unit) {
 // A processor that is not known here is taken to have the instruction.
 bool target_has_fma(const Unit& unit) {
   const auto defined = [&unit](std::string_view name) { return unit.is_predefined(name); };
+  if (defined("__FP_FAST_FMAF") || defined("__FP_FAST_FMA")) return true;
   if (defined("__x86_64__") || defined("__i386__")) {
     return defined("__FMA__") || defined("__FMA4__") || defined("__AVX512F__") || asks_for_fma(unit);
   }
@@ -60,24 +61,67 @@ std::set<TermId> products_among(const translation::Terms& terms, const std::vect
   return products;
 }
 
+// Even for a processor without fma, Clang rounds a * b + c only once if it can work the sum out while it compiles.
+bool may_fuse_constants(const Module* module) {
+  const Flags& flags = module->unit.flags();
+  return flags.contraction == Contraction::WhereTargetCan && flags.family != Family::Gcc;
+}
+
+// The terms whose values no input flows into, though a test of the inputs may choose among them.
+std::set<TermId> constants_among(const translation::Terms& terms, const std::vector<TermId>& ids) {
+  std::set<TermId> constants;
+  const auto is_constant = [&constants](TermId id) { return constants.contains(id); };
+  for (const TermId id : ids) {
+    const std::vector<TermId>& operands = terms[id].operands;
+    const bool chooses = terms[id].is_operation("if") ? is_constant(operands[1]) || is_constant(operands[2]) : false;
+    if (chooses || (!terms[id].is_input() && std::ranges::all_of(operands, is_constant))) constants.insert(id);
+  }
+  return constants;
+}
+
+// Then it makes no difference whether it is fused.
+bool is_exact_product(const translation::Terms& terms, TermId id) {
+  if (!terms[id].is_operation("*")) return false;
+  const std::optional<mpq_class> left = terms.constant(terms[id].operands[0]),
+                                 right = terms.constant(terms[id].operands[1]);
+  return left && right && terms.constant(id) == *left * *right;
+}
+
+// The sums and differences that a product feeds.
+std::vector<TermId> fusible_sums(const translation::Terms& terms, const std::vector<TermId>& ids, bool only_constants) {
+  std::set<TermId> products = products_among(terms, ids);
+  const std::set<TermId> constants = only_constants ? constants_among(terms, ids) : std::set(ids.begin(), ids.end());
+  if (only_constants)
+    std::erase_if(products, [&](TermId id) { return !constants.contains(id) || is_exact_product(terms, id); });
+  std::vector<TermId> sums;
+  std::ranges::copy_if(constants, std::back_inserter(sums), [&](TermId id) {
+    const Term& term = terms[id];
+    const bool adds = (term.is_operation("+") || term.is_operation("-")) && term.operands.size() == 2;
+    return adds && (products.contains(term.operands[0]) || products.contains(term.operands[1]));
+  });
+  return sums;
+}
+
 }  // namespace
 
-std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file) {
-  const auto lax = std::ranges::find_if(machine.linked(), may_contract);
+std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file,
+                                            translation::Remarks& remarks) {
+  auto lax = std::ranges::find_if(machine.linked(), may_contract);
+  const bool only_constants = lax == machine.linked().end();
+  if (only_constants) lax = std::ranges::find_if(machine.linked(), may_fuse_constants);
   if (lax == machine.linked().end()) return std::nullopt;
-  const std::vector<TermId> ids = machine.terms.below(result);
-  const std::set<TermId> products = products_among(machine.terms, ids);
-  for (const TermId id : ids) {
-    const Term& term = machine.terms[id];
-    const bool adds = (term.is_operation("+") || term.is_operation("-")) && term.operands.size() == 2;
-    if (!adds || (!products.contains(term.operands[0]) && !products.contains(term.operands[1]))) continue;
-    return Refusal(term.position,
-                   fmt::format("the build of {} lets the compiler contract a product and this sum into an fma: build "
-                               "with -ffp-contract=off, or make the claim hold either way with {}",
-                               (*lax)->path,
-                               in_project_file ? "contraction = \"any\" (as --contraction any)" : "--contraction any"));
+  const std::vector<TermId> ids = machine.terms.below(result), sums = fusible_sums(machine.terms, ids, only_constants);
+  if (sums.empty()) {
+    if (only_constants && !fusible_sums(machine.terms, ids, false).empty()) {
+      remarks.assume("no caller passes constants for a product and its addend, which Clang would fuse as it compiles");
+    }
+    return std::nullopt;
   }
-  return std::nullopt;
+  return Refusal(machine.terms[sums[0]].position,
+                 fmt::format("the build of {} lets the compiler contract a product and this sum into an fma{}: build "
+                             "with -ffp-contract=off, or make the claim hold either way with {}",
+                             (*lax)->path, only_constants ? ", as Clang does with constants on any processor" : "",
+                             in_project_file ? "contraction = \"any\" (as --contraction any)" : "--contraction any"));
 }
 
 }  // namespace fpcert::frontend::c

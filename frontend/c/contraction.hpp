@@ -7,7 +7,9 @@
 
 namespace fpcert::frontend::c {
 
-// At the first sum that the compiler may fuse on the way to `result`, if there is one.
-std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file);
+// At the first sum that the compiler may fuse on the way to `result`, if there is one. Where that rests on the
+// function's callers, it is assumed not to.
+std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file,
+                                            translation::Remarks& remarks);
 
 }  // namespace fpcert::frontend::c

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 #include "frontend/c/steady.hpp"
@@ -19,6 +20,34 @@ void walk(const Node& node, const std::function<void(const Node&)>& visit) {
 }
 
 bool is_static_variable(const Node& node) { return node.kind == "VarDecl" && node.detail == "static"; }
+
+// Whether an assignment, an increment or a call stands in square brackets, or after a `typeof`.
+bool has_effect_in_size(std::string_view spelling) {
+  if (spelling.find('[') == std::string_view::npos && spelling.find("typeof") == std::string_view::npos) return false;
+  const std::vector<std::string_view> tokens = tokens_of(spelling);
+  int depth = 0;
+  for (std::size_t i = 0; i + 1 < tokens.size(); ++i) {
+    const std::string_view token = tokens[i], next = tokens[i + 1];
+    depth += token == "[" || is_listed(token, "typeof* __typeof*") ? 1 : token == "]" ? -1 : 0;
+    if (depth <= 0) continue;
+    const bool steps = is_listed(token, "+ -") && next == token && token.end() == next.begin();
+    const bool compares = is_listed(token, "= !") || (is_listed(token, "< >") && tokens[i - 1] != token);
+    const bool assigns = next == "=" && !compares && (i + 2 == tokens.size() || tokens[i + 2] != "=");
+    const bool calls = next == "(" && is_name(token) &&
+                       !is_listed(token, "sizeof typeof* __typeof* _Alignof __alignof* __builtin_offsetof");
+    if (steps || assigns || calls) return true;
+  }
+  return false;
+}
+
+// The size of a variable-length array is evaluated where its type is written, but is no part of the syntax tree.
+bool hides_an_effect(const Unit& unit, const Node& node) {
+  const std::string_view written = std::string_view(unit.code()).substr(node.begin, node.end - node.begin);
+  if (node.kind == "ParmVarDecl") return has_effect_in_size(written);
+  return std::ranges::any_of(std::array{&node.type, &node.operand_type}, [](const TypeName* type) {
+    return (type->written + type->plain).find('[') != std::string::npos && has_effect_in_size(type->written);
+  });
+}
 
 }  // namespace
 
@@ -36,8 +65,14 @@ Declarations::Declarations(const Unit& unit, const Node& root, const Extensions&
     }
     if (node.kind != "FunctionDecl" || node.implicit) continue;
     functions[node.name].push_back(&node);
-    walk(node, [this](const Node& part) {
+    walk(node, [&](const Node& part) {
       if (is_static_variable(part)) statics[part.id] = &part;
+      if (node.body() == nullptr || !hides_an_effect(unit, part)) return;
+      hazards.emplace(
+          node.name,
+          fmt::format("the size of an array ({}) may have a side effect: compute it in a statement of its own",
+                      unit.where(part.place)));
+      steady.clear();
     });
   }
   walk(root, [&](const Node& node) { add_linkage(unit, node); });

@@ -31,7 +31,7 @@ void Machine::demand_finite(TermId value) {
   demand(arithmetic_.compare("<=", itself, itself), "may test a value that is not finite").finite.insert(value);
 }
 
-TermId Machine::under_demands(TermId result, const std::set<TermId>& ranged, std::vector<std::string>& notes) {
+TermId Machine::under_demands(TermId result, const std::set<TermId>& ranged, translation::Remarks& remarks) {
   const std::vector<TermId> computed = terms.below(result);
   for (const Demand& one : demands_) {
     if (!one.finite.empty() && std::ranges::includes(computed, one.finite)) continue;
@@ -42,9 +42,16 @@ TermId Machine::under_demands(TermId result, const std::set<TermId>& ranged, std
       throw Refusal(one.position, fmt::format("this {}, and does in every call", one.fault));
     const TermId test = arithmetic_.condition(failed);
     if (terms.obstacle_to(test, true) || !std::ranges::includes(ranged, terms.inputs_of(test))) {
-      notes.push_back(
+      remarks.notes.push_back(
           fmt::format("line {} {}; the claim assumes that it does not, for that rests on values that have no range",
                       one.position.line, one.fault));
+      std::string inputs;
+      for (const TermId input : terms.inputs_of(test)) {
+        if (!ranged.contains(input)) inputs += fmt::format(" `{}`,", memory.leaf(memory.home_of(input)).path);
+      }
+      remarks.assume(fmt::format("the code that {} never does: that rests on{} which {}", one.fault,
+                                 inputs.empty() ? " a value" : inputs,
+                                 inputs.empty() ? "is not translated" : "the domain does not bound"));
       continue;
     }
     result = terms.choice(test, terms.new_arms(), terms.fault(one.fault), result);

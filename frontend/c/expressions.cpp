@@ -47,7 +47,7 @@ Value Machine::compute(const Node& node) {
   const Type& type = type_of(node);
   if (kind == "ParenExpr" || kind == "ConstantExpr") return value(node.inner.at(0));
   if (kind == "TooDeep" || kind.ends_with("Stmt")) throw unsupported(node);
-  if (type.kind == Type::Kind::Unsupported) throw Obstacle(fmt::format("the type `{}` is not supported", type.name));
+  if (type.kind == Type::Kind::Unsupported) throw unsupported(type);
   if (kind == "ImplicitCastExpr" || kind == "CStyleCastExpr") return cast(node);
   if (kind == "BinaryOperator") return binary(node);
   if (kind == "CompoundAssignOperator") return assign(node);
@@ -94,7 +94,7 @@ Pointer Machine::member(const Node& node) {
   const Type::Field* field = field_of(node);
   if (field == nullptr || field->type->kind == Type::Kind::Unsupported) {
     if (whole.is_union) throw Obstacle(kReinterprets);
-    throw Obstacle(fmt::format("the type `{}` is not supported", field == nullptr ? whole.name : field->type->name));
+    throw unsupported(field == nullptr ? whole : *field->type);
   }
   return subscripted(node.arrow ? value(base).pointer : address(base), whole).into(whole, field->cell, *field->type);
 }
@@ -176,7 +176,7 @@ Value Machine::cast(const Node& node) {
   if (kind == "NullToPointer") return Value::of(Pointer{});
   if (kind == "ArrayToPointerDecay") {
     const Type& array = completed_type(operand);
-    if (array.kind != Type::Kind::Array) throw Obstacle(fmt::format("the type `{}` is not supported", array.name));
+    if (array.kind != Type::Kind::Array) throw unsupported(array);
     return Value::of(subscripted(address(operand), array).into(array, 0, array));
   }
   if (kind == "ToVoid") {
@@ -220,13 +220,18 @@ Value Machine::unary(const Node& node) {
   if (sign == "&") return Value::of(address(operand));
   if (sign == "*") return load(locate(node), type);
   if (sign == "+" || sign == "__extension__") return value(operand);
-  if (sign == "-") return arithmetic_.negate(value(operand), type);
-  if (sign == "~") return arithmetic_.complement(value(operand), type);
+  if (sign == "-" || sign == "~") {
+    Value result =
+        sign == "-" ? arithmetic_.negate(value(operand), type) : arithmetic_.complement(value(operand), type);
+    require_agreed(node, {result});
+    return result;
+  }
   if (sign == "!") return arithmetic_.logical("not", {arithmetic_.truth(value(operand))});
   if (sign != "++" && sign != "--") throw Obstacle(fmt::format("`{}` is not supported", sign));
   const Pointer target = address(operand);
   const Type& promoted = environment_.types.named("int");
-  const Type& working = type.is_integer() && type.bytes < promoted.bytes ? promoted : type;
+  const bool is_wide = type.is_integer() && type.width() > promoted.width();  // an enum has no size here
+  const Type& working = type.is_integer() && type.bytes < promoted.bytes && !is_wide ? promoted : type;
   const Value old = load(target, type_of(operand));
   const Value changed = update(old, sign.substr(1), Value::of(1), stored_type(operand), working);
   store(target, type, changed);
@@ -252,10 +257,14 @@ Value Machine::binary(const Node& node) {
   const std::vector<Value> operands = values_of(node, 0);
   const Value &left = operands.at(0), &right = operands.at(1);
   const Type& type = type_of(node);
-  if (is_comparison(sign)) return arithmetic_.compare(sign, left, right);
-  if (type.kind != Type::Kind::Pointer) return arithmetic_.binary(sign, left, right, type);
-  return left.kind == Value::Kind::Pointer ? update(left, sign, right, type, type)
-                                           : update(right, sign, left, type, type);
+  if (type.kind == Type::Kind::Pointer) {
+    return left.kind == Value::Kind::Pointer ? update(left, sign, right, type, type)
+                                             : update(right, sign, left, type, type);
+  }
+  Value result =
+      is_comparison(sign) ? arithmetic_.compare(sign, left, right) : arithmetic_.binary(sign, left, right, type);
+  require_agreed(node, {left, right, result});
+  return result;
 }
 
 // FPCore's `and` and `or` evaluate both operands, so they serve only if the right one is safe and changes nothing.
@@ -271,7 +280,7 @@ Value Machine::logical(const Node& node) {
   const auto is_own = [&](const auto& change) { return memory.is_temporary(change.first, existing); };
   const bool harmless = std::ranges::all_of(memory.end_trial(mark), is_own) && !needs_guarding(terms, first);
   if (harmless) return arithmetic_.logical(conjunction ? "and" : "or", {left, right});
-  terms.stop_sharing(first);
+  discard_terms(first);
   return short_circuit(node, left);
 }
 
@@ -307,8 +316,10 @@ Value Machine::assign(const Node& node) {
     }
   }
   if (compound) {
-    result = update(old, node.detail.substr(0, node.detail.size() - 1), result, type,
+    const Value operand = result;
+    result = update(old, node.detail.substr(0, node.detail.size() - 1), operand, type,
                     environment_.types.of(node.operand_type));
+    require_agreed(node, {old, operand, result});
   }
   if (type.bit_field) result = arithmetic_.convert(result, type);
   store(target, type, result);
@@ -322,7 +333,10 @@ Value Machine::choose(const Node& node) {
   const Pointer result = memory.create("", type, Origin::Local);
   const auto side = [&](std::size_t i) { return [&, i] { store(result, type, value(node.inner.at(i))); }; };
   branch(truth, side(1), side(2));
-  return type.kind == Type::Kind::Void ? Value() : load(result, type);
+  if (type.kind == Type::Kind::Void) return {};
+  Value chosen = load(result, type);
+  require_agreed(node, {chosen});
+  return chosen;
 }
 
 }  // namespace fpcert::frontend::c

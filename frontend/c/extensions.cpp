@@ -87,31 +87,13 @@ class Survey {
   Extensions run() {
     for (const Unit::Pragma& pragma : unit_.pragmas()) read_pragma(pragma);
     read_attributes(tokens_of(unit_.code()), std::nullopt);
-    for (const std::string& file : unit_.own_files()) mention_compiler_test(file);
     return std::move(found_);
   }
 
  private:
-  // Once for each thing, and not for the system's headers, which their compiler's makers answer for.
+  // Not for the system's headers, which their compiler's makers answer for.
   void mention(std::size_t offset, const std::string& what) {
-    if (unit_.in_system_header(offset) || !mentioned_.insert(what).second) return;
-    found_.notes.push_back(
-        fmt::format("{} ({}) is not known, and is taken to change no result", what, unit_.where(offset)));
-  }
-
-  // What only GCC would see, a pragma above all, is not in the preprocessor's output.
-  void mention_compiler_test(const std::string& file) {
-    const Text& text = unit_.text_of(file);
-    for (const auto [begin, end] : text.directives) {
-      const std::vector<std::string_view> words = tokens_of(std::string_view(text.code).substr(begin, end - begin));
-      const auto names_compiler = [](std::string_view word) { return is_listed(word, "__clang* __llvm__ __GNUC_*"); };
-      if (words.size() < 3 || !is_listed(words[1], "if* elif*") || std::ranges::none_of(words, names_compiler))
-        continue;
-      found_.notes.push_back(
-          fmt::format("{}:{} asks which compiler this is: the claim is about the code that Clang sees", file,
-                      text.position(begin).line));
-      return;
-    }
+    if (!unit_.in_system_header(offset)) found_.assumptions.push_back(what + ", which is not known, changes no result");
   }
 
   [[noreturn]] void refuse_file(std::size_t offset, const std::string& what) const {
@@ -184,7 +166,6 @@ class Survey {
 
   const Unit& unit_;
   Extensions found_;
-  std::set<std::string> mentioned_;
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Pragmas and attributes. Each is known to be harmless, or is refused, or is named in a note.
+// Pragmas and attributes. Each is known to be harmless, or is refused, or is assumed to be harmless.
 #pragma once
 
 #include <cstddef>
@@ -22,7 +22,7 @@ struct Extensions {
       weak_attributes;            // their offsets. Clang drops one that follows the definition; GCC does not.
   std::set<std::string> weak;     // by #pragma weak
   std::set<std::string> renamed;  // by #pragma weak NAME = OTHER, or #pragma redefine_extname
-  std::vector<std::string> notes;
+  std::vector<std::string> assumptions;
 };
 
 // Throws a Refusal for one that may change the arithmetic of the whole file.

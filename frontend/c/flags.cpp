@@ -3,6 +3,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 #include <string_view>
 
@@ -35,7 +36,8 @@ constexpr std::string_view kHarmlessOptions =
     "-fasynchronous-unwind-tables -fno-asynchronous-unwind-tables -fdiagnostics-* -fcolor-diagnostics "
     "-fmessage-length=* -fdebug-* -ffile-prefix-map=* -fsanitize* -fsyntax-only -fopenmp -fopenmp-simd "
     "-m32 -m64 -march=* -mcpu=* -mtune=* -mabi=* -mthumb -marm -mfpu=* -mfloat-abi=* -mfpmath=sse -msse* -mavx* "
-    "-mhard-float -msoft-float -mmcu=* -mfma -mno-fma -mcmodel=* -mlittle-endian -mbig-endian -mlong-double-*";
+    "-mhard-float -msoft-float -mmcu=* -mfma -mno-fma -mcmodel=* -mlittle-endian -mbig-endian -mlong-double-* "
+    "-ffp-mode=full -fsigned-bitfields -funsigned-bitfields -fno-signed-bitfields -fno-unsigned-bitfields";
 
 // What the flag lets a compiler do that the translation assumes it does not; empty if nothing.
 std::string_view licence_of(const std::string& flag) {
@@ -46,7 +48,7 @@ std::string_view licence_of(const std::string& flag) {
                 "-ffast-math* -Ofast* -funsafe-math* -fassociative-math* -freciprocal-math* -fapprox-func* -mrecip* "
                 "-menable-unsafe* -menable-no-* -mreassociate -mlow-precision* -fveclib* -mveclibabi* "
                 "-ffinite-math-only -fno-signed-zeros -fno-honor-* -flimited-precision* -mno-ieee-fp") ||
-      other_than("-ffp-model=", "strict")) {
+      other_than("-ffp-model=", "strict") || other_than("-ffp-mode=", "full")) {
     return "rewrite or approximate floating-point arithmetic";
   }
   if (other_than("-mfpmath=", "sse") || other_than("-ffp-eval-method=", "source") ||
@@ -88,12 +90,45 @@ std::string for_clang(const std::string& flag) {
   return is_listed(flag, "-std=c23 -std=gnu23") ? flag.substr(0, flag.size() - 1) + "x" : flag;
 }
 
+// Takes a flag that says how the C is to be read. False if Clang is not to see it.
+bool note_dialect(const std::string& flag, Flags& sorted) {
+  if (is_listed(flag, "--target=* -target")) sorted.cross = true;
+  if (is_listed(flag, "-fshort-enums -fno-short-enums")) sorted.short_enums = flag == "-fshort-enums";
+  if (is_listed(flag, "-std=* -ansi")) sorted.c23 = is_listed(flag, "-std=c2* -std=gnu2*");
+  if (!flag.starts_with("-f") || !flag.ends_with("signed-bitfields")) return !is_listed(flag, kIgnored);
+  sorted.unsigned_bit_fields = is_listed(flag, "-funsigned-bitfields -fno-signed-bitfields");
+  return false;
+}
+
 }  // namespace
+
+bool Flags::builds_in(const std::string& function) const {
+  return !is_listed(last_listed(language, "-fbuiltin -fno-builtin -fhosted -ffreestanding"),
+                    "-fno-builtin -ffreestanding") &&
+         last_listed(language, "-fno-builtin-" + function).empty();
+}
+
+bool is_safe_to_ask_with(const std::string& flag) {
+  if (is_listed(flag, "-f*"))
+    return is_listed(flag, kHarmlessOptions) &&
+           !is_listed(flag, "-fstack-usage -fsyntax-only -fdiagnostics-* -fsanitize* -flto*");
+  return is_listed(flag, "-std=* -ansi -O* -m* --target=* --sysroot=* -nostdinc") && !is_listed(flag, kNeverPassed);
+}
+
+std::string last_listed(const std::vector<std::string>& flags, std::string_view list) {
+  const auto found =
+      std::find_if(flags.rbegin(), flags.rend(), [&](const auto& flag) { return is_listed(flag, list); });
+  return found == flags.rend() ? "" : *found;
+}
 
 Flags sort_flags(const std::vector<std::string>& flags, bool contraction_allowed) {
   Flags sorted;
   for (std::size_t i = 0; i < flags.size(); ++i) {
     const std::string& flag = flags[i];
+    if (flag == "-xc" || (flag == "-x" && i + 1 < flags.size() && flags[++i] == "c")) {
+      sorted.is_c = true;
+      continue;
+    }
     require_taken(flag);
     if (allows_contraction(flag) && !contraction_allowed) {
       throw std::runtime_error(fmt::format(
@@ -105,13 +140,10 @@ Flags sort_flags(const std::vector<std::string>& flags, bool contraction_allowed
       sorted.contraction = Contraction::Allowed;
       continue;
     }
-    if (is_listed(flag, "--target=* -target")) sorted.cross = true;
     if (is_listed(flag, "-f* -m* -Wl,* -Wa,*") && !is_listed(flag, kHarmlessOptions)) {
-      sorted.notes.push_back(fmt::format("the flag `{}` is not known, and is taken to change no result", flag));
+      sorted.assumptions.push_back(fmt::format("the flag `{}`, which is not known, changes no result", flag));
     }
-    if (is_listed(flag, kIgnored)) continue;
-    if (is_listed(flag, "-fshort-enums -fno-short-enums")) sorted.short_enums = flag == "-fshort-enums";
-    if (is_listed(flag, "-std=* -ansi")) sorted.c23 = is_listed(flag, "-std=c2* -std=gnu2*");
+    if (!note_dialect(flag, sorted)) continue;
     std::vector<std::string>& list = is_listed(flag, kForPreprocessor) ? sorted.preprocessor : sorted.language;
     list.push_back(for_clang(flag));
     if (!is_listed(flag, kTakeAValue)) continue;

@@ -147,8 +147,11 @@ extern int isalnum(int), isalpha(int), isdigit(int), islower(int), isprint(int),
 extern int isxdigit(int), tolower(int), toupper(int);
 )";
 
-std::string math_header() {
+std::string math_header(const std::optional<Answer>& answer) {
   std::string text(kMath);
+  for (const auto& [name, body] : answer ? answer->math_macros : Macros()) {
+    text += fmt::format("#undef {0}\n#define {0} {1}\n", name, body);
+  }
   for (const auto& [form, names] : kMathFunctions) {
     for (const std::string_view name : tokens_of(names))
       text += fmt::format("__FPCERT_FORMS(__FPCERT_{}, {})\n", form, name);
@@ -168,8 +171,26 @@ std::string inttypes_header() {
   return text;
 }
 
-Replacements all_headers() {
-  Replacements headers;
+// The typedefs of the next <stdint.h> get other names.
+std::string stdint_header() {
+  std::string before, after;
+  for (const char* width : {"8", "16", "32"}) {
+    for (const auto& [lower, upper] : {std::pair("int", "INT"), std::pair("uint", "UINT")}) {
+      const std::string type = fmt::format("{}_fast{}_t", lower, width), macro = fmt::format("{}_FAST{}", upper, width);
+      before += fmt::format("#define {0} __fpcert_{0}\n", type);
+      after += fmt::format("#undef {0}\ntypedef __{1}_TYPE__ {0};\n#undef {1}_MAX\n#define {1}_MAX __{1}_MAX__\n", type,
+                           macro);
+    }
+    after += fmt::format("#undef INT_FAST{0}_MIN\n#define INT_FAST{0}_MIN (-INT_FAST{0}_MAX - 1)\n", width);
+  }
+  return fmt::format("#ifndef __fpcert_stdint\n#define __fpcert_stdint\n{}#include_next <stdint.h>\n{}#endif\n", before,
+                     after);
+}
+
+}  // namespace
+
+Replacements stand_in_headers(const std::optional<Answer>& answer) {
+  Replacements headers{{fmt::format("{}/stdint.h", kFastIntegersFolder), stdint_header()}};
   const auto add = [&headers](std::string_view name, std::string_view text) {
     headers[fmt::format("{}/{}.h", kStandInFolder, name)] =
         name == "assert" ? std::string(text)
@@ -179,18 +200,11 @@ Replacements all_headers() {
   add("ctype", kCtype);
   add("errno", kErrno);
   add("inttypes", inttypes_header());
-  add("math", math_header());
+  add("math", math_header(answer));
   add("stdio", kStdio);
   add("stdlib", kStdlib);
   add("string", kString);
   return headers;
-}
-
-}  // namespace
-
-const Replacements& stand_in_headers() {
-  static const Replacements kHeaders = all_headers();
-  return kHeaders;
 }
 
 }  // namespace fpcert::frontend::c

@@ -4,6 +4,7 @@
 
 #include <string_view>
 
+#include "frontend/c/answer.hpp"
 #include "frontend/c/clang.hpp"
 
 namespace fpcert::frontend::c {
@@ -11,6 +12,11 @@ namespace fpcert::frontend::c {
 // It does not exist, and is searched last.
 constexpr std::string_view kStandInFolder = "/fpcert/include";
 
-const Replacements& stand_in_headers();
+// Nor does this. Its <stdint.h> is Clang's, but takes the fast types from __INT_FAST16_TYPE__ and the like, as GCC
+// does.
+constexpr std::string_view kFastIntegersFolder = "/fpcert/fast";
+
+// The files of both folders.
+Replacements stand_in_headers(const std::optional<Answer>& answer);
 
 }  // namespace fpcert::frontend::c

@@ -8,7 +8,7 @@
 namespace fpcert::frontend::c {
 
 bool is_cxx_file(const std::string& path) {
-  return is_listed(std::filesystem::path(path).extension().string(), ".cpp .cc .cxx .c++ .hpp .hh .hxx .ino .CPP");
+  return is_listed(std::filesystem::path(path).extension().string(), ".cpp .cc .cxx .c++ .hpp .hh .hxx .ino .C .CPP");
 }
 
 bool looks_like_cxx(std::string_view line) {

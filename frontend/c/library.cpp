@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "frontend/c/machine.hpp"
+#include "frontend/c/linker.hpp"
 
 namespace fpcert::frontend::c {
 namespace {
@@ -47,6 +47,12 @@ bool has_type(const Type& type, char letter, const Type& floating, Types& types)
 }  // namespace
 
 bool is_library_function(const std::string& name) { return prototype_of(name).has_value(); }
+
+bool may_be_an_instruction(const std::string& name) {
+  const std::optional<Prototype> prototype = prototype_of(name);
+  const auto function = prototype ? translation::function_named(prototype->operation) : std::nullopt;
+  return function && !function->from_library;
+}
 
 // As in memcpy(&bits, &x, sizeof x).
 bool Machine::copies_bits(const Node& call) {
@@ -95,6 +101,14 @@ std::optional<Value> Machine::special_call(const std::string& name, const Node& 
 
 Value Machine::library_call(const std::string& name, const Node& node) {
   const std::optional<Prototype> prototype = prototype_of(name);
+  // For most functions of math.h, the built-in form is a call to the plain one.
+  const bool calls_plain = prototype && name.starts_with("__builtin_") && !may_be_an_instruction(name);
+  const std::string called = calls_plain ? name.substr(10) : name;
+  library_calls_.insert(called);
+  if (calls_plain && (environment_.module.exports.contains(called) ||
+                      (linker_ != nullptr && linker_->definition(called, *linked_[0])))) {
+    throw Obstacle(fmt::format("`{}` may call the program's own `{}`: call that by its name", name, called));
+  }
   if (!prototype) {
     if (const std::optional<Value> result = special_call(name, node)) return *result;
     throw Obstacle(

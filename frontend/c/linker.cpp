@@ -47,25 +47,6 @@ void add_references(const Node& node, const std::string& caller, std::map<std::s
 
 }  // namespace
 
-Module::Module(const std::string& file, std::string name, const Flags& flags, const FileReader& read,
-               const Limits& limits)
-    : path(file),
-      label(std::move(name)),
-      unit(file, flags, read),
-      extensions(extensions_in(unit)),
-      root(read_tree(unit.syntax_tree())),
-      declarations(unit, root, extensions),
-      attachments(attach(unit, declarations)),
-      types(unit, root),
-      environment{unit, declarations, types, limits, *this} {
-  for (const Node& node : root.inner) {
-    if (node.detail == "static") internal.insert(node.name);
-    const bool defines = node.kind == "VarDecl" ? node.initialised || node.detail != "extern" : node.body() != nullptr;
-    if (!defines || internal.contains(node.name) || unit.in_system_header(node.place)) continue;
-    if (node.initialised || !exports.contains(node.name)) exports[node.name] = &node;
-  }
-}
-
 void Linker::add(Compilation compilation, bool is_source) {
   std::string label = std::filesystem::path(compilation.path).filename().string();
   std::ranges::replace_if(
@@ -79,22 +60,43 @@ bool Linker::has(const std::string& path) const {
   return std::ranges::any_of(files_, [&](const File& file) { return file.compilation.path == path; });
 }
 
-Module& Linker::parsed(File& file) {
-  if (file.fault) std::rethrow_exception(file.fault);
-  if (file.module) return *file.module;
-  try {
-    file.module =
-        std::make_unique<Module>(file.compilation.path, file.label, flags_of(file.compilation, flags_), read_, limits_);
-  } catch (const std::runtime_error&) {
-    file.fault = std::current_exception();
-    throw;
-  }
-  return *file.module;
+Linker::File& Linker::file_at(const std::string& path) {
+  if (!has(path)) add({path}, true);
+  return *std::ranges::find_if(files_, [&](const File& file) { return file.compilation.path == path; });
 }
 
-Module& Linker::module(const std::string& path) {
-  if (!has(path)) add({path}, true);
-  return parsed(*std::ranges::find_if(files_, [&](const File& file) { return file.compilation.path == path; }));
+Module& Linker::parsed(File& file) {
+  if (file.views.empty()) file.views = views_of(file.compilation, file.label, reading_);
+  const View& view = file.views[file.view];
+  if (view.module) return *view.module;
+  try {
+    std::rethrow_exception(view.fault);
+  } catch (const Refusal& refusal) {
+    if (view.command.empty() || file.view > 0) throw;
+    throw Refusal(refusal.position(), in_other_view(view, refusal.what()));
+  }
+}
+
+Module& Linker::module(const std::string& path) { return parsed(file_at(path)); }
+
+void Linker::with_other_views(const std::string& path, const std::function<void(const View&, const View&)>& action) {
+  File& file = file_at(path);
+  try {
+    for (file.view = 1; file.view < file.views.size(); ++file.view) action(file.views[0], file.views[file.view]);
+  } catch (...) {
+    file.view = 0;
+    throw;
+  }
+  file.view = 0;
+}
+
+std::vector<const Module*> Linker::sources() {
+  std::vector<const Module*> all;
+  for (File& file : files_) {
+    std::string ignored;
+    if (const Module* module = file.is_source ? readable(file, ignored) : nullptr) all.push_back(module);
+  }
+  return all;
 }
 
 const Module* Linker::readable(File& file, std::string& why_not) {
@@ -118,7 +120,7 @@ const Module* Linker::labelled(const std::string& label) {
 bool Linker::may_define(File& file, const std::string& name) {
   if (!file.outer_names) {
     try {
-      file.outer_names = outer_names_in(Text(decode(read_(file.compilation.path))));
+      file.outer_names = outer_names_in(Text(decode(reading_.read(file.compilation.path))));
     } catch (const std::runtime_error&) {
       file.outer_names.emplace();  // as for a file that the build has not yet generated
     }
@@ -149,6 +151,12 @@ std::optional<Symbol> Linker::definition(const std::string& name, const Module& 
   }
   if (settled() || why_not.empty()) return best;
   throw Obstacle(fmt::format("`{}` may be defined in another file, but {}", name, why_not));
+}
+
+bool Linker::may_define(const std::string& name, const Module& home) try {
+  return definition(name, home).has_value();
+} catch (const Obstacle&) {
+  return true;
 }
 
 std::string Linker::caller_of(const std::string& function, const Module& home) {

@@ -1,37 +1,16 @@
 // The C files of a project, which see each other's functions and variables. A file is parsed when it is first needed.
 #pragma once
 
-#include <exception>
 #include <list>
 #include <map>
-#include <memory>
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "frontend/c/attachment.hpp"
-#include "frontend/c/build.hpp"
-#include "frontend/c/machine.hpp"
+#include "frontend/c/module.hpp"
 
 namespace fpcert::frontend::c {
-
-// One file, parsed.
-struct Module {
-  Module(const std::string& file, std::string name, const Flags& flags, const FileReader& read, const Limits& limits);
-
-  std::string path;
-  std::string label;  // "filter_c". Seen from another file, its static `gain` is `filter_c.gain`.
-  Unit unit;
-  Extensions extensions;
-  Node root;
-  Declarations declarations;
-  Attachments attachments;
-  Types types;
-  Environment environment;
-  std::set<std::string> internal;              // the names at file scope that are static
-  std::map<std::string, const Node*> exports;  // the definitions that other files can see
-};
 
 // A declaration, and the file that it is in.
 struct Symbol {
@@ -41,9 +20,7 @@ struct Symbol {
 
 class Linker {
  public:
-  // `flags` are for every file, and follow those of its command.
-  Linker(FileReader read, std::vector<std::string> flags, const Limits& limits)
-      : read_(std::move(read)), flags_(std::move(flags)), limits_(limits) {}
+  explicit Linker(Reading reading) : reading_(std::move(reading)) {}
 
   // A source is a file that the user named. The others are only searched for what the sources lack.
   void add(Compilation compilation, bool is_source);
@@ -52,10 +29,17 @@ class Linker {
 
   // For a path that was added. Throws as translate() does.
   Module& module(const std::string& path);
+  // Calls `action` for each other view of a file that has been read. Meanwhile the file is seen in that view.
+  void with_other_views(const std::string& path,
+                        const std::function<void(const View& first, const View& other)>& action);
+  // The sources that can be read.
+  std::vector<const Module*> sources();
   // Null if no file has this label. Throws an Obstacle if it cannot be read.
   const Module* labelled(const std::string& label);
   // The definition that a name has in a program built from `home`. Throws an Obstacle if that is in doubt.
   std::optional<Symbol> definition(const std::string& name, const Module& home);
+  // Whether there is a definition, or a doubt.
+  bool may_define(const std::string& name, const Module& home);
   // "`f` in app.c", for a function of another source that calls this one; empty if there is none.
   std::string caller_of(const std::string& function, const Module& home);
 
@@ -64,19 +48,18 @@ class Linker {
     Compilation compilation;
     bool is_source;
     std::string label;
-    std::unique_ptr<Module> module = {};
-    std::exception_ptr fault = {};
+    std::deque<View> views = {};  // none until it is parsed
+    std::size_t view = 0;         // the one in which it is seen
     std::optional<std::set<std::string>> outer_names = {};
     std::optional<std::map<std::string, std::string>> callers = {};  // by the function that is called
   };
 
+  File& file_at(const std::string& path);
   Module& parsed(File& file);
   const Module* readable(File& file, std::string& why_not);
   bool may_define(File& file, const std::string& name);
 
-  FileReader read_;
-  std::vector<std::string> flags_;
-  Limits limits_;
+  Reading reading_;
   std::list<File> files_;
   std::map<std::string, int> labels_;  // how often each has been given
 };

@@ -10,27 +10,6 @@
 namespace fpcert::frontend::c {
 namespace {
 
-// Whether a type of one file has the same cells as a type of another.
-class Agreement {
- public:
-  Agreement(Types& first, Types& second) : first_(first), second_(second) {}
-
-  bool operator()(const Type& a, const Type& b) {
-    if (!seen_.emplace(&a, &b).second) return true;
-    if (a.kind != b.kind || a.cells != b.cells || a.format != b.format) return false;
-    if (a.range.low != b.range.low || a.range.high != b.range.high) return false;
-    if (a.kind == Type::Kind::Pointer) return (*this)(first_.named(a.pointee), second_.named(b.pointee));
-    if (a.kind == Type::Kind::Array) return (*this)(*a.element, *b.element);
-    return std::ranges::equal(a.fields, b.fields, [this](const Type::Field& one, const Type::Field& other) {
-      return one.name == other.name && one.cell == other.cell && (*this)(*one.type, *other.type);
-    });
-  }
-
- private:
-  Types &first_, &second_;
-  std::set<std::pair<const Type*, const Type*>> seen_;
-};
-
 // For `extern const float table[]`, the type of an element. Null for any other type.
 const Type* open_element(const Node& node, Types& types) {
   std::string spelling = node.type.plain.empty() ? node.type.written : node.type.plain;
@@ -160,18 +139,13 @@ std::optional<Value> Machine::call_elsewhere(const std::string& name, const Node
     agrees = agree(type_of(node.inner[i + 1]), theirs.of(declared[i]->type));
   }
   if (!agrees) throw mismatch(*callee);
-  if (is_library_function(name)) own_library_.insert(name);
+  take_own_library(name, function);
 
   const std::vector<Value> arguments = values_of(node, 1);
   const Pointer result = memory.create("", type_of(node), Origin::Local);
   within(*callee, [&] {
     require_callable(name);
-    std::vector<Pointer> parameters;
-    for (std::size_t i = 0; i < declared.size(); ++i) {
-      parameters.push_back(memory.create(declared[i]->name, type_of(*declared[i]), Origin::Local));
-      store(parameters.back(), type_of(*declared[i]), arguments[i]);
-    }
-    count_unrolling();
+    const std::vector<Pointer> parameters = bind(function, arguments);
     enter(function, parameters, result);
     for (const Pointer& parameter : parameters) forget(parameter);
   });

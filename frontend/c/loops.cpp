@@ -23,7 +23,9 @@ void Machine::roll(const Node& node, Agenda& agenda) {
   loop.existing = memory.size();
 
   std::map<Cell, Value> next;
+  const TermId first_term = terms.size();
   for (bool settled = false; !settled;) {
+    arithmetic_.forget_drops(first_term);
     const bool flagged = loop.flagged;
     const std::size_t known = loop.first.size();
     next = try_trip(loop);

@@ -1,4 +1,4 @@
-// The machine's variables, branches and calls, and its limits.
+// The machine's variables and branches, and its limits.
 #include "frontend/c/machine.hpp"
 
 #include <fmt/core.h>
@@ -48,14 +48,18 @@ Obstacle unsupported(const Node& node) {
                                            : fmt::format("this is not supported (Clang calls it {})", node.kind));
 }
 
-Machine::Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled, Linker* linker)
+Obstacle unsupported(const Type& type) {
+  return Obstacle(type.objection.empty() ? fmt::format("the type `{}` is not supported", type.name) : type.objection);
+}
+
+Machine::Machine(const Environment& environment, const Node& function, const Attempt& attempt)
     : memory(terms, environment.types),
       environment_(environment),
-      linker_(linker),
+      attempt_(attempt),
+      linker_(attempt.linker),
       linked_{&environment.module},
       function_(function),
-      arithmetic_(terms),
-      rolled_(std::move(rolled)) {
+      arithmetic_(terms, attempt.distrusted) {
   terms.position = environment.unit.position(function.place);
   for (const Node* parameter : function.parameters()) {
     const Position position = environment.unit.position(parameter->place);
@@ -92,6 +96,11 @@ void Machine::count_unrolling() {
   if (++unrolled_ <= environment_.limits.unrolling) return;
   throw past_limit(terms.position, "there are too many iterations and calls", "unrolling",
                    environment_.limits.unrolling);
+}
+
+void Machine::discard_terms(TermId first) {
+  terms.stop_sharing(first);
+  arithmetic_.forget_drops(first);
 }
 
 void Machine::at(const Node& node, const Action& action) {
@@ -185,7 +194,7 @@ Pointer Machine::variable(const Node& reference) {
 void Machine::declare(const Node& declaration, bool jumped_over) {
   if (declaration.kind != "VarDecl" || declaration.detail == "static" || declaration.detail == "extern") return;
   const Type& type = type_of(declaration);
-  if (type.kind == Type::Kind::Unsupported) throw Obstacle(fmt::format("the type `{}` is not supported", type.name));
+  if (type.kind == Type::Kind::Unsupported) throw unsupported(type);
   if (declaration.has_attribute("CleanupAttr")) throw Obstacle("`cleanup` is not supported");
   const Pointer pointer = memory.create(declaration.name, type, Origin::Local);
   frames_.back().variables[declaration.id] = pointer;
@@ -251,7 +260,7 @@ void Machine::note(Cell cell, bool writes) {
 }
 
 Value Machine::load(const Pointer& source, const Type& type) {
-  if (type.kind == Type::Kind::Unsupported) throw Obstacle(fmt::format("the type `{}` is not supported", type.name));
+  if (type.kind == Type::Kind::Unsupported) throw unsupported(type);
   source.require(type);
   const Object& object = memory.object(source);
   const auto read = [&](Cell cell) {
@@ -262,7 +271,10 @@ Value Machine::load(const Pointer& source, const Type& type) {
                                              leaf.path));
     }
     note(cell, false);
-    return memory.read(cell);
+    Value held = memory.read(cell);
+    const bool is_input = object.origin != Origin::Constant && !object.written.contains(cell.index);
+    if (is_input && held.is_integer()) integers_read_.insert(cell);
+    return held;
   };
   const Pointer start = subscripted(source, type);
   const auto part = [&](std::int64_t offset) {
@@ -355,51 +367,8 @@ void Machine::branch(const Value& truth, const Action& first, const Action& seco
   }
 }
 
-Value Machine::call(const Node& node) {
-  const Node* callee = &node.inner.at(0);
-  while (callee->kind == "ParenExpr" || callee->detail.ends_with("ToPointerDecay") ||
-         callee->detail == "BuiltinFnToFnPtr") {
-    callee = &callee->inner.at(0);
-  }
-  if (callee->kind != "DeclRefExpr") throw Obstacle("calls through pointers are not supported");
-  const std::string& name = callee->name;
-  require_callable(name);
-  const Node* function = environment_.declarations.definition(*callee);
-  if (function == nullptr) {
-    if (environment_.declarations.is_overloaded(name))
-      throw Obstacle(fmt::format("this form of `{}` has no body", name));
-    if (const std::optional<Value> result = call_elsewhere(name, node)) return *result;
-    return library_call(name, node);
-  }
-  if (is_library_function(name)) own_library_.insert(name);
-  const std::vector<Value> arguments = values_of(node, 1);
-  const std::vector<const Node*> declared = function->parameters();
-  std::vector<Pointer> parameters;
-  for (std::size_t i = 0; i < std::max(declared.size(), arguments.size()); ++i) {
-    if (declared.size() != arguments.size() || type_of(*declared[i]).kind != type_of(node.inner[i + 1]).kind ||
-        type_of(*declared[i]).bytes != type_of(node.inner[i + 1]).bytes) {
-      throw Obstacle(fmt::format("the arguments do not match the parameters of `{}`: give it a full prototype", name));
-    }
-    parameters.push_back(memory.create(declared[i]->name, type_of(*declared[i]), Origin::Local));
-    store(parameters.back(), type_of(*declared[i]), arguments[i]);
-  }
-  count_unrolling();
-  const Pointer result = memory.create("", type_of(node), Origin::Local);
-  enter(*function, parameters, result);
-  for (const Pointer& parameter : parameters) forget(parameter);
-  return type_of(node).kind == Type::Kind::Void ? Value() : load(result, type_of(node));
-}
-
-void Machine::enter(const Node& function, const std::vector<Pointer>& parameters, const Pointer& result) {
-  frames_.push_back({{}, result});
-  std::size_t i = 0;
-  for (const Node* parameter : function.parameters()) frames_.back().variables[parameter->id] = parameters[i++];
-  carry_out({{Task::Kind::Run, function.body()}});
-  frames_.pop_back();
-}
-
-std::optional<Pointer> Machine::run(bool steady) try {
-  takes_steady_ = steady;
+std::optional<Pointer> Machine::run() try {
+  takes_steady_ = attempt_.steady;
   memory.note_described();
   // The function's type is spelt "RESULT (PARAMETERS)".
   const std::string& spelling = function_.type.plain.empty() ? function_.type.written : function_.type.plain;
@@ -411,37 +380,13 @@ std::optional<Pointer> Machine::run(bool steady) try {
       throw Obstacle("an overloaded function cannot be a program");
     if (type.kind == Type::Kind::Unsupported) throw Obstacle("the type of the result is not supported");
     enter(function_, parameters_, result);
+    require_apart();
   });
   return type.kind == Type::Kind::Void ? std::nullopt : std::optional(result);
 } catch (const Refusal&) {
-  const bool suspect = forked_ != nullptr && !rolled_.contains(forked_);
+  const bool suspect = forked_ != nullptr && !attempt_.rolled.contains(forked_);
   if (suspect && (has_no_test(*forked_) || depth_ > kMaxDepth)) throw Unending(forked_);
   throw;
-}
-
-std::vector<std::string> Machine::notes() {
-  std::vector<std::string> all;
-  for (const auto& [index, position] : arithmetic_.null_tests()) {
-    const Object& object = memory.object({{index, 0}});
-    const bool weak = object.origin == Origin::Outside && environment_.declarations.weak.contains(object.name);
-    if (!object.pointed_from && !weak) continue;
-    all.push_back(
-        fmt::format("`{}` is taken not to be null (line {}), so the claim does not cover a call in which it is",
-                    weak ? "&" + object.name : memory.leaf(*object.pointed_from).path, position.line));
-  }
-  for (const std::string& name : steady_) {
-    all.push_back(
-        fmt::format("`{}` is taken as constant: it is static, and nothing writes it or takes its address", name));
-  }
-  for (const std::int32_t line : finite_lines_) {
-    all.push_back(
-        fmt::format("line {} is taken to find no NaN or infinity, since the claim is about finite values", line));
-  }
-  for (const std::string& name : own_library_) {
-    all.push_back(fmt::format(
-        "`{}` is taken from its body here: build with -fno-builtin, or the compiler may use its own", name));
-  }
-  return all;
 }
 
 }  // namespace fpcert::frontend::c

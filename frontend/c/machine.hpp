@@ -1,7 +1,7 @@
 // Runs one C function on symbols. Integers, indices and pointers are worked out; floating-point values become terms.
-// Calls are inlined, and loops unrolled where their tests are known. machine.cpp has variables and calls, loops.cpp the
-// other loops, tables.cpp indices that depend on the inputs, library.cpp math.h, switch.cpp `switch`, demands.cpp
-// assertions; expressions.cpp and statements.cpp the rest.
+// Calls are inlined, and loops unrolled where their tests are known. machine.cpp has variables, calls.cpp calls,
+// loops.cpp the other loops, tables.cpp indices that depend on the inputs, library.cpp math.h, switch.cpp `switch`,
+// demands.cpp assertions, bit_fields.cpp where compilers differ on those; expressions.cpp and statements.cpp the rest.
 #pragma once
 
 #include <cstdint>
@@ -20,6 +20,7 @@
 #include "frontend/c/memory.hpp"
 #include "frontend/c/unit.hpp"
 #include "frontend/syntax/limits.hpp"
+#include "frontend/translation/writer.hpp"
 
 namespace fpcert::frontend::c {
 
@@ -47,10 +48,17 @@ struct LoopParts {
 };
 LoopParts parts_of(const Node& loop);
 
+// One of the ways in which a function can be run. attempts.cpp chooses among them.
+struct Attempt {
+  Linker* linker = nullptr;  // without one, no other file is seen
+  bool steady = false;       // a static variable that nothing changes is a constant, unless the precondition names it
+  std::set<const Node*> rolled = {};  // these loops are not unrolled, even where their tests are known
+  Guards distrusted = {};             // a range that rests on one of these settles nothing
+};
+
 class Machine {
  public:
-  // The loops in `rolled` are not unrolled even where their tests are known. Without a linker, no other file is seen.
-  Machine(const Environment& environment, const Node& function, std::set<const Node*> rolled, Linker* linker = nullptr);
+  Machine(const Environment& environment, const Node& function, const Attempt& attempt);
 
   translation::Terms terms;
   Memory memory;
@@ -69,14 +77,16 @@ class Machine {
   // The function's own file, and then the others that were used.
   [[nodiscard]] const std::vector<const Module*>& linked() const { return linked_; }
 
-  // Gives the object that holds the result, if the function has one. Throws a Refusal, or Unending. With `steady`, a
-  // static variable that nothing changes is a constant, unless the precondition has named it.
-  std::optional<Pointer> run(bool steady);
+  // Gives the object that holds the result, if the function has one. Throws a Refusal, or Unending.
+  std::optional<Pointer> run();
   [[nodiscard]] bool took_steady() const { return !steady_.empty(); }
-  // The result, where no demand has failed. One that rests on other than the `ranged` inputs gets a note instead.
-  TermId under_demands(TermId result, const std::set<TermId>& ranged, std::vector<std::string>& notes);
-  // What the run took for granted.
-  [[nodiscard]] std::vector<std::string> notes();
+  // The functions that were taken for the C library's.
+  [[nodiscard]] const std::set<std::string>& library_calls() const { return library_calls_; }
+  [[nodiscard]] Guards guards_lost_to(TermId result) const { return arithmetic_.guards_lost_to(result); }
+  // The result, where no demand has failed. One that rests on other than the `ranged` inputs is assumed instead.
+  TermId under_demands(TermId result, const std::set<TermId>& ranged, translation::Remarks& remarks);
+  // In assumptions.cpp: what the run took for granted, for a program with these inputs.
+  void add_remarks(const std::set<TermId>& inputs, translation::Remarks& remarks);
 
  private:
   struct Frame {
@@ -134,6 +144,8 @@ class Machine {
   Value unknown(const Type& type, const std::string& words);
   void spend(std::int64_t steps);
   void count_unrolling();
+  // The terms from `first` on were only a trial.
+  void discard_terms(TermId first);
   const Type& type_of(const Node& node) { return environment_.types.of(node.type); }
   const Type& pointee_of(const Node& node) { return environment_.types.named(type_of(node).pointee); }
 
@@ -153,7 +165,11 @@ class Machine {
   void unordered(std::size_t count, const std::function<void(std::size_t)>& evaluate);
   std::vector<Value> values_of(const Node& node, std::size_t first);
   void branch(const Value& truth, const Action& first, const Action& second);
+  void require_apart();
+
   Value call(const Node& node);
+  void take_own_library(const std::string& name, const Node& function);
+  std::vector<Pointer> bind(const Node& function, const std::vector<Value>& arguments);
   void enter(const Node& function, const std::vector<Pointer>& parameters, const Pointer& result);
 
   void within(const Symbol& symbol, const Action& action);
@@ -184,6 +200,8 @@ class Machine {
   const Type::Field* field_of(const Node& node);
   const Type& stored_type(const Node& place);
   std::optional<Value> reinterpreted(const Node& place);
+  std::optional<translation::IntegerRange> agreed_range(const Node& operand);
+  void require_agreed(const Node& operation, const std::vector<Value>& values);
   Value statement_value(const Node& node);
   Value floating_literal(const Node& node);
   Value size_of(const Node& node);
@@ -219,18 +237,20 @@ class Machine {
   void close_loop(Rolled& loop, const std::map<Cell, Value>& next);
 
   Environment environment_;  // of the file whose code is running
+  const Attempt& attempt_;
   Linker* linker_;
   std::vector<const Module*> linked_;
   std::map<std::string, std::pair<const Module*, const Node*>> shared_;  // the declaration that stands for each global
   const Node& function_;
   Arithmetic arithmetic_;
-  std::set<const Node*> rolled_;
   std::vector<Rolled*> trips_;    // the loops whose trips are being tried; the innermost is last
   const Node* forked_ = nullptr;  // the innermost unrolled loop that has gone on in one arm of a branch
   std::vector<Pointer> parameters_;
   std::map<const Node*, Pointer> persistent_;
   const Node* initialising_ = nullptr;  // the constant whose initialiser is being read
-  std::set<std::string> own_library_;   // the functions of math.h that were called, and that the unit defines
+  std::set<std::string> library_calls_;
+  std::set<std::string> own_library_;  // the functions of math.h that were taken from a body, and may be built in
+  std::set<Cell> integers_read_;
   bool takes_steady_ = false;
   std::set<std::string> steady_;         // the static variables that were taken as constants
   std::set<std::int32_t> finite_lines_;  // those that test for a NaN or an infinity
@@ -245,6 +265,8 @@ class Machine {
 
 // Whether it is one of the functions of math.h that are translated.
 bool is_library_function(const std::string& name);
+// Whether it is one of those that IEEE 754 defines exactly, and that processors therefore have.
+bool may_be_an_instruction(const std::string& name);
 
 constexpr const char* kReinterprets =
     "this reinterprets the bits of a floating-point number, which is not supported: use `ldexp`, `fabs` or `copysign`, "
@@ -252,5 +274,6 @@ constexpr const char* kReinterprets =
 
 // Says what the node is, and that it is not supported.
 Obstacle unsupported(const Node& node);
+Obstacle unsupported(const Type& type);
 
 }  // namespace fpcert::frontend::c

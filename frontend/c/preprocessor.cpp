@@ -50,15 +50,19 @@ class Preprocessor {
     // Clang 14 lacks these keywords of C23. The + makes them work in #if too.
     if (flags.c23) arguments_.insert(arguments_.end(), {"-Dbool=_Bool", "-Dtrue=((_Bool)+1)", "-Dfalse=((_Bool)+0)"});
     arguments_.insert(arguments_.end(), flags.language.begin(), flags.language.end());
+    arguments_.insert(arguments_.end(), flags.imitation.begin(), flags.imitation.end());
     arguments_.insert(arguments_.end(), flags.preprocessor.begin(), flags.preprocessor.end());
-    if (!flags.cross) return;
-    arguments_.insert(arguments_.end(), {"-idirafter", std::string(kStandInFolder)});
-    replacements_ = stand_in_headers();
+    for (const std::string& folder : flags.answer ? flags.answer->folders : std::vector<std::string>()) {
+      arguments_.insert(arguments_.end(), {"-idirafter", folder});
+    }
+    if (flags.cross || flags.answer) arguments_.insert(arguments_.end(), {"-idirafter", std::string(kStandInFolder)});
+    if (flags.cross || !flags.imitation.empty()) replacements_ = stand_in_headers(flags.answer);
+    for (const auto& [file, text] : flags.supposed) replacements_[file] = files.suppose(file, text).original;
   }
 
   Preprocessed run() {
     const std::string bytes = files_.read(path_);
-    if (decode(bytes) != bytes) replacements_[path_] = decode(bytes);
+    if (decode(bytes) != bytes) replacements_.emplace(path_, decode(bytes));
     result_.output = output();
     bool marked = false;
     for (const std::string& file : files_read()) {
@@ -92,12 +96,19 @@ class Preprocessor {
         if (replacements_.emplace(header, files_.text_of(header).original).second) continue;
       }
       const Position place = place_of(error, path_);
+      if (is_error_directive(error)) throw Unbuildable(place, "Clang: " + (place.line > 0 ? cause_in(error) : error));
       const bool missing = error.ends_with("file not found");
       if (missing && place.line > 0 && looks_like_cxx(files_.text_of(path_).line(place.line)))
         throw Refusal(place, kNotC);
       throw Refusal(place, "Clang: " + (place.line > 0 ? cause_in(error) : error) +
                                (missing ? ": give its folder after `--`, as -I FOLDER" : ""));
     }
+  }
+
+  bool is_error_directive(const std::string& error) {
+    const std::string file = error.substr(0, error.find(':'));
+    const std::vector<std::string_view> words = tokens_of(files_.text_of(file).line(place_of(error, file).line));
+    return words.size() >= 2 && words[0] == "#" && words[1] == "error";
   }
 
   [[nodiscard]] std::set<std::string> files_read() const {
@@ -207,6 +218,10 @@ const Text& Files::text_of(const std::string& file) {
   if (const auto found = texts_.find(file); found != texts_.end()) return found->second;
   std::error_code ignored;
   return texts_.emplace(file, std::filesystem::is_regular_file(file, ignored) ? decode(read(file)) : "").first->second;
+}
+
+const Text& Files::suppose(const std::string& file, const std::string& text) {
+  return texts_.insert_or_assign(file, Text(text)).first->second;
 }
 
 std::optional<LineMarker> line_marker(std::string_view line) {

@@ -24,6 +24,8 @@ class Files {
   explicit Files(FileReader reader) : read(std::move(reader)) {}
   // Empty for a name such as "<built-in>".
   const Text& text_of(const std::string& file);
+  // From now on the file has this text.
+  const Text& suppose(const std::string& file, const std::string& text);
 
   FileReader read;
 
@@ -43,6 +45,12 @@ struct Preprocessed {
   std::string output;  // with definitions and marks, and with line markers that no #line has changed
   std::map<std::string, Mark, std::less<>> marks;
   bool hidden_pop = false;  // a pop_macro is spelt in a way that has no mark
+};
+
+// The preprocessor has reached an #error.
+class Unbuildable : public Refusal {
+ public:
+  using Refusal::Refusal;
 };
 
 // Throws a Refusal.

@@ -8,88 +8,109 @@
 #include "frontend/c/contraction.hpp"
 #include "frontend/c/specification.hpp"
 #include "frontend/c/state.hpp"
+#include "frontend/syntax/reader.hpp"
 
 namespace fpcert::frontend::c {
 namespace {
+
+using Properties = std::vector<std::pair<std::string, std::string>>;
 
 struct Output {
   std::string name;  // "result" for what is returned
   translation::Format format;
   TermId term;
   Cell cell;
+  std::string pointed_name;  // if it is not returned: its name before any _ that tells it from what is
 };
 
 // One function, translated on its own, so that no other can change its programs.
 class Function {
  public:
   Function(const Environment& environment, const Node& node, const Contract& contract, std::vector<PreOption>& options,
-           const std::set<const Node*>& rolled, Linker* linker, bool steady)
+           const Attempt& attempt)
       : environment_(environment),
         node_(node),
         contract_(contract),
         position_(environment.unit.position(node.place)),
-        machine_(environment, node, rolled, linker),
-        precondition_(precondition_of(environment, node, contract, options, machine_, linker != nullptr)) {
-    find_outputs(machine_.run(steady));
+        machine_(environment, node, attempt),
+        precondition_(precondition_of(environment, node, contract, options, machine_, attempt.linker != nullptr)) {
+    find_outputs(machine_.run());
     machine_.memory.name_terms();
     for (const Requirement& requirement : contract.requirements) {
       if (std::ranges::any_of(outputs_, [&](const Output& output) { return concerns(requirement, output); })) continue;
-      throw refusal_in(environment.unit, requirement.remark, 0, "the function has no such floating-point output");
+      throw requirement.refusal("the function has no such floating-point output");
     }
   }
 
   Programs programs(const Request& request) {
     Programs all{{}, std::nullopt, machine_.linked()};
     all.took_steady = machine_.took_steady();
-    std::vector<std::vector<std::string>> notes;
-    std::vector<TermId> results;
-    std::vector<translation::Ranges> domains;
-    std::vector<bool> lacks_range;
+    all.library_calls = machine_.library_calls();
+    std::vector<Draft> drafts;
     std::set<TermId> unbounded;
     for (const Output& output : outputs_) {
-      results.push_back(with_demands(in_own_format(output), notes.emplace_back(precondition_.notes)));
-      const std::vector<TermId> own =
-          unbounded_inputs(machine_.terms, domains.emplace_back(domain_of(results.back(), request, notes.back())));
-      lacks_range.push_back(!own.empty());
+      Draft& draft = drafts.emplace_back();
+      draft.remarks.notes = precondition_.notes;
+      draft.result = with_demands(in_own_format(output), draft.remarks);
+      draft.ranges = domain_of(draft.result, request, draft.remarks);
+      const std::vector<TermId> own = unbounded_inputs(machine_.terms, draft.ranges);
+      draft.lacks_range = !own.empty();
       unbounded.insert(own.begin(), own.end());
     }
     if (!unbounded.empty()) all.missing = missing_ranges(machine_, unbounded, node_.name, request.in_project_file);
-    for (std::size_t i = 0; i < outputs_.size(); ++i) {
-      const Output& output = outputs_[i];
-      const std::string name = node_.name + (output.name == "result" && returns_scalar_ ? "" : "." + output.name);
-      const TermId result = results[i];
-      const translation::Ranges& ranges = domains[i];
-      const TermId whole = ranges.whole.value_or(result);
-      if (request.observer) request.observer(name, node_, machine_, output.cell);
-      std::optional<Refusal> fault = machine_.terms.obstacle_to(whole);
-      if (!all.obstacle) all.obstacle = machine_.terms.obstacle_to(whole, true);
-      if (!fault && lacks_range[i]) fault = all.missing->refusal;
-      if (!fault && machine_.terms.is_of_version_1(whole)) all.of_version_1.insert(name);
-      if (!fault && !request.library_allowed) fault = library_call(whole, request.in_project_file);
-      if (!fault && !request.contraction_allowed)
-        fault = possible_contraction(machine_, whole, request.in_project_file);
-      const bool of_run = !ranges.next.empty();
-      const Specification spec = of_run ? Specification() : specification_for(output, name, ranges, request);
-      if (!fault) fault = spec.fault;
-      translation::Heading heading{name, position_, properties_of(output, of_run), spec.value};
-      std::ranges::copy(spec.properties, std::back_inserter(heading.properties));
-      translation::Listing listing = fault
-                                         ? translation::refused_program(name, *fault)
-                                         : write_program(machine_.terms, heading, ranges, result, environment_.limits);
-      listing.notes = notes[i];
-      std::ranges::copy(machine_.notes(), std::back_inserter(listing.notes));
-      std::ranges::copy(spec.notes, std::back_inserter(listing.notes));
-      all.listings.emplace_back(name, std::move(listing));
-    }
+    for (std::size_t i = 0; i < outputs_.size(); ++i) add_listing(outputs_[i], std::move(drafts[i]), request, all);
     return all;
   }
 
  private:
-  static bool concerns(const Requirement& requirement, const Output& output) {
-    return requirement.output.empty() || selects(requirement.output, output.name);
+  // An output's program before it is written.
+  struct Draft {
+    TermId result = 0;
+    translation::Ranges ranges;
+    translation::Remarks remarks;
+    bool lacks_range = false;
+  };
+
+  void add_listing(const Output& output, Draft draft, const Request& request, Programs& all) {
+    const std::string name = node_.name + (output.name == "result" && returns_scalar_ ? "" : "." + output.name);
+    const TermId whole = draft.ranges.whole.value_or(draft.result);
+    translation::Remarks& remarks = draft.remarks;
+    if (request.observer) request.observer(name, node_, machine_, output.cell);
+    std::optional<Refusal> fault = machine_.terms.obstacle_to(whole);
+    if (!all.obstacle) all.obstacle = machine_.terms.obstacle_to(whole, true);
+    if (!fault && draft.lacks_range) fault = all.missing->refusal;
+    if (!fault && machine_.terms.is_of_version_1(whole)) all.of_version_1.insert(name);
+    if (!fault && !request.library_allowed) fault = library_call(whole, request.in_project_file);
+    machine_.add_remarks(draft.ranges.inputs, remarks);
+    if (!fault && !request.contraction_allowed)
+      fault = possible_contraction(machine_, whole, request.in_project_file, remarks);
+    const bool of_run = !draft.ranges.next.empty();
+    const Specification spec = of_run ? Specification() : specification_for(output, name, draft.ranges, request);
+    if (!fault) fault = spec.fault;
+    std::ranges::copy(spec.notes, std::back_inserter(remarks.notes));
+    remarks.unchecked = spec.unchecked;
+    translation::Heading heading{name, position_, {{":description", "\"A trusted translation of C.\""}}, spec.value};
+    const Properties required = requirements_on(output);
+    if (!required.empty()) all.required.insert(name);
+    if (of_run && !required.empty()) {
+      heading.properties.emplace_back(kRequiredOfOneCall, "TRUE");
+      remarks.unchecked.emplace_back("the required bound, which is about one call and needs a claim without --steps");
+    }
+    if (!of_run) std::ranges::copy(required, std::back_inserter(heading.properties));
+    std::ranges::copy(spec.properties, std::back_inserter(heading.properties));
+    all.listings.push_back(
+        fault ? translation::refused_program(name, *fault)
+              : write_program(machine_.terms, heading, draft.ranges, draft.result, environment_.limits));
+    all.listings.back().remarks = std::move(remarks);
+    if (Guards lost = machine_.guards_lost_to(whole); !fault && !lost.empty()) all.lost_guards[name] = std::move(lost);
   }
 
-  void add_output(Cell cell, std::string name) {
+  static bool concerns(const Requirement& requirement, const Output& output) {
+    return requirement.output.empty() ||
+           selects(requirement.output, requirement.through_pointer ? output.pointed_name : output.name);
+  }
+
+  void add_output(Cell cell, std::string name, bool is_returned) {
     const Type& type = *machine_.memory.leaf(cell).type;
     if (type.kind != Type::Kind::Floating) return;
     Value value = machine_.memory.read(cell);
@@ -98,18 +119,19 @@ class Function {
       value.term = machine_.terms.unknown(
           fmt::format("`{}` may have no value at the end: give it one on every path", name), type.format);
     }
+    const std::string pointed_name = is_returned ? "" : name;
     while (output_names_.contains(name)) name += '_';
     output_names_.insert(name);
-    outputs_.push_back({name, type.format, value.term, cell});
+    outputs_.push_back({name, type.format, value.term, cell, pointed_name});
   }
 
   void find_outputs(const std::optional<Pointer>& result) {
     Memory& memory = machine_.memory;
     for (std::int64_t i = 0; result && i < result->end; ++i) {
-      add_output({result->cell.object, i}, "result" + memory.leaf({result->cell.object, i}).name);
+      add_output({result->cell.object, i}, "result" + memory.leaf({result->cell.object, i}).name, true);
     }
     returns_scalar_ = !outputs_.empty() && outputs_[0].name == "result";
-    for (const Cell cell : memory.outputs()) add_output(cell, memory.leaf(cell).name);
+    for (const Cell cell : memory.outputs()) add_output(cell, memory.leaf(cell).name, false);
   }
 
   TermId in_own_format(const Output& output) {
@@ -119,18 +141,18 @@ class Function {
                                                       : terms.operation("cast", output.format, {output.term});
   }
 
-  translation::Ranges domain_of(TermId result, const Request& request, std::vector<std::string>& notes) {
+  translation::Ranges domain_of(TermId result, const Request& request, translation::Remarks& remarks) {
     const auto of_one_call = [this](TermId root) { return ranges_of(root); };
-    return request.run.over_steps ? ranges_in_run(machine_, precondition_, result, of_one_call, notes)
+    return request.run.over_steps ? ranges_in_run(machine_, precondition_, result, of_one_call, remarks)
                                   : ranges_of(result);
   }
 
-  TermId with_demands(TermId result, std::vector<std::string>& notes) {
+  TermId with_demands(TermId result, translation::Remarks& remarks) {
     std::set<TermId> ranged;
     for (const TermId root : precondition_.conjuncts)
       std::ranges::copy(machine_.terms.inputs_of(root), std::inserter(ranged, ranged.end()));
     std::ranges::copy(machine_.terms.inputs_of(result), std::inserter(ranged, ranged.end()));
-    return machine_.under_demands(result, ranged, notes);
+    return machine_.under_demands(result, ranged, remarks);
   }
 
   // An integer input is bounded by its type too.
@@ -169,13 +191,17 @@ class Function {
     return std::nullopt;
   }
 
-  [[nodiscard]] std::vector<std::pair<std::string, std::string>> properties_of(const Output& output,
-                                                                               bool of_run) const {
-    std::vector<std::pair<std::string, std::string>> properties{{":description", "\"A trusted translation of C.\""}};
+  // Of several of one kind, the least.
+  [[nodiscard]] Properties requirements_on(const Output& output) const {
+    Properties properties;
     for (const Requirement& requirement : contract_.requirements) {
       if (!concerns(requirement, output)) continue;
-      if (of_run) return {properties[0], {std::string(kRequiredOfOneCall), "TRUE"}};
-      properties.emplace_back(requirement.property, requirement.bound);
+      const auto same = std::ranges::find(properties, requirement.property, &Properties::value_type::first);
+      if (same == properties.end()) {
+        properties.emplace_back(requirement.property, requirement.bound);
+      } else if (read_number(requirement.bound, environment_.limits) < read_number(same->second, environment_.limits)) {
+        same->second = requirement.bound;
+      }
     }
     return properties;
   }
@@ -201,9 +227,9 @@ class Function {
 
 }  // namespace
 
-Programs run_function(const Assignment& assignment, const std::set<const Node*>& rolled, Linker* linker, bool steady) {
+Programs run_function(const Assignment& assignment, const Attempt& attempt) {
   const auto& [request, module, function, contract, options] = assignment;
-  return Function(module.environment, function, contract, options, rolled, linker, steady).programs(request);
+  return Function(module.environment, function, contract, options, attempt).programs(request);
 }
 
 }  // namespace fpcert::frontend::c

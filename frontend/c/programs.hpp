@@ -1,10 +1,10 @@
 // The programs of one C function: one for each floating-point output.
 #pragma once
 
+#include <map>
 #include <optional>
 #include <set>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "frontend/c/linker.hpp"
@@ -25,16 +25,18 @@ struct Assignment {
 };
 
 struct Programs {
-  std::vector<std::pair<std::string, translation::Listing>> listings;  // by name
+  std::vector<translation::Listing> listings;
   std::optional<MissingRanges> missing;
   std::vector<const Module*> files;
   std::optional<Refusal> obstacle = {};     // to the first output that cannot be translated
   std::set<std::string> of_version_1 = {};  // the programs that an old certificate may be about
   bool took_steady = false;
+  std::set<std::string> required = {};             // the programs that have a required bound
+  std::map<std::string, Guards> lost_guards = {};  // by program: those that it rests on, and would not prove
+  std::set<std::string> library_calls = {};
 };
 
-// Runs the function once. `rolled` and `linker` are as for a Machine, and `steady` as for its run.
-// Throws a Refusal, an OptionMistake or Unending.
-Programs run_function(const Assignment& assignment, const std::set<const Node*>& rolled, Linker* linker, bool steady);
+// Runs the function once. Throws a Refusal, an OptionMistake or Unending.
+Programs run_function(const Assignment& assignment, const Attempt& attempt);
 
 }  // namespace fpcert::frontend::c

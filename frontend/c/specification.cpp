@@ -21,6 +21,8 @@ using infix::SpecOptions;
 constexpr const char* kBoundForms =
     R"(write `\abs(\result - (F)) <= BOUND` or `\abs(\result - (F)) <= BOUND * \abs(F)`, outside any behavior)";
 
+constexpr const char* kNeedsAgainstSpec = "the bound in the `ensures`, which needs --against spec";
+
 // `\abs(\result - function) <= bound`, either way round.
 struct ErrorBound {
   std::string output;
@@ -158,22 +160,21 @@ class SpecReader {
         if (evaluate) {
           add_bound(*bound, meaning);
         } else {
-          found_.notes.push_back(
-              fmt::format("the bound in the `ensures` on line {} is checked only with --against spec",
-                          at(conjunct->offset, "").position().line));
+          found_.unchecked = {kNeedsAgainstSpec};
         }
       } catch (const Mistake& mistake) {
         throw unreadable(mistake);
       }
   }
 
-  [[nodiscard]] const std::vector<std::string>& notes() const { return found_.notes; }
+  [[nodiscard]] const std::vector<std::string>& unchecked() const { return found_.unchecked; }
 
   // Beside a specification, a clause of another form is only noted.
   Specification finish() {
     if (!found_.value && !unread_.empty()) throw Refusal(unread_[0]);
     for (const Refusal& clause : unread_) {
       found_.notes.push_back(fmt::format("nothing checks line {}, where {}", clause.position().line, clause.what()));
+      found_.unchecked = {"an `ensures` about the result that is no bound on its error"};
     }
     for (const auto& [property, bound] : bounds_) found_.properties.emplace_back(property, exact_text(bound));
     return found_;
@@ -253,14 +254,19 @@ Specification specification_of(const Specified& subject, const Contract& contrac
   try {
     for (const Postcondition& clause : contract.postconditions) reader.add_clause(clause, evaluate);
     if (!evaluate) {
-      std::vector<std::string> notes = reader.notes();
+      std::vector<std::string> notes;
       if (!given.empty()) notes.emplace_back(infix::kUnusedSpec);
-      return {std::nullopt, {}, notes, std::nullopt};
+      return {std::nullopt, {}, notes, std::nullopt, reader.unchecked()};
     }
     for (const std::string& value : given) reader.add_option(value);
     return reader.finish();
   } catch (const Refusal& fault) {
-    return {std::nullopt, {}, {}, options.use == SpecOptions::Use::Require ? std::optional(fault) : std::nullopt};
+    if (options.use == SpecOptions::Use::Require) return {std::nullopt, {}, {}, fault};
+    return {std::nullopt,
+            {},
+            {},
+            std::nullopt,
+            {"an `ensures` or a specification that cannot be read as a bound on the error"}};
   }
 }
 

@@ -29,6 +29,7 @@ struct Specification {
   std::vector<std::pair<std::string, std::string>> properties;  // its required bounds
   std::vector<std::string> notes;
   std::optional<Refusal> fault;  // only if one is required
+  std::vector<std::string> unchecked = {};
 };
 
 // It adds no input to the program, so one translation matches the certificates with and without a specification.

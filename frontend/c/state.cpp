@@ -39,8 +39,8 @@ using Inputs = std::set<TermId>;
 
 class Carrier {
  public:
-  Carrier(Machine& machine, const Precondition& precondition, std::vector<std::string>& notes)
-      : machine_(machine), terms_(machine.terms), precondition_(precondition), notes_(notes) {
+  Carrier(Machine& machine, const Precondition& precondition, translation::Remarks& remarks)
+      : machine_(machine), terms_(machine.terms), precondition_(precondition), remarks_(remarks) {
     for (const Cell cell : machine.memory.outputs()) add_if_read(cell);
     for (const TermId term : precondition.fixed) {
       for (const TermId input : terms_.inputs_of(term)) add_fixed(input);
@@ -63,7 +63,7 @@ class Carrier {
           .push_back(conjunct);
     }
     add_initial(ranges);
-    notes_.emplace_back("the claim assumes that nothing else changes the state between calls");
+    remarks_.assume("nothing else changes the state between calls");
     return ranges;
   }
 
@@ -135,7 +135,7 @@ class Carrier {
         if (mentions(inputs, changing_) || std::ranges::includes(fixed_, inputs)) continue;
         for (const TermId input : inputs) {
           if (fixed_.erase(input) > 0)
-            notes_.emplace_back(
+            remarks_.notes.emplace_back(
                 refusal(input, "is taken to change, since its range is tied to an input that does").what());
         }
       }
@@ -183,7 +183,7 @@ class Carrier {
   Machine& machine_;
   translation::Terms& terms_;
   const Precondition& precondition_;
-  std::vector<std::string>& notes_;
+  translation::Remarks& remarks_;
   Inputs changing_, fixed_;
   std::map<std::size_t, std::optional<Pointer>> firsts_;  // by object
 };
@@ -191,8 +191,8 @@ class Carrier {
 }  // namespace
 
 Ranges ranges_in_run(Machine& machine, const Precondition& precondition, TermId result, const RangesOf& ranges_of,
-                     std::vector<std::string>& notes) {
-  return Carrier(machine, precondition, notes).ranges(result, ranges_of);
+                     translation::Remarks& remarks) {
+  return Carrier(machine, precondition, remarks).ranges(result, ranges_of);
 }
 
 }  // namespace fpcert::frontend::c

@@ -7,6 +7,7 @@
 
 #include "frontend/c/precondition.hpp"
 #include "frontend/translation/ranges.hpp"
+#include "frontend/translation/writer.hpp"
 
 namespace fpcert::frontend::c {
 
@@ -16,6 +17,6 @@ using RangesOf = std::function<translation::Ranges(TermId)>;
 // The same for a run, with the state on which the result depends; just those of one call if there is none.
 // The machine has run. Throws a Refusal.
 translation::Ranges ranges_in_run(Machine& machine, const Precondition& precondition, TermId result,
-                                  const RangesOf& ranges_of, std::vector<std::string>& notes);
+                                  const RangesOf& ranges_of, translation::Remarks& remarks);
 
 }  // namespace fpcert::frontend::c

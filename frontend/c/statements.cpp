@@ -104,8 +104,8 @@ void Machine::test(const Node& loop, Agenda& agenda) {
   const std::size_t mark = memory.begin_trial(), first = terms.size();
   const Value truth = truth_of_test(loop);
   const std::map<Cell, Value> changes = memory.end_trial(mark);
-  if (truth.kind != Value::Kind::Integer || (truth.integer == 1 && rolled_.contains(&loop))) {
-    terms.stop_sharing(first);
+  if (truth.kind != Value::Kind::Integer || (truth.integer == 1 && attempt_.rolled.contains(&loop))) {
+    discard_terms(first);
     return roll(loop, agenda);
   }
   for (const auto& [cell, changed] : changes) memory.write(cell, changed);

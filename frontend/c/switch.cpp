@@ -56,7 +56,12 @@ std::vector<Machine::Cases> Machine::cases_of(std::span<const Node> statements,
 void Machine::start_switch(const Node& statement, Agenda& agenda) {
   const Value selector = arithmetic_.whole(value(statement.inner.at(0)));
   terms.newer = true;
-  dispatch(statement, selector, cases_of(statements_of(statement), arithmetic_.range_of(selector)), agenda);
+  std::vector<Cases> cases = cases_of(statements_of(statement), arithmetic_.range_of(selector));
+  // A selector that may not be dropped is tested for the labels beyond its range too.
+  if (cases.size() == 1 && !arithmetic_.may_drop(selector)) {
+    cases = cases_of(statements_of(statement), type_of(statement.inner[0]).range);
+  }
+  dispatch(statement, selector, cases, agenda);
 }
 
 void Machine::dispatch(const Node& statement, const Value& selector, std::span<const Cases> cases, Agenda& agenda) {

@@ -2,8 +2,11 @@
 #include "frontend/c/text.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <charconv>
+
+#include "frontend/syntax/spelling.hpp"
 
 namespace fpcert::frontend::c {
 namespace {
@@ -36,10 +39,57 @@ std::size_t token_end(std::string_view code, std::size_t at) {
 
 bool is_blank(std::string_view text) { return text.find_first_not_of(" \t\n\f\v") == std::string_view::npos; }
 
-bool is_direction(std::string_view line) {
+bool begins_with_direction(std::string_view line) {
   std::string start(line.substr(0, 11));
   for (char& c : start) c = c == '_' ? '-' : static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
   return start.starts_with("fpcert-req") || start == "fpcert-skip";
+}
+
+// Whether the letters before the first number are those of a requirement, or nearly. In prose, words follow the number.
+bool looks_like_requirement(std::string_view line) {
+  constexpr std::size_t kLongest = 40, kMostSlips = 2;
+  const std::size_t number = line.substr(0, kLongest).find_first_of("0123456789");
+  if (number == std::string_view::npos) return false;
+  std::string letters;
+  for (const char c : line.substr(0, number)) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (byte < 0x80 && std::isalpha(byte) != 0) letters += static_cast<char>(std::tolower(byte));
+  }
+  const std::size_t blank = line.find_first_of(" \t", number);
+  const std::vector<std::string_view> rest = tokens_of(line.substr(std::min(blank, line.size())));
+  const bool is_prose = !rest.empty() && is_name(rest[0]) && rest[0] != "for";
+  return std::ranges::any_of(std::array{"", "abserror", "relerror", "ulperror", "range"}, [&](const char* kind) {
+    return edit_distance(letters, std::string("fpcertrequire") + kind) <= kMostSlips &&
+           (!is_prose || line.starts_with("fpcert-require"));
+  });
+}
+
+// Where in a line of a comment a direction begins. Only a required bound may follow other words, unless it is quoted.
+std::size_t direction_in(std::string_view line) {
+  for (std::size_t at = 0; at < line.size(); ++at) {
+    if (std::isalpha(static_cast<unsigned char>(line[at])) == 0) continue;
+    const std::string_view before = line.substr(0, at);
+    const std::size_t last_word = before.find_last_not_of(" \t*/!@<");
+    // A contract may have comments of its own.
+    const bool is_first = last_word == std::string_view::npos || before.find("//", last_word) != std::string_view::npos;
+    const bool begins_word = at == 0 || (std::isalpha(static_cast<unsigned char>(line[at - 1])) == 0 &&
+                                         std::string_view("`'\"").find(line[at - 1]) == std::string_view::npos);
+    if ((is_first && begins_with_direction(line.substr(at))) ||
+        (begins_word && looks_like_requirement(line.substr(at))))
+      return at;
+  }
+  return std::string_view::npos;
+}
+
+// Text that is pasted from a document may have blanks that look like spaces. Each of their bytes becomes one.
+void make_blanks_plain(std::string& text, const Comment& comment) {
+  for (const std::string_view blank :
+       {"\u00A0", "\u2002", "\u2003", "\u2007", "\u2009", "\u200B", "\u202F", "\u3000"}) {
+    const std::string_view before_end = std::string_view(text).substr(0, comment.end);
+    for (std::size_t at = comment.begin; (at = before_end.find(blank, at)) != std::string_view::npos; ++at) {
+      if (text[at + blank.size()] != '\\' && text[at - 1] != '\\') text.replace(at, blank.size(), blank.size(), ' ');
+    }
+  }
 }
 
 }  // namespace
@@ -101,6 +151,7 @@ Text::Text(std::string decoded) : original(std::move(decoded)), code(original), 
     std::size_t end = code.find(block ? "*/" : "\n", at + 2);
     while (!block && end != std::string::npos && code[end - 1] == '\\') end = code.find('\n', end + 1);
     comments.push_back({at + 2, std::min(end, code.size()), directive});
+    make_blanks_plain(original, comments.back());
     for (end = std::min(comments.back().end + (block ? 2 : 0), code.size()); at < end; ++at) {
       if (code[at] != '\n') code[at] = ' ';
     }
@@ -144,13 +195,11 @@ std::string_view Text::acsl_in(const Comment& comment) const {
 }
 
 std::vector<Span> Text::directions_in(const Comment& comment) const {
-  const std::string_view text = std::string_view(original).substr(0, comment.end);
   std::vector<Span> found;
-  for (std::size_t at = comment.begin; (at = text.find_first_not_of(" \t\n*/!@<", at)) != std::string_view::npos;) {
-    const std::string_view rest = text.substr(at, text.find('\n', at) - at);
-    if (is_direction(rest)) found.push_back({at, at + rest.size()});
-    // A contract may have comments of its own.
-    at += is_direction(rest) ? rest.size() : std::min(rest.find("//"), rest.size());
+  for (const std::string_view line :
+       lines_in(std::string_view(original).substr(comment.begin, comment.end - comment.begin))) {
+    const std::size_t begin = offset_in(original, line), at = direction_in(line);
+    if (at != std::string_view::npos) found.push_back({begin + at, begin + line.size()});
   }
   return found;
 }

@@ -52,7 +52,7 @@ struct Text {
 
   // What is between its delimiters, if it is ACSL that can be a function's contract; otherwise empty.
   [[nodiscard]] std::string_view acsl_in(const Comment& comment) const;
-  // The lines of a comment that begin, after any decoration, with "fpcert-require", "fpcert-skip" or a misspelling.
+  // From each "fpcert-require", "fpcert-skip" or misspelling of one in a comment, to the end of its line.
   [[nodiscard]] std::vector<Span> directions_in(const Comment& comment) const;
   // Each run of comments, with no code between them, that binds or that has an `ensures` about the result.
   [[nodiscard]] std::vector<std::vector<Comment>> annotations() const;

@@ -55,6 +55,7 @@ struct Request {
   Observer observer = {};
   infix::SpecOptions specs = {};
   RunOptions run = {};
+  bool required_too = false;  // `names` leave out no program that has a required bound
 };
 
 // A function that has a contract or may have a floating-point output, and that is no program.
@@ -68,6 +69,7 @@ struct Translation {
   Source source;                       // a function that is refused is a program with a fault
   std::vector<std::string> functions;  // all that the file defines
   std::vector<Skipped> skipped;
+  std::vector<Skipped> left_out;  // those with a required bound that the request's names leave out
   // For each conjunct of each precondition, initial condition and fixed input: why it applied to no function here, or
   // nothing if it did.
   std::vector<std::vector<std::optional<infix::OptionMistake>>> objections;

@@ -22,11 +22,20 @@ void shorten_unnamed(std::string& spelling) {
   spelling.replace(begin, close + 1 - begin, "@" + place);
 }
 
+Type objected(const std::string& name, const std::string& why) {
+  Type type;
+  type.name = name;
+  type.objection = "the type `" + name + "` is not translated, because " + why;
+  return type;
+}
+
 }  // namespace
 
 Types::Types(const Unit& unit, const Node& root) : unit_(unit) {
   add_arithmetic_types();
   declare(root, true);
+  // Clang spells _Bool so where the word is a keyword. Elsewhere it is a name like any other.
+  if (!declarations_.contains("bool")) types_["bool"] = types_["_Bool"];
 }
 
 void Types::add_arithmetic_types() {
@@ -48,11 +57,9 @@ void Types::add_arithmetic_types() {
     integer(name, unit_.target_number("__SIZEOF_" + macro + "__"), true);
     integer("unsigned " + name, unit_.target_number("__SIZEOF_" + macro + "__"), false);
   }
-  for (const char* name : {"_Bool", "bool"}) {
-    integer(name, 1, false);
-    types_[name].kind = Type::Kind::Boolean;
-    types_[name].range.high = 1;
-  }
+  integer("_Bool", 1, false);
+  types_["_Bool"].kind = Type::Kind::Boolean;
+  types_["_Bool"].range.high = 1;
   const auto floating = [this](const std::string& name, const std::string& digits, const std::string& size) {
     const std::map<int, Format> formats{
         {24, Format::Binary32}, {53, Format::Binary64}, {64, Format::Binary80}, {113, Format::Binary128}};
@@ -67,6 +74,10 @@ void Types::add_arithmetic_types() {
   floating("float", "__FLT_MANT_DIG__", "__SIZEOF_FLOAT__");
   floating("double", "__DBL_MANT_DIG__", "__SIZEOF_DOUBLE__");
   floating("long double", "__LDBL_MANT_DIG__", "__SIZEOF_LONG_DOUBLE__");
+  if (unit_.is_predefined("__AVR__") && unit_.flags().may_be_unasked_gcc()) {
+    types_["long double"] = objected(
+        "long double", "its size on this target depends on the version of GCC: " + std::string(kAskTheCompiler));
+  }
   types_["void"].kind = Type::Kind::Void;
 }
 
@@ -187,7 +198,8 @@ Type Types::unqualified(const std::string& name) {
 
 // An enum can hold every value of its underlying type, which is the first of these that holds its enumerators.
 Type Types::enumeration(const Node& declaration) {
-  std::vector<std::string> candidates{"unsigned int", "int", "unsigned long long", "long long"};
+  std::vector<std::string> candidates{"unsigned int",       "int",      "unsigned long", "long",
+                                      "unsigned long long", "long long"};
   if (unit_.target_number("_MSC_VER") != 0) candidates = {"int"};
   if (unit_.flags().short_enums || declaration.has_attribute("PackedAttr")) {
     candidates.insert(candidates.begin(), {"unsigned char", "signed char", "unsigned short", "short"});
@@ -198,6 +210,7 @@ Type Types::enumeration(const Node& declaration) {
     Type type;
     type.kind = named(candidate).kind;
     type.range = named(candidate).range;
+    type.wraps = named(candidate).wraps;
     const auto fits = [&](const Node& constant) {
       const mpz_class* value = enumerator(constant.id);
       return value != nullptr && type.range.low <= *value && *value <= type.range.high;
@@ -219,9 +232,14 @@ const Type& Types::bit_field(const Node& field) {
   if (base.kind == Type::Kind::Boolean) return base;
   if (base.kind != Type::Kind::Integer || width < 1) return named("bit-field");
   const std::string name = base.name + " : " + std::to_string(width);
+  const auto words = tokens_of(std::string_view(unit_.code()).substr(field.begin, field.end - field.begin));
+  if (unit_.flags().unsigned_bit_fields && base.range.low < 0 && std::ranges::count(words, "signed") == 0) {
+    return types_["plain " + name] =
+               objected(name, "-funsigned-bitfields may change its sign: write `signed` or `unsigned`");
+  }
   Type& type = types_[name] = base;
   type.name = name;
-  type.bit_field = true;
+  type.bit_field = has_bit_fields_ = true;
   const mpz_class count = mpz_class(1) << static_cast<unsigned>(width);
   type.range.low = base.range.low < 0 ? mpz_class(-count / 2) : 0;
   type.range.high = type.range.low + count - 1;
@@ -265,6 +283,17 @@ Type Types::overlay(const Node& declaration) {
   }
   if (only_rows) type.row_of = format;
   return type;
+}
+
+bool Agreement::operator()(const Type& a, const Type& b) {
+  if (!seen_.emplace(&a, &b).second) return true;
+  if (a.kind != b.kind || a.cells != b.cells || a.format != b.format) return false;
+  if (a.range.low != b.range.low || a.range.high != b.range.high) return false;
+  if (a.kind == Type::Kind::Pointer) return (*this)(first_.named(a.pointee), second_.named(b.pointee));
+  if (a.kind == Type::Kind::Array) return (*this)(*a.element, *b.element);
+  return std::ranges::equal(a.fields, b.fields, [this](const Type::Field& one, const Type::Field& other) {
+    return one.name == other.name && one.cell == other.cell && (*this)(*one.type, *other.type);
+  });
 }
 
 }  // namespace fpcert::frontend::c

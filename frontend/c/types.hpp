@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -28,6 +29,7 @@ struct Type {
 
   Kind kind = Kind::Unsupported;
   std::string name;
+  std::string objection;  // to one that is Unsupported, if there is more to say than that
   bool is_const = false, is_volatile = false;
   std::int64_t cells = 1;
   std::int64_t bytes = 0;  // 0 where it depends on padding, or is otherwise not known
@@ -58,6 +60,8 @@ class Types {
   const Type& named(const std::string& spelling);
   // The value of the enumerator that has this id, or this name at file scope; null if it is none.
   [[nodiscard]] const mpz_class* enumerator(const std::string& id) const;
+  // Whether any of the types that have been asked for has one.
+  [[nodiscard]] bool has_bit_fields() const { return has_bit_fields_; }
 
  private:
   void declare(const Node& node, bool at_file_scope);
@@ -77,6 +81,18 @@ class Types {
   std::map<std::string, const Node*> declarations_;  // by typedef name, tag and id; null if there are two of a name
   std::map<std::string, mpz_class> enumerators_;
   int depth_ = 0;
+  bool has_bit_fields_ = false;
+};
+
+// Whether a type of one file has the same cells as a type of another.
+class Agreement {
+ public:
+  Agreement(Types& first, Types& second) : first_(first), second_(second) {}
+  bool operator()(const Type& a, const Type& b);
+
+ private:
+  Types &first_, &second_;
+  std::set<std::pair<const Type*, const Type*>> seen_;
 };
 
 }  // namespace fpcert::frontend::c

@@ -48,9 +48,15 @@ std::vector<std::size_t> align(const Tokens& output, const Tokens& source) {
 Unit::Unit(std::string path, Flags flags, FileReader read)
     : path_(std::move(path)), flags_(std::move(flags)), files_(std::move(read)) {
   if (path_.starts_with('-') || path_.starts_with('@')) path_.insert(0, "./");
-  if (is_cxx_file(path_)) throw Refusal({1, 1}, kNotC);
+  if (is_cxx_file(path_) && !flags_.is_c) {
+    throw Refusal({1, 1}, path_.ends_with(".C") ? "a file that ends in .C is C++ to GCC and Clang, and only C is "
+                                                  "supported: if it is built as C, give `-- -x c`"
+                                                : kNotC);
+  }
   preprocessed_ = preprocess(path_, flags_, files_);
   read_output();
+  if (flags_.answer) predefined_ = {flags_.answer->macros.begin(), flags_.answer->macros.end()};
+  for (const std::string& file : own_files_) check_comments(file);
   check_arithmetic();
   drop_unused_prototypes();
 }
@@ -109,15 +115,40 @@ void Unit::read_directive(std::string_view directive, const Line& line) {
   } else if (words[1] == "define" || words[1] == "undef") {
     const std::string name(words[2]), body(directive.substr(offset_in(directive, words[2]) + name.size()));
     macros_[name].push_back({line.offset, words[1] == "define" ? std::optional(body) : std::nullopt});
-    if (line.file == "<built-in>") predefined_.emplace(name, body);
+    if (line.file == "<built-in>") predefined_.emplace(name, body.substr(body.empty() ? 0 : 1));
+  }
+}
+
+// In Shift-JIS, Big5 and GBK, the second byte of a character can be that of a backslash.
+void Unit::check_comments(const std::string& file) const {
+  const Text& text = text_of(file);
+  for (const Comment& comment : text.comments) {
+    if (text.original[comment.begin - 1] != '/') continue;
+    const std::string_view words = std::string_view(text.original).substr(comment.begin, comment.end - comment.begin);
+    const std::vector<std::string_view> lines = lines_in(words);
+    for (std::size_t i = 0; i + 1 < lines.size(); ++i) {
+      const std::string_view line = lines[i], next = lines[i + 1].substr(
+                                                  std::min(lines[i + 1].find_first_not_of(" \t"), lines[i + 1].size()));
+      const bool follows_wide = line.size() >= 2 && (line[line.size() - 2] & 0x80) != 0;
+      if (!follows_wide || next.empty() || next.starts_with("//")) continue;
+      if (files_.read(file).find(line) != std::string::npos) continue;  // the file is in UTF-8
+      throw refusal(file, offset_in(text.original, line), {},
+                    "this comment ends in the byte of a backslash, which hides the next line from some compilers and "
+                    "not from others: end it with a full stop, or convert the file to UTF-8");
+    }
   }
 }
 
 void Unit::check_arithmetic() const {
   const auto defined = [this](std::string_view name) { return target_number(name) != 0; };
-  const bool x87 = (defined("__i386__") || defined("__x86_64__")) && !defined("__SSE2_MATH__");
-  if (x87 || target_number("__FLT_EVAL_METHOD__") != 0) {
-    throw Refusal({}, "this target computes with excess precision: on x86, build with -msse2 -mfpmath=sse");
+  const auto is_given = [this](std::string_view list) { return !last_listed(flags_.language, list).empty(); };
+  // On 32-bit x86, Clang prefers SSE wherever it has it, and GCC only when it is told to.
+  const bool told = is_given("-mfpmath=sse") && is_given("-msse2 -msse3 -mssse3 -msse4* -mavx* -mfma -march=*");
+  const bool x87 = ((defined("__i386__") || defined("__x86_64__")) && !defined("__SSE2_MATH__")) ||
+                   (defined("__i386__") && flags_.may_be_unasked_gcc() && !told);
+  // Method 16 differs from 0 only for _Float16.
+  if (x87 || (defined("__FLT_EVAL_METHOD__") && target_number("__FLT_EVAL_METHOD__") != 16)) {
+    throw Refusal({}, "this target may compute with excess precision: on x86, build with -msse2 -mfpmath=sse");
   }
   if (defined("__FAST_MATH__"))
     throw Refusal({}, "Clang is set to fast-math, which no certificate covers: turn it off");
@@ -157,6 +188,8 @@ void Unit::drop_unused_prototypes() {
 
 std::string Unit::syntax_tree() const {
   std::vector<std::string> arguments = flags_.language;
+  // A call to a built-in function that only another compiler has is refused where a program reaches it.
+  if (!flags_.supposed.empty() || flags_.answer) arguments.emplace_back("-Wno-implicit-function-declaration");
   arguments.insert(arguments.end(), {"-fsyntax-only", "-undef", "-Xclang", "-ast-dump=json", "-x", "c", "-"});
   ClangResult result = run_clang(arguments, code_);
   if (result.error.empty()) return std::move(result.output);
@@ -175,6 +208,25 @@ std::string Unit::syntax_tree() const {
 
 const Unit::Line& Unit::line_at(std::size_t offset) const {
   return std::ranges::upper_bound(lines_, offset, {}, &Line::offset)[-1];
+}
+
+std::vector<std::string_view> Unit::excluded_passages() const {
+  const Text& text = main_text();
+  std::set<std::size_t> kept{text.line_starts.size() + 1};
+  for (const Line& line : lines_) {
+    if (line.file == path_) kept.insert(static_cast<std::size_t>(line.number));
+  }
+  std::vector<std::string_view> passages;
+  const auto start_of = [&text](std::size_t line) {
+    return line <= text.line_starts.size() ? text.line_starts[line - 1] : text.code.size();
+  };
+  std::size_t next = 1;
+  for (const std::size_t line : kept) {
+    if (line > next)
+      passages.push_back(std::string_view(text.code).substr(start_of(next), start_of(line) - start_of(next)));
+    next = line + 1;
+  }
+  return passages;
 }
 
 Position Unit::position_in_file(std::size_t offset) const {
@@ -227,7 +279,7 @@ bool Unit::is_uncertain(std::string_view macro) const {
 
 int Unit::target_number(std::string_view name) const {
   const auto found = predefined_.find(name);
-  return found == predefined_.end() || found->second.empty() ? 0 : leading_number(found->second.substr(1));
+  return found == predefined_.end() ? 0 : leading_number(found->second);
 }
 
 }  // namespace fpcert::frontend::c

@@ -26,6 +26,11 @@ class Unit {
   // Clang's JSON syntax tree of code().
   [[nodiscard]] std::string syntax_tree() const;
 
+  // All that the preprocessor printed, with the definitions of macros.
+  [[nodiscard]] const std::string& preprocessed() const { return preprocessed_.output; }
+  // The runs of lines in main_text().code of which nothing is left.
+  [[nodiscard]] std::vector<std::string_view> excluded_passages() const;
+
   [[nodiscard]] const Flags& flags() const { return flags_; }
   // The source, and its headers but for the system's.
   [[nodiscard]] const std::set<std::string>& own_files() const { return own_files_; }
@@ -67,7 +72,7 @@ class Unit {
   [[nodiscard]] std::optional<std::string> macro(std::string_view name, std::size_t offset) const;
   // Whether a pop_macro that could not be followed may have changed it.
   [[nodiscard]] bool is_uncertain(std::string_view macro) const;
-  // The value of a predefined macro, such as __SIZEOF_INT__.
+  // The value of a predefined macro, such as __SIZEOF_INT__: the build's compiler's if that has answered, else Clang's.
   [[nodiscard]] int target_number(std::string_view name) const;
   [[nodiscard]] bool is_predefined(std::string_view name) const { return predefined_.contains(name); }
 
@@ -84,6 +89,7 @@ class Unit {
   void follow(const Mark& mark, std::size_t offset);
   void read_directive(std::string_view directive, const Line& line);
   void drop_unused_prototypes();
+  void check_comments(const std::string& file) const;
   void check_arithmetic() const;
   [[nodiscard]] const Line& line_at(std::size_t offset) const;
 

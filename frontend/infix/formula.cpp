@@ -76,7 +76,7 @@ Source read_formula(const std::string& formula, const std::vector<std::string>& 
     return source_of({refused_program(title, fault)}, limits);
   }
   Listing listing = write_program(terms, {title, {1, 1}, {}, spec}, ranges, result, limits);
-  if (!spec && !specs.given.empty()) listing.notes.emplace_back(kUnusedSpec);
+  if (!spec && !specs.given.empty()) listing.remarks.notes.emplace_back(kUnusedSpec);
   return source_of({listing}, limits);
 }
 

@@ -1,6 +1,7 @@
 // How the generator says no: a cause, a place in the user's file and, where there is one, what to do.
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <stdexcept>
 #include <string>
@@ -10,6 +11,7 @@ namespace fpcert::frontend {
 // Counted from 1; 0 means that there is no particular place.
 struct Position {
   std::int32_t line = 0, column = 0;
+  auto operator<=>(const Position&) const = default;
 };
 
 class Refusal : public std::runtime_error {

@@ -159,9 +159,9 @@ void Terms::stop_sharing(TermId first) {
   std::erase_if(shared_, [first](const auto& entry) { return entry.second >= first; });
 }
 
-std::vector<TermId> Terms::below(TermId root) const {
+std::vector<TermId> Terms::below(std::vector<TermId> roots) const {
   std::set<TermId> seen;
-  for (std::vector<TermId> pending{root}; !pending.empty();) {
+  for (std::vector<TermId> pending = std::move(roots); !pending.empty();) {
     const TermId id = pending.back();
     pending.pop_back();
     if (!seen.insert(id).second) continue;

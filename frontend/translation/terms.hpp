@@ -94,7 +94,8 @@ class Terms {
   void stop_sharing(TermId first);
 
   // What `root` is computed from, itself included, in order.
-  [[nodiscard]] std::vector<TermId> below(TermId root) const;
+  [[nodiscard]] std::vector<TermId> below(TermId root) const { return below(std::vector{root}); }
+  [[nodiscard]] std::vector<TermId> below(std::vector<TermId> roots) const;
   [[nodiscard]] std::vector<TermId> inputs_of(TermId root) const;
   // Why `root` cannot be written: it depends on an Unknown outside every arm or, with `in_arms`, on any.
   [[nodiscard]] std::optional<Refusal> obstacle_to(TermId root, bool in_arms = false) const;

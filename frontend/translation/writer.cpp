@@ -63,6 +63,7 @@ class Writer {
     mark(heading.position);
     text_ += fmt::format(") :name {} :precision {}", string_spelling(heading.name), name_of(format));
     for (const auto& [key, value] : heading.properties) text_ += fmt::format(" {} {}", key, value);
+    const std::size_t properties_end = text_.size();
     if (heading.specification) {
       text_ += " :spec ";
       expression(*heading.specification, Format::Exact);
@@ -74,7 +75,7 @@ class Writer {
     state(ranges.next, format);
     text_ += ' ';
     block(result, 0, format);
-    return {text_ + ")\n", std::move(positions_), std::nullopt, {}};
+    return {heading.name, text_ + ")\n", std::move(positions_), std::nullopt, properties_end};
   }
 
  private:
@@ -291,7 +292,23 @@ class Writer {
   std::set<TermId> live_;   // the loops' variables on which the result depends
 };
 
+// Nothing if there are no sentences.
+std::string property_of(std::string_view name, const std::vector<std::string>& sentences) {
+  std::string list;
+  for (const std::string& sentence : sentences) list += (list.empty() ? "" : " ") + string_spelling(sentence);
+  return list.empty() ? "" : fmt::format(" {} ({})", name, list);
+}
+
+std::string properties_of(const Remarks& remarks) {
+  return property_of(":fpcert-where", remarks.where) + property_of(":fpcert-assumes", remarks.assumed) +
+         property_of(":fpcert-unchecked", remarks.unchecked);
+}
+
 }  // namespace
+
+void Remarks::assume(const std::string& words) {
+  if (std::ranges::count(assumed, words) == 0) assumed.push_back(words);
+}
 
 Listing write_program(const Terms& terms, const Heading& heading, const Ranges& ranges, TermId result,
                       const Limits& limits) {
@@ -299,21 +316,24 @@ Listing write_program(const Terms& terms, const Heading& heading, const Ranges& 
 }
 
 Listing refused_program(const std::string& name, const Refusal& fault) {
-  return {fmt::format("(FPCore () :name {} 0)\n", string_spelling(name)), {{0, fault.position()}}, fault, {}};
+  return {name, fmt::format("(FPCore () :name {} 0)\n", string_spelling(name)), {{0, fault.position()}}, fault};
 }
 
 Source source_of(const std::vector<Listing>& listings, const Limits& limits) {
   std::string text;
   std::map<std::size_t, Position> positions{{0, {}}};
   for (const Listing& listing : listings) {
-    for (const auto& [byte, position] : listing.positions) positions[text.size() + byte] = position;
-    text += listing.text;
+    const std::string remarks = listing.fault ? "" : properties_of(listing.remarks);
+    for (const auto& [byte, position] : listing.positions) {
+      positions[text.size() + byte + (byte < listing.properties_end ? 0 : remarks.size())] = position;
+    }
+    text += std::string(listing.text).insert(listing.properties_end, remarks);
   }
   Source source = read_source(std::move(text), limits);
   for (Item& item : source.syntax.items) item.position = std::prev(positions.upper_bound(item.begin))->second;
   for (std::size_t i = 0; i < listings.size(); ++i) {
     source.programs.at(i).fault = listings[i].fault;
-    source.programs.at(i).notes = listings[i].notes;
+    source.programs.at(i).notes = listings[i].remarks.notes;
   }
   return source;
 }

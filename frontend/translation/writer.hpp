@@ -15,12 +15,24 @@
 
 namespace fpcert::frontend::translation {
 
-// One program. Its text depends on nothing but its own terms, and holds no position.
+// What must be said beside a program. All but the notes become properties, which every verdict shows.
+struct Remarks {
+  std::vector<std::string> where;      // conditions on integers that are no inputs of the program
+  std::vector<std::string> assumed;    // sentences that must be true for the claim to be about the compiled code
+  std::vector<std::string> unchecked;  // requirements that no claim about this program meets
+  std::vector<std::string> notes;
+
+  // Unless it is there already.
+  void assume(const std::string& words);
+};
+
+// One program. Its text depends on nothing but its own terms, and holds no position and none of its remarks.
 struct Listing {
-  std::string text;
+  std::string name, text;
   std::map<std::size_t, Position> positions;  // each applies from that byte of the text on
   std::optional<Refusal> fault;
-  std::vector<std::string> notes;
+  std::size_t properties_end = 0;  // the byte of the text at which the remarks go
+  Remarks remarks = {};
 };
 
 struct Heading {

@@ -55,7 +55,7 @@ void choose_project(const CLI::App& command, bool names_input, std::optional<std
   for (const CLI::Option* option : command.parse_order()) {
     const std::string name = option->get_name();
     const bool is_free = frontend::c::is_listed(
-        name, "--project --database --name --jobs --json --explain --limit --cc --emit --samples");
+        name, "--project --database --query-driver --name --jobs --json --explain --limit --cc --emit --samples");
     if (is_free || (name == "--output" && command.get_name() == "report")) continue;
     throw UsageError(
         fmt::format("{} does not go with the project file: write it in {}, or name the files", name, *project));

@@ -6,6 +6,7 @@
 
 #include "cli/examination.hpp"
 #include "cli/infix.hpp"
+#include "cli/narrator.hpp"
 #include "cli/record.hpp"
 #include "cli/report/subject.hpp"
 #include "cli/status.hpp"
@@ -41,7 +42,8 @@ SummaryRow row_for(const checker::Finding& finding, const std::optional<mpq_clas
 }
 
 // `certificate` is null if the finding is about something else. Returns the exit code that the finding calls for.
-int print(const checker::Finding& finding, const std::string* certificate, const CheckRequest& request) {
+int print(const checker::Finding& finding, const std::string* certificate, const CheckRequest& request,
+          Narrator& narrator) {
   const checker::Verdict& verdict = finding.verdict;
   if (request.json) {
     print_line(stdout, to_json({finding.file, verdict.name, verdict.accepted ? "verified" : "rejected",
@@ -49,7 +51,7 @@ int print(const checker::Finding& finding, const std::string* certificate, const
                                 verdict.accepted ? verdict.message : checker::describe(finding),
                                 verdict.accepted ? std::optional(verdict) : std::nullopt, verdict.cause}));
   } else if (verdict.accepted && certificate != nullptr) {
-    for (const std::string& line : statement_for(finding, *certificate, request.limits)) print_line(stdout, line);
+    narrator.print_verdict(statement_for(finding, *certificate, request.limits));
   } else {
     print_line(stderr, checker::describe(finding));
   }
@@ -64,9 +66,10 @@ int check(const CheckRequest& request) {
   for (const checker::Text& text : examination.certificates) certificates[text.name] = &text.contents;
   std::vector<SummaryRow> rows;
   int status = kHolds;
+  Narrator narrator;
   for (const checker::Finding& finding : examination.findings) {
     const std::string* certificate = certificates[finding.file];
-    status = std::max(status, print(finding, certificate, request));
+    status = std::max(status, print(finding, certificate, request, narrator));
     if (request.json) continue;
     rows.push_back(row_for(
         finding, certificate != nullptr ? required_of(examination, request, finding, *certificate) : std::nullopt));

@@ -76,9 +76,8 @@ std::optional<mpq_class> required_of(const Examination& examination, const Check
 
 Examination examine(const CheckRequest& request) {
   if (request.project) {
-    return examine_project(
-        open_project({*request.project, request.reading.database, request.reading.names, request.limits}),
-        !request.reading.names.empty());
+    return examine_project(open_project({*request.project, request.reading, request.reading.names, request.limits}),
+                           !request.reading.names.empty());
   }
   Examination result;
   result.named_sources = request.sources;
@@ -92,6 +91,7 @@ Examination examine(const CheckRequest& request) {
   }
   SourceOptions reading = request.reading;
   reading.certified = certified_names(result.certificates);
+  reading.answers = answers_near(request.paths);
   reading.contraction_allowed =
       request.qualifiers.contains("contraction") ||
       ((reading.database || !reading.flags.empty()) && all_allow_contraction(result.certificates, request.limits));

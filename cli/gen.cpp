@@ -10,9 +10,11 @@
 #include "cli/certify.hpp"
 #include "cli/infix.hpp"
 #include "cli/jobs.hpp"
+#include "cli/narrator.hpp"
 #include "cli/plan.hpp"
 #include "cli/progress.hpp"
 #include "cli/project/audit.hpp"
+#include "cli/properties.hpp"
 #include "cli/qualifiers.hpp"
 #include "cli/record.hpp"
 #include "cli/remarks.hpp"
@@ -102,6 +104,7 @@ void check_other_requirements(const GenRequest& request, const generator::Option
 
 void prove(const GenRequest& request, const generator::Options& options, const Job& job, Result& result) {
   if (job.fault) throw frontend::Refusal(*job.fault);
+  refuse_idle_properties(*job.source, program_of(job));
   const bool against_spec = options.assumptions.against_spec;
   const std::optional<mpq_class>& required = result.required =
       requirement_on(*job.source, program_of(job), kind_of(options.claim), options.qualifiers, request.require,
@@ -183,7 +186,7 @@ SummaryRow row_for(const Job& job, const Result& result) {
   return {job.source ? program_of(job).name : job.file, status, result.verdict, result.required};
 }
 
-void print(const Job& job, const Result& result, bool json, bool is_repeat) {
+void print(const Job& job, const Result& result, bool json, bool is_repeat, Narrator& narrator) {
   if (json) {
     std::string message = result.failure;
     if (message.empty()) {
@@ -196,18 +199,25 @@ void print(const Job& job, const Result& result, bool json, bool is_repeat) {
   } else if (result.kept) {
     print_line(stdout, job.certificate + ": still " + result.details[0]);
   } else if (result.verdict) {
-    const std::vector<std::string> lines = restated(result.details, *job.source, program_of(job));
-    print_line(stdout, job.certificate + ": " + lines[0]);
-    for (std::size_t i = 1; i < lines.size(); ++i) print_line(stdout, lines[i]);
+    std::vector<std::string> lines = restated(result.details, *job.source, program_of(job));
+    lines[0].insert(0, job.certificate + ": ");
+    narrator.print_verdict(lines);
   }
-  for (const std::string& note : result.notes) print_line(stderr, prefix(job) + "note: " + note);
+  for (const std::string& note : result.notes) {
+    // What the translation notes is about the source, which programs share. The rest is about this proof.
+    if (std::ranges::count(program_of(job).notes, note) > 0) {
+      narrator.print_note(prefix(job), note);
+    } else {
+      print_line(stderr, prefix(job) + "note: " + note);
+    }
+  }
   if (!result.failure.empty() && !is_repeat && (!json || result.status == kUnusable))
     print_line(stderr, result.failure);
 }
 
 Plan plan_of(const GenRequest& request) {
   if (!request.project) return plan(request);
-  ProjectOptions options{*request.project, request.reading.database, {}, request.limits};
+  ProjectOptions options{*request.project, request.reading, {}, request.limits};
   if (request.name) options.names = {*request.name};
   options.explain = request.explain;
   return open_project(options).plan;
@@ -228,6 +238,7 @@ void validate(const GenRequest& request) {
 int gen(const GenRequest& request) {
   validate(request);
   const Plan planned = plan_of(request);
+  if (planned.compilers) planned.compilers->save();
   const std::vector<Job>& jobs = planned.jobs;
   const int cores = request.jobs ? *request.jobs : platform::available_cores();
   const int threads = static_cast<int>(std::max<std::size_t>(1, static_cast<std::size_t>(cores) / jobs.size()));
@@ -236,6 +247,7 @@ int gen(const GenRequest& request) {
   std::vector<Result> results(jobs.size());
   std::vector<SummaryRow> rows;
   int status = kHolds;
+  Narrator narrator;
   const auto work = [&](std::size_t i) {
     results[i] = attempt(jobs[i], threads);
     Progress::finished_one();
@@ -243,7 +255,7 @@ int gen(const GenRequest& request) {
   const auto deliver = [&](std::size_t i) {
     Result result = std::move(results[i]);
     save(jobs[i], result);
-    print(jobs[i], result, request.json, i > 0 && repeats_fault(jobs[i], jobs[i - 1]));
+    print(jobs[i], result, request.json, i > 0 && repeats_fault(jobs[i], jobs[i - 1]), narrator);
     rows.push_back(row_for(jobs[i], result));
     status = std::max(status, result.status);
   };

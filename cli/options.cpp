@@ -7,6 +7,7 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 #include <algorithm>
+#include <sstream>
 
 #include "cli/qualifiers.hpp"
 #include "cli/status.hpp"
@@ -184,6 +185,16 @@ void add_ranges_and_build(CLI::App& command, SourceOptions& reading) {
       [&reading](const std::string& text) { return !reading.pre.emplace_back(text).empty(); });
   add(command, {"-p,--database", "DIR", "Take flags and other C files from DIR/compile_commands.json", "a folder"},
       text_into(reading.database));
+  add(command, {"--only-command", "TEXT", "Of a file's commands in the database, only those with this text", "a text"},
+      text_into(reading.only_command));
+  add(command,
+      {"--query-driver", "GLOB", "Ask the database's compilers at such paths for their macros and include folders",
+       "patterns, with commas between them", true},
+      [&reading](const std::string& text) {
+        std::istringstream list(text);
+        for (std::string pattern; std::getline(list, pattern, ',');) reading.query_drivers.push_back(pattern);
+        return !text.empty();
+      });
   command.footer("For C, compiler flags follow `--`: ... filter.c -- -I include -D ORDER=4");
 }
 
@@ -293,9 +304,10 @@ std::vector<std::string> setting_names() {
   add_gen(command, request);
   std::vector<std::string> names;
   for (const CLI::Option* option : command.get_options()) {
-    const bool is_about_the_run = frontend::c::is_listed(
-        option->get_name(),
-        "FILE --help --expression --pre --database --project --output --name --jobs --explain --json");
+    const bool is_about_the_run =
+        frontend::c::is_listed(option->get_name(),
+                               "FILE --help --expression --pre --database --only-command --query-driver --project "
+                               "--output --name --jobs --explain --json");
     if (!is_about_the_run) names.push_back(option->get_name().substr(2));
   }
   return names;

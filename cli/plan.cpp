@@ -141,6 +141,8 @@ bool has_input(const Job& job, const std::string& name) {
 SourceOptions reading_for(const GenRequest& request) {
   SourceOptions reading = request.reading;
   if (request.name) reading.names = {*request.name};
+  reading.required_too = reading.in_project_file && !request.name;
+  reading.answers = (fs::path(request.folder) / kAnswersFile).string();
   reading.library_allowed = request.options.assumptions.libm_ulps.has_value();
   reading.contraction_allowed = request.options.qualifiers.contains("contraction");
   reading.specs = specs_of(request);
@@ -216,7 +218,7 @@ Plan plan(const GenRequest& request) {
   }
   loader.finish();
   check_uncertainties(request, jobs);
-  return {std::move(jobs), loader.skipped()};
+  return {std::move(jobs), loader.skipped(), loader.compilers()};
 }
 
 checker::ClaimKind kind_of(generator::Claim claim) {

@@ -32,6 +32,7 @@ bool has_input(const Job& job, const std::string& name);
 struct Plan {
   std::vector<Job> jobs;
   std::vector<frontend::c::Skipped> skipped;
+  std::shared_ptr<const Compilers> compilers = {};
 };
 
 // In the order of the command line and of the files. Throws a UsageError if an option names nothing in them.

@@ -1,6 +1,7 @@
 // Reads whole files, up to the size limit, and decodes or translates them.
 #include "cli/sources.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
@@ -64,8 +65,17 @@ SourceLoader::SourceLoader(SourceOptions options, const checker::Limits& limits,
                            const std::vector<std::string>& sources)
     : options_(std::move(options)),
       limits_(limits),
-      linker_(std::make_shared<frontend::c::Linker>(reader(limits), options_.flags, generator_limits(limits))) {
-  const Database database = options_.database ? read_database(*options_.database, limits) : Database();
+      compilers_(
+          std::make_shared<Compilers>(options_.query_drivers, options_.database ? options_.answers : "", limits)),
+      linker_(std::make_shared<frontend::c::Linker>(frontend::c::Reading{
+          reader(limits), options_.flags, generator_limits(limits),
+          [compilers = compilers_](const frontend::c::Question& question) { return compilers->answer(question); }})) {
+  if (!options_.database && (options_.only_command || !options_.query_drivers.empty())) {
+    throw UsageError(std::string(options_.only_command ? "--only-command" : "--query-driver") +
+                     " is about the commands of compile_commands.json: give -p with its folder");
+  }
+  Database database = options_.database ? read_database(*options_.database, limits) : Database();
+  if (options_.only_command) keep_commands_with(*options_.only_command, database);
   std::map<std::string, frontend::c::Compilation> commands;
   for (const frontend::c::Compilation& file : database.files) commands[identity_of(file.path)] = file;
   std::set<std::string> named;
@@ -75,7 +85,8 @@ SourceLoader::SourceLoader(SourceOptions options, const checker::Limits& limits,
     if (commands.contains(identity_of(path))) {
       compilation = commands[identity_of(path)];
     } else if (std::error_code ignored; options_.database && std::filesystem::exists(path, ignored)) {
-      compilation.fault = database.path + " has no command for this file: configure the build again, in this tree";
+      compilation.commands[0].fault =
+          database.path + " has no command for this file: configure the build again, in this tree";
     }
     compilation.path = path;
     linker_->add(std::move(compilation), true);
@@ -106,9 +117,12 @@ frontend::Source SourceLoader::load(const std::string& path, const SourceOptions
                               .declined = options.declined,
                               .observer = options.observer,
                               .specs = options.specs,
-                              .run = options.run});
+                              .run = options.run,
+                              .required_too = options.required_too});
   failed_ = failed_before;
   skipped_.insert(skipped_.end(), translation.skipped.begin(), translation.skipped.end());
+  if (!options_.in_project_file && left_out_files_.insert(path).second)
+    std::ranges::move(translation.left_out, std::back_inserter(left_out_));
   functions_.insert(translation.functions.begin(), translation.functions.end());
   lenders_.merge(translation.other_files);
   missing_ranges_.merge(translation.missing_ranges);
@@ -142,6 +156,12 @@ void SourceLoader::finish() const {
   }
   for (const auto& entry : objections_) {
     if (entry.second) throw frontend::infix::OptionMistake(*entry.second);
+  }
+  for (const frontend::c::Skipped& function : left_out_) print_skipped(function, false);
+  if (!options_.query_drivers.empty() && !compilers_->has_asked()) {
+    print_line(stderr,
+               "note: no compiler of these sources is installed here at a path that --query-driver matches, so none "
+               "was asked");
   }
 }
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "cli/project/compilers.hpp"
 #include "fpcert/checker.hpp"
 #include "frontend/c/translate.hpp"
 #include "frontend/syntax/limits.hpp"
@@ -36,6 +37,10 @@ struct SourceOptions {
   frontend::c::Request::Observer observer = {};
   frontend::infix::SpecOptions specs = {};
   frontend::c::RunOptions run = {};
+  bool required_too = false;  // `names` leave out no program that has a required bound
+  std::optional<std::string> only_command = {};
+  std::vector<std::string> query_drivers = {};  // patterns for the compilers that may be asked
+  std::string answers = {};                     // the file in which their answers are kept
 };
 
 // Loads the sources of one command.
@@ -49,12 +54,14 @@ class SourceLoader {
   // The same with other options, but for the flags and the database. Clang does not read a file again.
   frontend::Source load(const std::string& path, const SourceOptions& options);
   // Throws a UsageError or an OptionMistake if some --pre has applied to nothing, since it is probably misspelt.
+  // Says on standard error what the options have left undone.
   void finish() const;
   [[nodiscard]] const std::set<std::string>& functions() const { return functions_; }
   // Without the prototypes whose bodies are in another of the sources.
   [[nodiscard]] std::vector<frontend::c::Skipped> skipped() const;
   // Whether a function of another source has used something of this one.
   [[nodiscard]] bool has_lent(const std::string& path) const { return lenders_.contains(path); }
+  [[nodiscard]] std::shared_ptr<const Compilers> compilers() const { return compilers_; }
   // By function.
   [[nodiscard]] const std::map<std::string, std::vector<std::string>>& missing_ranges() const {
     return missing_ranges_;
@@ -63,9 +70,10 @@ class SourceLoader {
  private:
   SourceOptions options_;
   checker::Limits limits_;
+  std::shared_ptr<Compilers> compilers_;
   std::shared_ptr<frontend::c::Linker> linker_;
-  std::set<std::string> functions_, lenders_;
-  std::vector<frontend::c::Skipped> skipped_;
+  std::set<std::string> functions_, lenders_, left_out_files_;
+  std::vector<frontend::c::Skipped> skipped_, left_out_;
   std::map<std::string, std::vector<std::string>> missing_ranges_;
   // By --pre and conjunct; nothing if it applied.
   std::map<std::pair<std::string, std::size_t>, std::optional<frontend::infix::OptionMistake>> objections_;

@@ -1,6 +1,7 @@
 // Checks a set of certificates against their sources and against required bounds.
 #include <list>
 
+#include "caveats.hpp"
 #include "check.hpp"
 
 namespace fpcert::checker {
@@ -15,6 +16,7 @@ using Sort = std::pair<ClaimKind, Qualifiers>;
 // A program that must have certificates: one from a source or, without sources, one that a certificate is about.
 struct Subject {
   std::string file, name;
+  Caveats caveats;
   std::map<Sort, std::optional<mpq_class>> needs = {};  // each with its bound if it has one
   bool has_requirement = false;                         // of its own, beside those of the command
   bool subroutine = false;
@@ -29,7 +31,7 @@ struct Subject {
 };
 
 Subject subject_of(const Audit& request, const std::string& file, const Program& program, Budget& budget) {
-  Subject subject{file, program.title()};
+  Subject subject{file, program.title(), Caveats(program, request.qualifiers.contains("against"))};
   if (request.claim || request.require || !request.qualifiers.empty()) {
     subject.need({request.claim.value_or(ClaimKind::AbsError), request.qualifiers}, request.require);
   }
@@ -105,7 +107,7 @@ class Auditor {
     if (!verdict.accepted) return verdict;
     try {
       if (request_.sources.empty()) adopt(certificate.name, claim->program);
-      match(*claim);
+      match(*claim).caveats.add_to(*claim, verdict);
     } catch (const Rejection& rejection) {
       reject(rejection, certificate.contents, verdict);
     }
@@ -121,18 +123,25 @@ class Auditor {
       subjects_.emplace(program.fingerprint(), subject);
     } else {
       known->second.needs = subject.needs;
+      known->second.caveats = subject.caveats;
     }
   }
 
-  void match(const Claim& claim) {
-    bool matched = false;
+  // Gives a program that the claim is about.
+  const Subject& match(const Claim& claim) {
+    const Subject* matched = nullptr;
     for (auto [at, end] = subjects_.equal_range(claim.program.fingerprint()); at != end; ++at) {
       Subject& subject = at->second;
       if (subject.definitions != nullptr && !same_meanings(claim, *subject.definitions)) continue;
       if (subject.definitions != nullptr && claim.spec != nullptr && claim.spec->canonical() != subject.spec) {
         throw Rejection(Cause::Stale, "stale: the specification was changed in " + printable(subject.file));
       }
-      matched = true;
+      const std::set<std::string> known = Caveats(claim.program, true).ignored;
+      for (const std::string& words : subject.caveats.ignored) {
+        if (!known.contains(words))
+          throw Rejection(Cause::Stale, "stale: in " + printable(subject.file) + ", " + words);
+      }
+      matched = &subject;
       // A claim for any contraction holds without contraction too.
       Qualifiers weaker = claim.qualifiers;
       weaker.erase("contraction");
@@ -141,7 +150,8 @@ class Auditor {
         meet_requirement(claim, {claim.kind, qualifiers}, subject);
       }
     }
-    if (!matched) throw Rejection(Cause::Stale, "stale: " + staleness(claim.program));
+    if (matched == nullptr) throw Rejection(Cause::Stale, "stale: " + staleness(claim.program));
+    return *matched;
   }
 
   static void meet_requirement(const Claim& claim, const Sort& sort, const Subject& subject) {

@@ -1,6 +1,8 @@
 // From the text of a certificate to a verdict.
 #include "check.hpp"
 
+#include "caveats.hpp"
+
 namespace fpcert::checker {
 namespace {
 
@@ -51,7 +53,9 @@ Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>
 Verdict check(std::string_view certificate, const Limits& limits) {
   std::optional<Syntax> syntax;
   std::optional<Claim> claim;
-  return check(certificate, limits, syntax, claim);
+  Verdict verdict = check(certificate, limits, syntax, claim);
+  if (verdict.accepted) Caveats(claim->program, claim->spec != nullptr).add_to(*claim, verdict);
+  return verdict;
 }
 
 void reject(const Rejection& rejection, std::string_view text, Verdict& verdict) {

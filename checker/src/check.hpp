@@ -6,11 +6,14 @@
 namespace fpcert::checker {
 
 // If the certificate is accepted, `claim` is set; it points into `syntax`, which points into `text`.
+// The verdict lacks its Caveats.
 Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>& syntax, std::optional<Claim>& claim);
 
 // Makes the verdict a rejection, at the line and column of the fault in `text`.
 void reject(const Rejection& rejection, std::string_view text, Verdict& verdict);
 
+// One more line of a verdict.
+std::string line(std::string label, const std::string& words);
 // A claim's statement, such as "the absolute error is at most 2.220447e-16".
 std::string in_words(ClaimKind kind, const Bounds& bounds);
 // An accepted claim, with everything that it rests on.

@@ -6,11 +6,6 @@ namespace {
 
 constexpr Index kBodyLength = 200;
 
-std::string line(std::string label, const std::string& words) {
-  label.resize(std::max<Index>(label.size() + 1, 9), ' ');
-  return "\n  " + label + words;
-}
-
 std::string formats_of(const Graph& graph) {
   std::set<Context> contexts;
   for (const Input& input : graph.inputs) contexts.insert(input.format);
@@ -71,6 +66,11 @@ std::string input_lines(const Claim& claim, const Graph& graph) {
 }
 
 }  // namespace
+
+std::string line(std::string label, const std::string& words) {
+  label.resize(std::max<Index>(label.size() + 1, 9), ' ');
+  return "\n  " + label + words;
+}
 
 std::string in_words(ClaimKind kind, const Bounds& bounds) {
   const std::string upper = decimal(bounds.upper, true);

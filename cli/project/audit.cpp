@@ -8,7 +8,10 @@
 #include <set>
 
 #include "cli/progress.hpp"
+#include "cli/properties.hpp"
+#include "cli/report/subject.hpp"
 #include "cli/requirement.hpp"
+#include "frontend/syntax/printer.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -68,10 +71,19 @@ std::map<std::string, const Job*> add_sources(const Plan& plan, Examination& res
 
 // Each certificate meets only its own job's program, since two jobs may translate one function differently.
 checker::Verdict judge(const Job& job, const checker::Text& certificate) {
-  const checker::Audit audit{{certificate}, {{job.file, text_for_checker(job)}}, {}, {}, job.request->limits};
+  const checker::Audit audit{{certificate},       {{job.file, text_for_checker(job)}}, {}, {},
+                             job.request->limits, job.request->options.qualifiers};
   checker::Verdict verdict = checker::audit(audit).at(0).verdict;
   hold_against(job, certificate.contents, verdict);
   return verdict;
+}
+
+// Without the source, a checker would show what is no longer assumed, and not what is.
+bool has_other_remarks(const Job& job, const std::string& certificate) {
+  const frontend::Source certified = claim_in(certificate, generator_limits(job.request->limits)).source;
+  return has_remarks(certified, certified.programs.at(0)) &&
+         frontend::pretty(certified.syntax, certified.programs[0].item) !=
+             frontend::pretty(job.source->syntax, program_of(job).item);
 }
 
 }  // namespace
@@ -116,8 +128,9 @@ std::optional<checker::Verdict> valid_certificate(const Job& job) {
   const checker::Limits& limits = job.request->limits;
   std::error_code ignored;
   if (program_of(job).fault || !std::filesystem::is_regular_file(job.certificate, ignored)) return std::nullopt;
-  const checker::Verdict verdict = judge(job, read_certificates(job.certificate, limits).at(0));
-  return verdict.accepted ? std::optional(verdict) : std::nullopt;
+  const checker::Text certificate = read_certificates(job.certificate, limits).at(0);
+  const checker::Verdict verdict = judge(job, certificate);
+  return verdict.accepted && !has_other_remarks(job, certificate.contents) ? std::optional(verdict) : std::nullopt;
 }
 
 }  // namespace fpcert::cli

@@ -4,9 +4,10 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <map>
-#include <nlohmann/json.hpp>
 
+#include "cli/project/json.hpp"
 #include "cli/project/words.hpp"
 #include "cli/sources.hpp"
 #include "cli/status.hpp"
@@ -16,19 +17,10 @@ namespace fpcert::cli {
 namespace {
 
 namespace fs = std::filesystem;
-using Json = nlohmann::json;
+using frontend::c::Command;
 using frontend::c::Compilation;
 
 constexpr int kMostResponseFiles = 100;
-
-Json json_in(const std::string& path, const checker::Limits& limits) try {
-  return Json::parse(read_text(path, limits), nullptr, true, true);
-} catch (const Json::exception& error) {
-  const std::string_view words = error.what();
-  throw UsageError(fmt::format("{}: {}", path, words.substr(words.find("] ") + 2)));
-} catch (const frontend::Refusal& refusal) {
-  throw UsageError(path + ": " + refusal.what());
-}
 
 // Throws std::invalid_argument, as do the two below.
 std::string text_field(const Json& entry, const char* key) {
@@ -53,18 +45,17 @@ std::vector<std::string> command_of(const Json& entry) {
 }
 
 // @FILE stands for the words in that file.
-void expand_response_files(Compilation& compilation, const checker::Limits& limits) try {
-  std::vector<std::string>& words = compilation.command;
+void expand_response_files(Command& command, const checker::Limits& limits) try {
+  std::vector<std::string>& words = command.words;
   for (int count = 0;; ++count) {
     const auto word = std::ranges::find_if(words, [](const std::string& one) { return one.starts_with('@'); });
     if (word == words.end()) return;
     if (count == kMostResponseFiles) throw std::invalid_argument("its response files name each other without end");
-    const std::vector<std::string> more =
-        words_in(read_text(fs::path(compilation.directory) / word->substr(1), limits));
+    const std::vector<std::string> more = words_in(read_text(fs::path(command.directory) / word->substr(1), limits));
     words.insert(words.erase(word), more.begin(), more.end());
   }
 } catch (const std::exception& error) {
-  compilation.fault = std::string("in its command in compile_commands.json, ") + error.what();
+  command.fault = std::string("in its command in compile_commands.json, ") + error.what();
 }
 
 // Relative if it is below the working directory, so that messages are short.
@@ -74,15 +65,8 @@ std::string shortened(const fs::path& path) {
   return relative.empty() || *relative.begin() == ".." ? whole : relative.string();
 }
 
-// The names of outputs differ from one command to the next, and say nothing.
-bool same_flags(const Compilation& first, const Compilation& second) {
-  const auto flags_in = [](std::vector<std::string> words) {
-    std::erase_if(words, [](const std::string& word) {
-      return word.ends_with(".o") || word.ends_with(".obj") || word.ends_with(".d");
-    });
-    return words;
-  };
-  return flags_in(first.command) == flags_in(second.command);
+bool has_text(const Command& command, const std::string& text) {
+  return command.text().find(text) != std::string::npos || command.directory.find(text) != std::string::npos;
 }
 
 }  // namespace
@@ -103,21 +87,30 @@ Database read_database(const std::string& place, const checker::Limits& limits) 
   for (std::size_t i = 0; i < entries.size(); ++i) try {
       const fs::path directory = fs::path(database.path).parent_path() / text_field(entries[i], "directory");
       const std::string file = text_field(entries[i], "file");
-      Compilation compilation{shortened(directory / file), command_of(entries[i]), shortened(directory)};
-      if (compilation.command.empty()) throw std::invalid_argument("its command is empty");
+      Command command{command_of(entries[i]), shortened(directory)};
+      if (command.words.empty()) throw std::invalid_argument("its command is empty");
       if (!is_c_source(file)) continue;
-      expand_response_files(compilation, limits);
-      const auto [first, added] = places.emplace(compilation.path, database.files.size());
-      if (added) {
-        database.files.push_back(std::move(compilation));
-      } else if (Compilation& known = database.files[first->second]; !same_flags(known, compilation)) {
-        known.notes = {
-            fmt::format("{} has several commands for {}, and the claim is about the first", database.path, known.path)};
-      }
+      expand_response_files(command, limits);
+      const auto [known, added] = places.emplace(shortened(directory / file), database.files.size());
+      if (added) database.files.push_back({known->first, {}});
+      database.files[known->second].commands.push_back(std::move(command));
     } catch (const std::invalid_argument& error) {
       throw UsageError(fmt::format("{}: entry {}: {}", database.path, i + 1, error.what()));
     }
   return database;
+}
+
+void keep_commands_with(const std::string& text, Database& database) {
+  const auto has_it = [&text](const Command& command) { return has_text(command, text); };
+  bool found = false;
+  for (Compilation& file : database.files) {
+    if (std::ranges::none_of(file.commands, has_it)) continue;
+    found = true;
+    if (std::erase_if(file.commands, std::not_fn(has_it)) == 0) continue;
+    file.assumptions.push_back(
+        fmt::format("of its file's commands, only one that has `{}` builds what is shipped", text));
+  }
+  if (!found) throw UsageError(fmt::format("--only-command: no command in {} has `{}`", database.path, text));
 }
 
 }  // namespace fpcert::cli

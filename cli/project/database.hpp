@@ -17,6 +17,10 @@ struct Database {
 // `place` is the file or its folder. Throws a UsageError.
 Database read_database(const std::string& place, const checker::Limits& limits);
 
+// A file that has commands with this text in them, or in their folder, keeps only those. Throws a UsageError if none
+// has.
+void keep_commands_with(const std::string& text, Database& database);
+
 // The same text for every path to one file.
 std::string identity_of(const std::string& path);
 

@@ -2,7 +2,6 @@
 #include "cli/project/file.hpp"
 
 #include <fmt/core.h>
-#include <glob.h>
 
 #define TOML_ENABLE_FORMATTERS 0
 #define TOML_MAX_NESTED_VALUES 16
@@ -24,6 +23,7 @@
 #include <filesystem>
 
 #include "cli/options.hpp"
+#include "cli/project/patterns.hpp"
 #include "cli/project/words.hpp"
 #include "cli/sources.hpp"
 #include "cli/terminal.hpp"
@@ -36,17 +36,6 @@ using Texts = std::vector<std::string>;
 
 frontend::Position position_of(const toml::source_region& region) {
   return {static_cast<std::int32_t>(region.begin.line), static_cast<std::int32_t>(region.begin.column)};
-}
-
-// The files that match, in order. A name that exists, or that matches nothing, stands for itself.
-Texts matches_of(const std::string& pattern) {
-  std::error_code ignored;
-  if (std::filesystem::exists(pattern, ignored)) return {pattern};
-  glob_t found{};
-  Texts paths{pattern};
-  if (glob(pattern.c_str(), 0, nullptr, &found) == 0) paths.assign(found.gl_pathv, found.gl_pathv + found.gl_pathc);
-  globfree(&found);
-  return paths;
 }
 
 // Each dot of a key opens a table, and toml++ walks tables by recursion. No key goes past the end of its line.
@@ -133,8 +122,8 @@ class ProjectReader {
   void read_flags(const toml::key& key, const toml::node& node) {
     const std::optional<Texts> words = node.is_array() ? texts(key, node) : split_words(text(key, node));
     if (!words) throw error(node, "a quotation in `flags` is not closed");
-    file_.flags = frontend::c::with_paths_from(folder_.string(), *words);
     try {
+      file_.flags = frontend::c::with_paths_from(folder_.string(), *words);
       frontend::c::sort_flags(file_.flags, true);
     } catch (const std::runtime_error& fault) {
       throw error(node, fault.what());
@@ -143,7 +132,7 @@ class ProjectReader {
 
   void read_sources(const toml::key& key, const toml::node& node) {
     for (const std::string& pattern : texts(key, node)) {
-      for (const std::string& path : matches_of(from_here(pattern))) {
+      for (const std::string& path : files_matching(from_here(pattern))) {
         std::error_code ignored;
         if (!std::filesystem::exists(path, ignored)) throw error(node, fmt::format("there is no file `{}`", path));
         if (std::ranges::count(file_.sources, path) == 0) file_.sources.push_back(path);
@@ -158,6 +147,8 @@ class ProjectReader {
       read_flags(key, node);
     } else if (key == "only") {
       file_.only = texts(key, node);
+    } else if (key == "only-command") {
+      file_.only_command = text(key, node);
     } else if (key == "database") {
       file_.database = from_here(text(key, node));
     } else if (key == "certificates") {
@@ -168,7 +159,8 @@ class ProjectReader {
       if (!node.is_table()) throw error(node, "write [function.NAME], with the function's name");
       for (const auto& [name, table] : *node.as_table()) read_function(name, table);
     } else {
-      add_setting(key, node, "sources, database, flags, only, certificates, report, function, ranges", file_.settings);
+      add_setting(key, node, "sources, database, only-command, flags, only, certificates, report, function, ranges",
+                  file_.settings);
     }
   }
 

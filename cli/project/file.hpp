@@ -33,7 +33,7 @@ struct FunctionTable {
 struct ProjectFile {
   std::string path;
   std::vector<std::string> sources, flags, only;
-  std::optional<std::string> database;
+  std::optional<std::string> database, only_command;
   std::string certificates, report;
   Settings settings;
   std::vector<FunctionTable> tables;

@@ -129,6 +129,7 @@ int init(const InitRequest& request) {
   text += "sources = " + toml_list(sources) + "\n" + unread;
   text += reading.database ? "database = " + toml_string(*reading.database) : "# database = \"build\"";
   text += "  # the folder of compile_commands.json\n";
+  if (reading.only_command) text += "only-command = " + toml_string(*reading.only_command) + "\n";
   text += reading.flags.empty() ? "# flags = [\"-I\", \"include\"]\n" : "flags = " + toml_list(reading.flags) + "\n";
   text += "certificates = \"certs\"\n";
   if (!reading.pre.empty()) text += "ranges = " + toml_list(reading.pre) + "\n";

@@ -8,10 +8,10 @@
 #include <set>
 
 #include "cli/options.hpp"
+#include "cli/properties.hpp"
 #include "cli/report/subject.hpp"
 #include "cli/requirement.hpp"
 #include "frontend/syntax/numbers.hpp"
-#include "frontend/syntax/printer.hpp"
 
 namespace fpcert::cli {
 namespace {
@@ -31,7 +31,9 @@ class Planner {
     common_.explain = options.explain;
     common_.reading.flags = file.flags;
     common_.reading.names = file.only;
-    common_.reading.database = options.database ? options.database : file.database;
+    common_.reading.database = options.reading.database ? options.reading.database : file.database;
+    common_.reading.only_command = file.only_command;
+    common_.reading.query_drivers = options.reading.query_drivers;
     common_.reading.in_project_file = true;
     common_.reading.observer = options.observer;
     for (const FunctionTable& table : file.tables) {
@@ -54,7 +56,7 @@ class Planner {
     require_distinct_paths();
     std::vector<frontend::c::Skipped> skipped = loader.skipped();
     std::erase_if(skipped, [this](const auto& one) { return matched_.contains(one.function); });
-    return {std::move(jobs_), std::move(skipped)};
+    return {std::move(jobs_), std::move(skipped), loader.compilers()};
   } catch (const frontend::infix::OptionMistake& mistake) {
     const auto range = ranges_.find(mistake.value());
     if (range == ranges_.end()) throw file_.error_at({}, mistake.what());
@@ -259,8 +261,11 @@ std::optional<std::string> disagreement(const Job& job, const std::string& certi
                                         const checker::Verdict& verdict) try {
   const generator::Options& wanted = job.request->options;
   const Subject subject = claim_in(certificate, generator_limits(job.request->limits));
-  if (frontend::pretty(subject.source.syntax, subject.source.programs.at(0).item) !=
-      frontend::pretty(job.source->syntax, program_of(job).item)) {
+  // A certificate of release 1.0.0 may lack a requirement that was not read then. It is held to it all the same.
+  const frontend::Program& certified = subject.source.programs.at(0);
+  const bool with_requirements = !job.source->translated || has_remarks(subject.source, certified);
+  if (without_remarks(subject.source, certified, with_requirements) !=
+      without_remarks(*job.source, program_of(job), with_requirements)) {
     return fmt::format("it is not about \"{}\" as the project file has it", program_of(job).name);
   }
   const std::string has = assumptions_text(subject.options, verdict.qualifiers, job, subject.uses_libm);

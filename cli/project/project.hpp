@@ -14,7 +14,7 @@ namespace fpcert::cli {
 // What the command line adds to a project file.
 struct ProjectOptions {
   std::string path;
-  std::optional<std::string> database;
+  SourceOptions reading;           // only its database and its query drivers count
   std::vector<std::string> names;  // if there are any, only the jobs of these functions or programs
   checker::Limits limits;
   frontend::c::Request::Observer observer = {};

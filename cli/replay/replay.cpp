@@ -40,8 +40,8 @@ void note_fault(const std::string& file, const frontend::Program& program, Mater
 
 Material material_of_project(const CheckRequest& request) {
   Material material;
-  const Project project = open_project({*request.project, request.reading.database, request.reading.names,
-                                        request.limits, recording_in(material.interfaces)});
+  const Project project = open_project(
+      {*request.project, request.reading, request.reading.names, request.limits, recording_in(material.interfaces)});
   for (const Job& job : project.plan.jobs) {
     if (!job.source) throw UsageError(job.unread ? job.failure : job.failure.substr(job.failure.find(' ') + 1));
     if (!job.source->translated) continue;
@@ -71,6 +71,7 @@ Material material_of(const CheckRequest& request) {
   SourceOptions reading = request.reading;
   reading.certified = certified_names(material.certificates);
   reading.contraction_allowed = true;
+  reading.answers = answers_near(request.paths);
   reading.observer = recording_in(material.interfaces);
   SourceLoader loader(reading, request.limits, request.sources);
   for (const std::string& path : request.sources) try {

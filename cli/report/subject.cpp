@@ -1,8 +1,8 @@
 // Reads the claim's fields, the model and the witness. The proof's steps are of no use to the report.
 #include "cli/report/subject.hpp"
 
+#include "cli/properties.hpp"
 #include "cli/qualifiers.hpp"
-#include "frontend/syntax/printer.hpp"
 #include "frontend/syntax/reader.hpp"
 
 namespace fpcert::cli {
@@ -49,7 +49,7 @@ void read_qualifier(const frontend::Syntax& syntax, ItemId field, generator::Opt
 }
 
 std::string text_of(const frontend::Source& source, std::size_t program) {
-  return frontend::pretty(source.syntax, source.programs.at(program).item);
+  return without_remarks(source, source.programs.at(program));
 }
 
 }  // namespace

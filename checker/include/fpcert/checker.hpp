@@ -104,6 +104,9 @@ std::string describe(const Finding& finding);
 // The file at `path`, or every .cert file below it in order of name. Throws std::runtime_error if one cannot be read.
 std::vector<Text> read_files(const std::string& path, const Limits& limits);
 
+// Whether a property, such as ":Precision", is none of those that have a meaning, but seems meant for one.
+bool is_near_miss(std::string_view property);
+
 // Any of FPCore's one-word spellings of a number.
 std::optional<mpq_class> number(std::string_view text);
 

@@ -70,20 +70,14 @@ std::string name_of(const Context& context) {
   return (context.integer() ? "integer" : name) + " " + kRoundings.at(static_cast<Index>(context.rounding));
 }
 
-Program::Program(const Item& item) : Annotated(item, first_property(item)), arguments(&item[first_property(item) - 1]) {
+Program::Program(const Item& item)
+    : Annotated(item, first_property(item)), whole(&item), arguments(&item[first_property(item) - 1]) {
   if (item[1].is_symbol()) identifier = item[1].text;
   arguments->expect(arguments->is_list(), "a list of arguments");
 }
 
 std::string Program::title() const {
-  if (name == nullptr || name->text[0] != '"') return std::string(identifier);
-  std::string text;
-  for (Index i = 1; i + 1 < name->text.size(); ++i) {
-    if (name->text[i] == '\\') ++i;
-    text += name->text[i];
-  }
-  std::erase(text, '\r');
-  return text;
+  return name == nullptr || name->text[0] != '"' ? std::string(identifier) : name->unquoted();
 }
 
 std::string Program::fingerprint() const {

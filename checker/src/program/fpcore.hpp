@@ -27,8 +27,8 @@ struct Program : Annotated {
   // What its body and :pre apply, built-in or not, other than itself.
   [[nodiscard]] std::set<Call> calls() const;
   std::string_view identifier;
-  const Item *arguments, *state = value(":fpcert-state"), *initial = value(":fpcert-initial"),
-                         *always = value(":fpcert-always");
+  const Item *whole, *arguments, *state = value(":fpcert-state"), *initial = value(":fpcert-initial"),
+                                 *always = value(":fpcert-always");
 };
 
 struct Uncertainty {

@@ -145,6 +145,17 @@ Int Item::whole(Int least, Int most, std::string_view shape) const {
   return value;
 }
 
+std::string Item::unquoted() const {
+  if (text[0] != '"') return std::string(text);
+  std::string words;
+  for (Index i = 1; i + 1 < text.size(); ++i) {
+    if (text[i] == '\\') ++i;
+    words += text[i];
+  }
+  std::erase(words, '\r');
+  return words;
+}
+
 std::string Item::canonical() const {
   std::string line;
   Index at = 0;

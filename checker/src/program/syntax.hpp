@@ -40,6 +40,8 @@ struct Item {
   }
   [[nodiscard]] mpq_class number(Budget& budget) const;
   [[nodiscard]] Int whole(Int least, Int most, std::string_view shape) const;
+  // What a string says. Any other item says its own text.
+  [[nodiscard]] std::string unquoted() const;
   // The same words on one line, without comments, all brackets round: equal for texts that differ only in layout.
   [[nodiscard]] std::string canonical() const;
   [[nodiscard]] std::string excerpt(Index length = 60) const;

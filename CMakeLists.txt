@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(fpcert VERSION 1.0.0 DESCRIPTION "Certified bounds on floating-point roundoff" LANGUAGES CXX)
+project(fpcert VERSION 1.2.0 DESCRIPTION "Certified bounds on floating-point roundoff" LANGUAGES CXX)
 
 option(FPCERT_TESTS "Build the tests, which need Catch2 to build and Coq and Clang to run" ON)
 option(FPCERT_WERROR "Treat warnings as errors" OFF)

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "fpcert/checker.hpp"
+#include "fpcert/version.hpp"
 
 namespace {
 
@@ -16,7 +17,7 @@ constexpr const char* kUsage =
     "  FILE    FPCore programs, which must match the certificates one for one\n"
     "  KIND    abs-error, rel-error, ulp-error or range\n"
     "  NAME    size, nesting, digits, exponent, degree, unrolling or work\n"
-    "Exits with 0 if everything holds, 1 if not, and 2 for wrong usage or a file that cannot be read.\n";
+    "Exits with 0 if everything holds, 1 if not, and 2 for wrong usage or a failure to read or write.\n";
 
 struct Command {
   Audit request;
@@ -75,8 +76,14 @@ int run(std::span<char*> words) {
   Command command;
   for (std::size_t i = 1; i < words.size(); ++i) {
     const std::string word = words[i];
-    if (word == "--help" || word == "-h") return std::fputs(kUsage, stdout) < 0 ? 2 : 0;
-    if (word == "--version") return std::puts("fpcert-check " FPCERT_VERSION) < 0 ? 2 : 0;
+    if (word == "--help" || word == "-h") {
+      std::fputs(kUsage, stdout);
+      return 0;
+    }
+    if (word == "--version") {
+      std::printf("fpcert-check %s\n", version());
+      return 0;
+    }
     if (!word.starts_with('-')) {
       command.paths.push_back(word);
       continue;
@@ -96,7 +103,9 @@ int run(std::span<char*> words) {
 }  // namespace
 
 int main(int count, char** words) try {
-  return run({words, static_cast<std::size_t>(count)});
+  const int status = run({words, static_cast<std::size_t>(count)});
+  if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw std::runtime_error("cannot write to standard output");
+  return status;
 } catch (const std::exception& failure) {
   std::fprintf(stderr, "fpcert-check: %s\n", failure.what());
   return 2;

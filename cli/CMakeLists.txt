@@ -2,7 +2,7 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 list(REMOVE_ITEM sources ${CMAKE_CURRENT_SOURCE_DIR}/main.cpp)
 add_library(fpcert_cli STATIC ${sources})
-target_link_libraries(fpcert_cli PUBLIC fpcert_generator fpcert_checker $<TARGET_NAME_IF_EXISTS:fpcert_coq_export>)
+target_link_libraries(fpcert_cli PUBLIC fpcert_generator fpcert_checker fpcert_version $<TARGET_NAME_IF_EXISTS:fpcert_coq_export>)
 # This code runs once, so it is quickest when it is smallest.
 target_compile_options(fpcert_cli PRIVATE $<$<CONFIG:Release>:-Os>)
 fpcert_compile_by_folder(fpcert_cli)

@@ -1,7 +1,9 @@
 // Parses the command line, and carries out the subcommand that it names.
 #include "cli/arguments.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <CLI/App.hpp>
 #include <CLI/Config.hpp>
@@ -15,6 +17,7 @@
 #include "cli/project/file.hpp"
 #include "cli/status.hpp"
 #include "cli/terminal.hpp"
+#include "fpcert/version.hpp"
 #include "frontend/c/text.hpp"
 
 namespace fpcert::cli {
@@ -72,7 +75,7 @@ const CLI::App* add_command(CLI::App& app, const std::string& name, const std::s
 
 int dispatch(int argc, const char* const* argv) {
   CLI::App app("Proves bounds on floating-point roundoff, with certificates that a small checker verifies.", "fpcert");
-  app.set_version_flag("--version", "fpcert " FPCERT_VERSION);
+  app.set_version_flag("--version", std::string("fpcert ") + checker::version());
   app.require_subcommand(0, 1);
   GenRequest gen_request;
   CheckRequest check_request;
@@ -129,10 +132,19 @@ int dispatch(int argc, const char* const* argv) {
   return kUnusable;
 }
 
+// The next file or pipe to be opened would take the number of a closed stream, and receive what is printed. This puts
+// there a descriptor on which every write still fails.
+void occupy_closed_streams() {
+  for (const int stream : {STDIN_FILENO, STDOUT_FILENO, STDERR_FILENO}) {
+    if (fcntl(stream, F_GETFD) < 0) open("/dev/null", O_RDONLY);
+  }
+}
+
 }  // namespace
 
 int run(int argc, const char* const* argv) {
   std::signal(SIGXFSZ, SIG_IGN);  // a quota then fails the write, which is reported
+  occupy_closed_streams();
   try {
     const int status = dispatch(argc, argv);
     if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) throw UsageError("cannot write to standard output");

@@ -10,6 +10,8 @@ namespace fpcert::checker {
 
 namespace {
 
+namespace fs = std::filesystem;
+
 // Reading stops soon after the size limit, which checking then reports.
 std::string contents_of(const std::string& path, const Limits& limits) {
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
@@ -21,6 +23,28 @@ std::string contents_of(const std::string& path, const Limits& limits) {
   }
   if (file && std::ferror(file.get()) == 0) return contents;
   throw std::system_error(errno, std::generic_category(), "cannot read " + printable(path));
+}
+
+// Each folder is entered once, so a cycle of links ends. Of its paths, one with the fewest links serves.
+std::set<std::string> certificates_below(const fs::path& folder) {
+  std::set<std::string> found;
+  std::set<fs::path> entered;
+  std::set<std::pair<Int, fs::path>> pending{{0, folder}};  // each with the number of links that led to it
+  while (!pending.empty()) {
+    const auto [links, path] = pending.extract(pending.begin()).value();
+    // A link that leads nowhere may have been meant for a folder, whatever its name.
+    std::error_code error;
+    const fs::path target = fs::canonical(path, error);
+    if (error) throw std::system_error(error, "cannot read " + printable(path.string()));
+    if (!fs::is_directory(target)) {
+      if (path.extension() == ".cert") found.insert(path.string());
+    } else if (entered.insert(target).second) {
+      for (const fs::directory_entry& entry : fs::directory_iterator(path)) {
+        pending.emplace(entry.is_symlink() ? links + 1 : links, entry.path());
+      }
+    }
+  }
+  return found;
 }
 
 }  // namespace
@@ -40,14 +64,9 @@ bool Limits::set(std::string_view assignment) {
 }
 
 std::vector<Text> read_files(const std::string& path, const Limits& limits) {
-  namespace fs = std::filesystem;
   if (!fs::is_directory(path)) return {{path, contents_of(path, limits)}};
   std::vector<Text> texts;
-  for (const fs::directory_entry& entry : fs::recursive_directory_iterator(path)) {
-    if (entry.path().extension() == ".cert" && !entry.is_directory()) texts.push_back({entry.path().string(), ""});
-  }
-  std::ranges::sort(texts, {}, &Text::name);
-  for (Text& text : texts) text.contents = contents_of(text.name, limits);
+  for (const std::string& name : certificates_below(path)) texts.push_back({name, contents_of(name, limits)});
   return texts;
 }
 

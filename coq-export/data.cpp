@@ -85,9 +85,11 @@ class DataWriter {
   std::string assertion() {
     const checker::Claim& claim = certificate_.claim;
     const std::string high = bound_data(claim.bounds.upper);
-    if (const auto& period = certificate_.root.period)
-      return fmt::format("ErrorModulo {} {} {}", point_data(period->lo.rational()), point_data(period->hi.rational()),
-                         high);
+    if (const auto& period = certificate_.root.period) {
+      const auto& exact = graph_[graph_.period].constant;  // the claim may be just half of that
+      return fmt::format("ErrorModulo {} {} {}", point_data(period->lo.rational()),
+                         point_data(exact ? exact->real : period->hi.rational()), high);
+    }
     switch (claim.kind) {
       case checker::ClaimKind::AbsError: return "AbsoluteError " + high;
       case checker::ClaimKind::RelError: return fmt::format("RelativeError {} {}", !claim.may_be_zero, high);

@@ -4,6 +4,16 @@
 namespace fpcert::checker {
 namespace {
 
+// No number is further than half a period from a multiple of it.
+void limit_to_half_period(const Region& root, Verdict& verdict) {
+  if (!root.period) return;
+  const auto& exact = root.graph[root.graph.period].constant;
+  const mpq_class most = (exact ? exact->real : root.period->hi.rational()) / 2;
+  verdict.proved->upper = std::min(verdict.proved->upper, most);
+  if (verdict.alike) verdict.alike = std::min(*verdict.alike, most);
+  if (verdict.parts) verdict.parts = {std::min(verdict.parts->first, most), std::min(verdict.parts->second, most)};
+}
+
 // Returns only if the claim is true. It fills in the verdict as it goes, so a rejection still has what was found.
 void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdict) {
   const Graph graph = elaborate(claim, claim.version >= 2 ? read_trips(proof_item) : std::nullopt, budget);
@@ -13,6 +23,7 @@ void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdi
   Region root = root_region(graph, proof, budget);
   proof.box = std::vector<Bounds>();  // the root has it from here on
   replay(root, proof.whole, claim, verdict);
+  limit_to_half_period(root, verdict);
   if (verdict.proved->lower < claim.bounds.lower || verdict.proved->upper > claim.bounds.upper) {
     const std::string shown = in_words(claim.kind, *verdict.proved);
     throw Rejection(Cause::Bound, "the claim is not proved: the proof shows only that " + shown, claim.stated->offset);

@@ -58,6 +58,21 @@ TEST_CASE("Coq proves an error modulo an irrational period") {
                   {"exists k : Z, Rabs (result_fp - result - IZR k * (2 * PI)) <= "});
 }
 
+TEST_CASE("Coq proves that no error is over half the period, and nothing less") {
+  const auto [period, half, less] =
+      GENERATE(std::tuple("0.1", "0.05", "0.04999999999999999999999"), std::tuple("(* 2 PI)", "3.141593", "3.141592"));
+  const auto certificate = [modulus = std::string(period)](const std::string& bound) {
+    return "(fpcert 2) (claim (program (FPCore (x) :precision binary16 :pre (<= 1 x 200) (* x x))) (inputs float)"
+           "(modulo " +
+           modulus + ") (abs-error " + bound + ")) (proof (model binade) (box (x 1 200)) (interval))";
+  };
+  Exported exported(certificate(half));
+  exported.require_proof();
+  const Outcome outcome = exported.coqc(coq::script_of(certificate(less)));
+  CHECK(outcome.status == 1);
+  CHECK_THAT(outcome.err, contains(" data = true\""));
+}
+
 TEST_CASE("Coq proves an error against a specification") {
   require_theorem(
       sample_certificate("cubic", {"--against", "spec"}),

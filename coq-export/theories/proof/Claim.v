@@ -179,6 +179,30 @@ Proof.
   replace g with (p / (1 + d)); [now apply idiv_sound | rewrite E; field; exact (has_zero_sound _ _ Z K)].
 Qed.
 
+(** No number is further than half a period from a multiple of it. *)
+Lemma half_period x P : 0 < P -> exists k, Rabs (x - IZR k * P) <= P / 2.
+Proof.
+  intros H. exists (ZnearestE (x / P)). generalize (Znearest_half (fun n => negb (Z.even n)) (x / P)).
+  generalize (IZR (ZnearestE (x / P))). intros k K. replace (x - k * P) with ((x / P - k) * P) by (field; lra).
+  rewrite Rabs_mult, (Rabs_pos_eq P) by lra. nra.
+Qed.
+
+Definition allows_half_period (c : claim) : bool :=
+  match c with
+  | Modulo l h b =>
+      negb (rational_leb (number_rational l) BigQ.zero) &&
+      rational_leb (number_rational h) (BigQ.add (number_rational b) (number_rational b))
+  | _ => false
+  end.
+
+Lemma allows_half_period_sound c g f : allows_half_period c = true -> meets c g f.
+Proof.
+  destruct c as [| l h b | | |]; try discriminate. cbn [allows_half_period meets].
+  case rational_leb_spec; [discriminate |]. case rational_leb_spec; [| discriminate].
+  rewrite rational_add, rational_zero, !number_rational_value. intros Half Positive _ P HP.
+  destruct (half_period (f - g) P) as [k K]; [lra |]. exists k. lra.
+Qed.
+
 (** [by_rule] bounds |f - p|. It is not run if the forward pass is enough. *)
 Definition reaches (t : target) (Z G : state) (gap : interval) (by_basis : option dyadic) (carried : option proportion)
     (by_rule : unit -> outcome dyadic) : outcome unit :=
@@ -192,6 +216,7 @@ Definition reaches (t : target) (Z G : state) (gap : interval) (by_basis : optio
         end;
       if wants_nonzero c && has_zero V then Fault
       else if suffices t Z V gap by_basis carried (error Z) then Found tt
+      else if allows_half_period c then Found tt
       else do e <- by_rule tt; require (suffices t Z V gap by_basis carried e)
   end.
 
@@ -231,6 +256,7 @@ Proof.
   unfold reaches. change (wanted (target_of c)) with c. destruct c as [| | | | l h].
   1-4: step (inhabited_sound _ _ HV) as V K; destruct andb eqn:N; [exact I |];
     destruct suffices eqn:S; [exact (M _ _ K N (error_holds _ _ _ _ HZ) S) |];
+    destruct allows_half_period eqn:A; [exact (allows_half_period_sound _ _ _ A) |];
     step Hr as e He; apply require_sound; exact (M _ _ K N He).
   apply require_sound. generalize (hull_left _ (F_of Z) _ HG) (hull_right (V_of G) _ _ HF).
   generalize (hull (V_of G) (F_of Z)) (number_bound_sound true l) (number_bound_sound false h). clear. intros all.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 
 #include "fpcert/checker.hpp"
@@ -13,7 +14,8 @@ namespace fpcert::cli {
 struct Fallbacks {
   bool plain_steps = false;      // the listed coefficients
   bool dropped_witness = false;  // the witness
-  std::string objection;         // why, in the checker's words
+  bool replaced = false;         // the first proof, which did not hold
+  std::string objection;         // why, in the checker's words, which are not for users
 };
 
 struct Certified {
@@ -23,15 +25,15 @@ struct Certified {
   Fallbacks fallbacks;
 };
 
-// The generator found a proof, but the checker accepts no form of it.
+// The generator found a proof, but the checker accepts neither that nor a simpler one.
 class Unaccepted : public frontend::Refusal {
  public:
-  using frontend::Refusal::Refusal;
+  explicit Unaccepted(const frontend::Refusal& refusal) : frontend::Refusal(refusal) {}
 };
 
 // The claim is the generator's estimate if the checker proves about that much, and otherwise what the checker proves.
-// Throws a frontend::Refusal.
+// It has more than seven digits if only then it is at most `required`, or half the modulus. Throws a frontend::Refusal.
 Certified certify(const frontend::Source& source, std::size_t program, const generator::Options& options = {},
-                  const checker::Limits& limits = {});
+                  const checker::Limits& limits = {}, const std::optional<mpq_class>& required = {});
 
 }  // namespace fpcert::cli

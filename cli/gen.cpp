@@ -62,7 +62,7 @@ std::vector<std::string> statement_of(const checker::Verdict& verdict) {
 // The shortest proof that meets the requirement, of those that the request allows. No requirement fails for the sake of
 // a shorter proof, so the last try gives up nothing of its bound.
 Certified certify_for(const Job& job, generator::Options options, const std::optional<mpq_class>& required) {
-  const auto attempt = [&] { return certify(*job.source, job.program, options, job.request->limits); };
+  const auto attempt = [&] { return certify(*job.source, job.program, options, job.request->limits, required); };
   if (!required) return attempt();
   if (job.request->just_enough) options.enough = *required * mpq_class(499'999, 500'000);  // claims are rounded up
   Certified certified = attempt();

@@ -36,9 +36,10 @@ std::string to_json(const Record& record) {
     const checker::Verdict& verdict = *record.figures;
     std::string field(checker::name_of(verdict.kind));
     std::ranges::replace(field, '-', '_');
-    const std::string upper = checker::decimal(verdict.claimed.upper, true);
+    const std::string upper = checker::decimal(verdict.claimed.upper, true, verdict.digits);
+    const std::string lower = checker::decimal(verdict.claimed.lower, false, verdict.digits);
     const bool is_range = verdict.kind == checker::ClaimKind::Range;
-    object[field] = is_range ? Json::array({checker::decimal(verdict.claimed.lower, false), upper}) : Json(upper);
+    object[field] = is_range ? Json::array({lower, upper}) : Json(upper);
     if (verdict.attained) object["attained"] = checker::decimal(*verdict.attained, false);
     object["leaves"] = verdict.leaves;
     for (const auto& [name, value] : verdict.qualifiers) object[name] = value;

@@ -1,4 +1,4 @@
-// What gen says of a bound that has been proved: that it is a jump, or that it is probably loose.
+// What gen says of a bound that has been proved: that it allows for a jump, or that it may be loose.
 #pragma once
 
 #include <string>

@@ -80,10 +80,11 @@ std::optional<std::string> shortfall(const checker::Verdict& verdict, const mpq_
   const mpq_class magnitude = std::max<mpq_class>(abs(verdict.claimed.lower), abs(verdict.claimed.upper));
   if (magnitude <= bound) return std::nullopt;
   const std::string opening = fmt::format("the {} bound {} is over the required {}", checker::name_of(verdict.kind),
-                                          checker::decimal(magnitude, true), required_text(bound));
+                                          checker::decimal(magnitude, true, verdict.digits), required_text(bound));
   if (verdict.attained && *verdict.attained > bound) {
+    const int digits = checker::digits_apart(bound, *verdict.attained);
     return fmt::format("{}; the witness refutes the requirement, with an error of {}: change the program or its domain",
-                       opening, checker::decimal(*verdict.attained, false));
+                       opening, checker::decimal(*verdict.attained, false, digits));
   }
   return opening +
          "; the requirement was not proved, but it may still hold: try a smaller --tolerance, a larger --max-splits, "

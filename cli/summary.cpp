@@ -20,9 +20,9 @@ Cells cells_of(const SummaryRow& row) {
   const checker::Verdict& verdict = *row.figures;
   cells[1] = checker::name_of(verdict.kind);
   for (const auto& [name, value] : verdict.qualifiers) cells[1] += ", " + name + " " + printable(value.substr(0, 20));
-  cells[2] = checker::decimal(verdict.claimed.upper, true);
+  cells[2] = checker::decimal(verdict.claimed.upper, true, verdict.digits);
   if (verdict.kind == checker::ClaimKind::Range) {
-    cells[2] = fmt::format("[{}, {}]", checker::decimal(verdict.claimed.lower, false), cells[2]);
+    cells[2] = fmt::format("[{}, {}]", checker::decimal(verdict.claimed.lower, false, verdict.digits), cells[2]);
   }
   if (verdict.attained) cells[3] = checker::decimal(*verdict.attained, false);
   if (row.required) cells[5] = margin_of(verdict, *row.required);

@@ -43,9 +43,9 @@ std::string assumption_fields(const Graph& graph, const Assumptions& assumptions
   return text + field("libm", {graph.libm_ulps ? "(ulps " + exact_text(*graph.libm_ulps) + ")" : "correctly-rounded"});
 }
 
-std::string statement_field(Claim claim, const Range& bounds) {
-  const std::string upper = decimal_text(bounds.hi, true);
-  if (claim == Claim::Range) return field("range", {decimal_text(bounds.lo, false), upper});
+std::string statement_field(Claim claim, const Range& bounds, int digits) {
+  const std::string upper = checker::decimal(bounds.hi, true, digits);
+  if (claim == Claim::Range) return field("range", {checker::decimal(bounds.lo, false, digits), upper});
   return field(claim == Claim::AbsError ? "abs-error" : claim == Claim::RelError ? "rel-error" : "ulp-error", {upper});
 }
 
@@ -72,13 +72,13 @@ std::string witness_field(const Graph& graph, const Witness& witness) {
 
 // All but the witness and the steps.
 std::string head(const Source& source, std::size_t program, const Options& options, const Draft& draft,
-                 const Proof& proof, const Range& bounds) {
+                 const Proof& proof, const Range& bounds, int digits = checker::kUsualDigits) {
   std::string text = fmt::format("(fpcert {})\n(claim", proof.version) + program_field("program", source, program);
   for (const std::size_t callee : draft.graph.callees) text += program_field("callee", source, callee);
   text += assumption_fields(draft.graph, options.assumptions);
   for (const auto& [name, value] : options.qualifiers) text += field(name, {value});
   if (proof.may_be_zero) text += "\n  (may-be-zero)";
-  text += statement_field(options.claim, bounds) + ")\n(proof";
+  text += statement_field(options.claim, bounds, digits) + ")\n(proof";
   if (draft.graph.trips > 0) text += field("trips", {std::to_string(draft.graph.trips)});
   return text + field("model", {options.model == Model::Binade ? "binade" : "simple"}) + domain_fields(draft, proof);
 }
@@ -86,8 +86,8 @@ std::string head(const Source& source, std::size_t program, const Options& optio
 }  // namespace
 
 std::string write_certificate(const Source& source, std::size_t program, const Options& options, const Draft& draft,
-                              const Range& bounds) {
-  std::string text = head(source, program, options, draft, draft.proof, bounds);
+                              const Range& bounds, int digits) {
+  std::string text = head(source, program, options, draft, draft.proof, bounds, digits);
   if (draft.witness) text += witness_field(draft.graph, *draft.witness);
   text += "\n" + draft.proof.steps;
   if (text.back() == '\n') text.pop_back();

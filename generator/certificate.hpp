@@ -8,9 +8,9 @@
 
 namespace fpcert::generator {
 
-// The claim is `bounds`, rounded outward to seven digits.
+// The claim is `bounds`, rounded outward to so many digits.
 std::string write_certificate(const Source& source, std::size_t program, const Options& options, const Draft& draft,
-                              const Range& bounds);
+                              const Range& bounds, int digits = checker::kUsualDigits);
 
 checker::Limits checker_limits(const Limits& limits);
 

@@ -12,6 +12,7 @@
 #include "generator/program/state.hpp"
 #include "generator/steps/search.hpp"
 #include "generator/strategy.hpp"
+#include "generator/unproved.hpp"
 
 namespace fpcert::generator {
 namespace {
@@ -30,31 +31,48 @@ std::string describe(const Source& source, const Graph& graph, const Failure& fa
                      node.position.line, node.position.column, failure.what);
 }
 
+bool same_place(const Position& a, const Position& b) { return a.line == b.line && a.column == b.column; }
+
 // The checker knows only that some node "may be invalid". The program says what that means.
 std::string in_own_words(const Graph& graph, const Hazard& hazard) {
-  constexpr std::string_view kVague = "may be invalid";
   const std::string_view message = hazard.what();
-  for (NodeId id = 0; id < graph.size() && message.ends_with(kVague); ++id) {
-    const Position& position = graph[id].position;
-    if (position.line != hazard.position().line || position.column != hazard.position().column) continue;
-    if (graph.faults.contains(id)) return "this " + graph.faults.at(id);
+  if (!message.ends_with("may be invalid")) return hazard.what();
+  for (NodeId id = 0; id < graph.size(); ++id) {
+    if (!same_place(graph[id].position, hazard.position())) continue;
+    if (const auto fault = graph.faults.find(id); fault != graph.faults.end()) {
+      const std::string& words = fault->second;
+      return words.starts_with("may ") ? "this " + words : "this NAN, which " + words + ", may be reached";
+    }
     if (graph[id].op == Op::Element) {
       return fmt::format("this index may not be a whole number from 0 to {}",
                          graph.arrays.at(graph[id].operands[1]).size() - 1);
     }
   }
-  return hazard.what();
+  return "this NAN may be reached";
 }
 
+// An operation is blamed only together with an input at which it fails.
 Proof search_or_explain(const Source& source, std::size_t program, const Options& options, const Draft& draft,
                         const Limits& limits) {
   try {
     return find_proof(source, program, options, draft, limits);
   } catch (const Hazard& hazard) {
     const std::optional<Failure> failure = find_failure(draft.graph, draft.domain, hazard.suspects());
-    const std::string what = in_own_words(draft.graph, hazard);
-    if (!failure) throw Hazard(hazard.position(), what, hazard.suspects());
-    throw Refusal(hazard.position(), fmt::format("{}; {}", what, describe(source, draft.graph, *failure)));
+    const std::string doubt = in_own_words(draft.graph, hazard);
+    if (!failure) throw Hazard(hazard.position(), unproved(doubt), hazard.suspects());
+    const bool shown = same_place(draft.graph[failure->node].position, hazard.position());
+    throw Refusal(hazard.position(),
+                  fmt::format("{}; {}", shown ? doubt : unproved(doubt), describe(source, draft.graph, *failure)));
+  }
+}
+
+// No sequence of calls is sought that fails, so no operation is blamed.
+Proof induct_or_explain(const Source& source, std::size_t program, const Options& options, const Draft& draft,
+                        const Limits& limits) {
+  try {
+    return search_by_induction(source, program, options, draft, limits);
+  } catch (const Hazard& hazard) {
+    throw Refusal(hazard.position(), unproved(in_own_words(draft.graph, hazard)) + ", in some call of the run");
   }
 }
 
@@ -86,7 +104,7 @@ Draft generate(const Source& source, std::size_t program, const Options& options
   }
   auto [graph, domain] = elaborate(source, program, options.assumptions, limits, Reading::Agreed);
   Draft draft{std::move(graph), std::move(domain), {}, std::nullopt, {}};
-  draft.proof = (stateful ? search_by_induction : search_or_explain)(source, program, options, draft, limits);
+  draft.proof = (stateful ? induct_or_explain : search_or_explain)(source, program, options, draft, limits);
   if (!stateful && options.claim != Claim::Range && options.witness_effort > 0) {
     Options of_claim = options;
     of_claim.may_be_zero = draft.proof.may_be_zero;

@@ -18,6 +18,8 @@ class Real;
 enum class Claim { AbsError, RelError, UlpError, Range };
 enum class Method { Auto, Bernstein, KrivineStengle, Interval };
 enum class Model { Binade, Simple };
+// When to use the search by cases. With the last, it takes only those cases that keep an operation from failing.
+enum class Cases { WhereBetter, Always, Fewest };
 
 // What the claim assumes. Each of these is a field of the certificate.
 struct Assumptions {
@@ -36,6 +38,7 @@ struct Options {
   bool may_be_zero = false;          // an ulp-error claim covers a result of 0, where it counts in the least ulp
   Method method = Method::Auto;
   Model model = Model::Binade;
+  Cases cases = Cases::WhereBetter;
   std::optional<int> degree;
   std::optional<std::int64_t> max_splits;  // unset: chosen from the method and the program's size
   double tolerance = 0.001;

@@ -70,7 +70,7 @@ class Strategist {
       : source_(source), program_(program), options_(options), draft_(draft), graph_(draft.graph), limits_(limits) {}
 
   [[nodiscard]] Proof best_proof() const {
-    if (graph_.needs_version_2 || !options_.qualifiers.empty()) {
+    if (graph_.needs_version_2 || !options_.qualifiers.empty() || options_.cases != Cases::WhereBetter) {
       if (options_.newest_format >= 2) return by_cases(options_);
       throw Refusal(source_.syntax[source_.programs[program_].item].position,
                     "version 1 of the format cannot state this program or this claim: leave out --format 1");

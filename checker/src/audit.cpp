@@ -149,8 +149,9 @@ class Auditor {
     if (need == subject.needs.end() || !need->second) return;
     const mpq_class size = std::max<mpq_class>(-claim.bounds.lower, claim.bounds.upper);
     if (size <= *need->second) return;
+    const int digits = digits_apart(*need->second, size);
     const std::string message =
-        "the bound " + decimal(size, true) + " is over the required " + decimal(*need->second, false);
+        "the bound " + decimal(size, true, digits) + " is over the required " + decimal(*need->second, false, digits);
     throw Rejection(Cause::Requirement, message, claim.stated->offset);
   }
 

@@ -25,7 +25,7 @@ void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdi
   replay(root, proof.whole, claim, verdict);
   limit_to_half_period(root, verdict);
   if (verdict.proved->lower < claim.bounds.lower || verdict.proved->upper > claim.bounds.upper) {
-    const std::string shown = in_words(claim.kind, *verdict.proved);
+    const std::string shown = in_words(claim.kind, *verdict.proved, verdict.digits);
     throw Rejection(Cause::Bound, "the claim is not proved: the proof shows only that " + shown, claim.stated->offset);
   }
 
@@ -50,6 +50,7 @@ Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>
     verdict.kind = claim->kind;
     verdict.qualifiers = claim->qualifiers;
     verdict.claimed = claim->bounds;
+    verdict.digits = digits_of(*claim->stated->items.back());
     verify(*claim, *syntax->top[2], budget, verdict);
     verdict.accepted = true;
     verdict.cause = Cause::None;

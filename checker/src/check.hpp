@@ -12,7 +12,9 @@ Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>
 void reject(const Rejection& rejection, std::string_view text, Verdict& verdict);
 
 // A claim's statement, such as "the absolute error is at most 2.220447e-16".
-std::string in_words(ClaimKind kind, const Bounds& bounds);
+std::string in_words(ClaimKind kind, const Bounds& bounds, int digits = kUsualDigits);
+// The digits with which to show a bound: seven or, if it is written like 9.9999995e-01, all that it has.
+int digits_of(const Item& bound);
 // An accepted claim, with everything that it rests on.
 std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verdict);
 

@@ -5,6 +5,7 @@ namespace fpcert::checker {
 namespace {
 
 constexpr Index kBodyLength = 200;
+constexpr int kMostDigits = 40;
 
 std::string line(std::string label, const std::string& words) {
   label.resize(std::max<Index>(label.size() + 1, 9), ' ');
@@ -72,18 +73,18 @@ std::string input_lines(const Claim& claim, const Graph& graph) {
 
 }  // namespace
 
-std::string in_words(ClaimKind kind, const Bounds& bounds) {
-  const std::string upper = decimal(bounds.upper, true);
+std::string in_words(ClaimKind kind, const Bounds& bounds, int digits) {
+  const std::string upper = decimal(bounds.upper, true, digits);
   switch (kind) {
     case ClaimKind::AbsError: return "the absolute error is at most " + upper;
     case ClaimKind::RelError: return "the relative error is at most " + upper;
     case ClaimKind::UlpError: return "the error is at most " + upper + " ulps";
-    default: return "both results lie in [" + decimal(bounds.lower, false) + ", " + upper + "]";
+    default: return "both results lie in [" + decimal(bounds.lower, false, digits) + ", " + upper + "]";
   }
 }
 
 std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verdict) {
-  std::string text = "verified: " + in_words(claim.kind, claim.bounds);
+  std::string text = "verified: " + in_words(claim.kind, claim.bounds, verdict.digits);
   for (const auto& [name, value] : claim.qualifiers) text += ", " + name + " " + printable(value);
   text += program_lines(claim, graph);
   if (claim.spec != nullptr) text += line("spec:", claim.spec->excerpt(kNone));
@@ -111,7 +112,8 @@ std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verd
   }
   if (verdict.alike) text += line("alike:", "where they decide alike, " + in_words(claim.kind, {0, *verdict.alike}));
   if (verdict.attained) {
-    const std::string least = decimal(*verdict.attained, false), most = decimal(claim.bounds.upper, true);
+    const std::string least = decimal(*verdict.attained, false),
+                      most = decimal(claim.bounds.upper, true, verdict.digits);
     text += line("witness:", "the worst error is between " + least + " and " + most);
   }
   return text;
@@ -124,18 +126,31 @@ std::string describe(const Finding& finding) {
   return place + (verdict.accepted ? ": " : ": rejected: ") + verdict.message;
 }
 
-std::string decimal(const mpq_class& value, bool up) {
-  if (value == 0) return "0.000000e+00";
-  if (value < 0) return "-" + decimal(-value, !up);
+std::string decimal(const mpq_class& value, bool up, int digits) {
+  const auto places = static_cast<Index>(digits - 1);
+  if (value == 0) return "0." + std::string(places, '0') + "e+00";
+  if (value < 0) return "-" + decimal(-value, !up, digits);
   Int exponent = exponent_of(value) * 30103 / 100000 - 2;  // at most log10 of the value
   while (value >= power(10, exponent + 1)) ++exponent;
-  const mpq_class units = value * power(10, 6 - exponent);  // at least 10^6, and below 10^7
+  const mpq_class units = value * power(10, digits - 1 - exponent);  // its whole part has `digits` digits
   mpz_class whole(units);
   if (up && whole != units) ++whole;
-  const std::string digits = whole.get_str();
-  if (digits.size() > 7) ++exponent;
+  const std::string text = whole.get_str();
+  if (std::ssize(text) > digits) ++exponent;
   const std::string sign = exponent < 0 ? "-" : "+", padding = std::abs(exponent) < 10 ? "0" : "";
-  return digits.substr(0, 1) + "." + digits.substr(1, 6) + "e" + sign + padding + std::to_string(std::abs(exponent));
+  return text.substr(0, 1) + "." + text.substr(1, places) + "e" + sign + padding + std::to_string(std::abs(exponent));
+}
+
+int digits_apart(const mpq_class& low, const mpq_class& high) {
+  int digits = kUsualDigits;
+  while (digits < kMostDigits && number(decimal(low, true, digits)) >= number(decimal(high, false, digits))) ++digits;
+  return digits;
+}
+
+int digits_of(const Item& bound) {
+  const Index point = bound.text.find('.'), mark = bound.text.find('e');
+  const bool scientific = point < mark && mark != kNone && bound.text.find_first_of("xX") == kNone;
+  return scientific ? std::max(kUsualDigits, static_cast<int>(mark - point)) : kUsualDigits;
 }
 
 }  // namespace fpcert::checker

@@ -38,9 +38,9 @@ void hold_against(const Job& job, const std::string& text, checker::Verdict& ver
   if (const std::optional<std::string> why = disagreement(job, text, verdict)) {
     withdraw(verdict, Cause::Stale, "stale: " + *why + "; run fpcert gen again");
   } else if (required && size > *required) {
-    withdraw(
-        verdict, Cause::Requirement,
-        fmt::format("the bound {} is over the required {}", checker::decimal(size, true), required_text(*required)));
+    withdraw(verdict, Cause::Requirement,
+             fmt::format("the bound {} is over the required {}", checker::decimal(size, true, verdict.digits),
+                         required_text(*required)));
   }
 }
 

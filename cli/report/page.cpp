@@ -56,9 +56,9 @@ const char* kind_of(const Verdict& verdict) {
 }
 
 std::string bound_of(const Verdict& verdict) {
-  const std::string upper = checker::decimal(verdict.claimed.upper, true);
+  const std::string upper = checker::decimal(verdict.claimed.upper, true, verdict.digits);
   return verdict.kind == ClaimKind::Range
-             ? fmt::format("[{}, {}]", checker::decimal(verdict.claimed.lower, false), upper)
+             ? fmt::format("[{}, {}]", checker::decimal(verdict.claimed.lower, false, verdict.digits), upper)
              : upper;
 }
 

@@ -1,10 +1,9 @@
-// Exact and seven-digit spellings of rationals.
+// Exact spellings of rationals.
 #include "frontend/syntax/numbers.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstdlib>
 
 namespace fpcert::frontend {
@@ -45,24 +44,6 @@ std::string shortest_positive(const mpz_class& numerator, const mpz_class& denom
   return best;
 }
 
-// A number's magnitude as digits * 10^(exponent - 6), where `digits` has seven digits or is 0.
-struct Scientific {
-  long digits = 0;
-  std::int64_t exponent = 0;
-};
-
-Scientific scientific(const mpq_class& value, bool up) {
-  if (value == 0) return {};
-  const double bits = static_cast<double>(mpz_sizeinbase(value.get_num_mpz_t(), 2)) -
-                      static_cast<double>(mpz_sizeinbase(value.get_den_mpz_t(), 2));
-  auto exponent = static_cast<std::int64_t>(std::floor(bits * std::log10(2.0))) - 1;  // too low, if anything
-  mpq_class scaled = abs(value) * power_of(10, 6 - exponent);
-  for (; scaled >= 10'000'000; scaled /= 10) ++exponent;
-  long digits = mpz_class(scaled).get_si();
-  if (up == (value > 0) && scaled != digits) ++digits;
-  return digits == 10'000'000 ? Scientific{1'000'000, exponent + 1} : Scientific{digits, exponent};
-}
-
 }  // namespace
 
 mpq_class power_of(unsigned base, std::int64_t exponent) {
@@ -75,16 +56,6 @@ mpq_class power_of(unsigned base, std::int64_t exponent) {
 std::string exact_text(const mpq_class& value) {
   if (value == 0) return "0";
   return (value < 0 ? "-" : "") + shortest_positive(abs(value.get_num()), value.get_den());
-}
-
-mpq_class seven_digits(const mpq_class& value, bool up) {
-  const auto [digits, exponent] = scientific(value, up);
-  return power_of(10, exponent - 6) * (digits * sgn(value));
-}
-
-std::string decimal_text(const mpq_class& value, bool up) {
-  const auto [digits, exponent] = scientific(value, up);
-  return fmt::format("{}{}.{:06}e{:+03}", value < 0 ? "-" : "", digits / 1'000'000, digits % 1'000'000, exponent);
 }
 
 }  // namespace fpcert::frontend

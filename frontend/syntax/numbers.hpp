@@ -14,8 +14,4 @@ mpq_class power_of(unsigned base, std::int64_t exponent);
 // The shortest exact spelling that FPCore has: "15", "6.36", "1e-20", "0x3p-53" or "1/3".
 std::string exact_text(const mpq_class& value);
 
-// The nearest number of seven significant decimal digits above (or below) `value`, and its text: "2.220447e-16".
-mpq_class seven_digits(const mpq_class& value, bool up);
-std::string decimal_text(const mpq_class& value, bool up);
-
 }  // namespace fpcert::frontend

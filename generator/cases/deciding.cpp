@@ -226,7 +226,8 @@ class Decider {
     if (const std::vector<Index> selects = chooser.joinable(); may_join && !selects.empty() && !bench_.root().period) {
       return joined(selects);
     }
-    const bool affordable = decisions_.size() < kDeepest && bench_.work() < kOverdraft * aim_.work;
+    const bool wanted = root.fault || !aim_.fewest_cases;
+    const bool affordable = wanted && decisions_.size() < kDeepest && bench_.work() < kOverdraft * aim_.work;
     Index node = affordable ? chooser.for_quotient() : kNone;
     if (affordable && node == kNone)
       node = root.faulty != kNone ? chooser.against_fault(root.faulty) : chooser.against_jump();

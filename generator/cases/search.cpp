@@ -7,6 +7,7 @@
 #include "generator/cases/deciding.hpp"
 #include "generator/cases/places.hpp"
 #include "generator/certificate.hpp"
+#include "generator/unproved.hpp"
 
 namespace fpcert::cases {
 namespace {
@@ -70,6 +71,7 @@ Aim aim_of(Bench& bench, const generator::Options& options) {
   const bool by_intervals = options.method == generator::Method::Interval || wide;
   Aim aim{0, kAllowance * times, splits, tolerance, {&bench.rule(by_intervals ? "(interval)" : "(affine)")}};
   aim.alone = alone;
+  aim.fewest_cases = options.cases == generator::Cases::Fewest;
   aim.hurried = options.patient_within.has_value();
   if (graph.spec != kNone) {
     for (const Int order : {std::min(kLowOrder, order_for(graph)), order_for(graph)}) {
@@ -110,7 +112,7 @@ generator::Proof prove(Bench& bench, const Places& places, const generator::Opti
   generator::Proof proof;
   proof.peaks = points_in(piece.peak, bench.graph().inputs.size());
   if (const std::optional<Rejection>& fault = piece.worst.fault) {
-    throw generator::Hazard(places.position(fault->offset), fault->what(), proof.peaks);
+    throw generator::Hazard(places.position(fault->offset), generator::obstacle(*fault), proof.peaks);
   }
   if (piece.worst.empty)
     throw frontend::Refusal(places.position(kNone), "the domain is empty: no input satisfies :pre");

@@ -42,6 +42,7 @@ struct Aim {
   bool prefer_inner = false;           // split inner values if that is as good, since like cases can share such a tree
   bool alone = false;                  // the program has nothing to decide, so this is its only case
   bool hurried = false;                // another proof will do, so only relations earn all of the work
+  bool fewest_cases = false;           // a decision is taken only against a fault
 };
 
 Plan grow(Bench& bench, const Region& region, const Aim& aim);

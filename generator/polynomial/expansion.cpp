@@ -131,7 +131,7 @@ std::optional<Expansion> expand(const RuleRequest& request, const std::vector<st
     }
   } catch (const Undefined&) {
     if (request.allowance) return {};
-    throw refusal(request, "a derivative has no polynomial enclosure on so wide a box; try --method auto");
+    throw refusal(request, "could not enclose a derivative by a polynomial on so wide a box; try --method auto");
   }
   return result;
 }

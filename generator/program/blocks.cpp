@@ -107,12 +107,12 @@ void Translator::begin_trip(const std::shared_ptr<Loop>& loop, NodeId test) {
                   "this loop cannot be unrolled, because it is in :pre and its test depends on the inputs or cannot be "
                   "computed exactly: give it a fixed number of iterations");
   }
-  count_unrolling("this loop runs too long");
+  count_unrolling("this loop is too long to unroll");
   branched_ = true;
   builder_.begin_trip(test, ++loop->guarded_trips);
   const std::int64_t trips = builder_.graph().trips;
   if (loop->guarded_trips > trips) {
-    builder_.name_fault(builder_.invalid(), fmt::format("makes more than {} trips", trips));
+    builder_.name_fault(builder_.invalid(), fmt::format("may not end within {} trips", trips));
     builder_.end_branch();
     return;
   }

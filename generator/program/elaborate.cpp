@@ -140,8 +140,8 @@ Elaborated elaborate(const Source& source, std::size_t program, const Assumption
     if (last.number <= trips) return unrolled(source, program, assumptions, limits, reading, last.number + kSpareTrips);
     if (trips < kMostTrips) continue;
     throw Refusal(result.graph[last.guard].position,
-                  fmt::format("this loop cannot be unrolled: its trip count depends on the inputs and has no small "
-                              "bound, for some input takes more than {} trips; narrow the domain, or limit the trips "
+                  fmt::format("this loop cannot be unrolled: its trip count depends on the inputs, and the search "
+                              "could not prove that it ends within {} trips; narrow the domain, or limit the trips "
                               "with a counter",
                               trips));
   }

@@ -4,6 +4,8 @@
 
 #include <random>
 
+#include "generator/unproved.hpp"
+
 namespace fpcert::generator {
 namespace {
 
@@ -54,11 +56,7 @@ const char* name_of(const Gate& gate) {
 void refuse(const Circuit& circuit, const Cell& cell, const Estimate& fault) {
   const Gate& gate = circuit.gates[fault.fault];
   const Position position = circuit.graph[gate.node].position;
-  if (std::string_view(fault.what) == kMayBeZero) {
-    throw Refusal(
-        position,
-        "the result may be zero, where an error relative to it has no bound; narrow :pre, or claim abs-error");
-  }
+  if (std::string_view(fault.what) == kMayBeZero) throw Refusal(position, unproved(kResultMayBeZero));
   if (std::string_view(fault.what) == kTooCostly) {
     throw past_limit(position, "the program is too large to check", "work", circuit.graph.limits.work);
   }

@@ -4,6 +4,7 @@
 
 #include "frontend/syntax/numbers.hpp"
 #include "generator/search/price.hpp"
+#include "generator/unproved.hpp"
 
 namespace fpcert::generator {
 namespace {
@@ -144,7 +145,7 @@ bool transcribe(const Circuit& circuit, const Tree& tree, const Options& options
   if (whole.kind == Estimate::Kind::Empty && whole.fault >= circuit.body) value = Interval{};
   if (!value) {
     throw Refusal(circuit.graph.inputs.empty() ? Position{} : circuit.graph.inputs[0].position,
-                  "the domain is empty: no input of its format satisfies :pre");
+                  unproved("by the search's estimate the domain is empty, and no input of its format satisfies :pre"));
   }
   if (proof.plain_steps == proof.steps) proof.plain_steps.clear();
   // Beyond our own range there is no estimate, and the checker's bound stands alone.

@@ -32,10 +32,10 @@ std::string accumulation(const Region& root, const Dynamics& dynamics) {
     const Dyadic step = movement(first, id, next).mag();
     if (step.sign() == 0) continue;
     return fmt::format(
-        "errors in `{}` do not decay, and no limit was found to its value, which can drift by {} per call",
+        "could not prove that errors in `{}` decay, or that its value has a limit: it may drift by {} per call",
         root.graph.inputs[id].name, decimal(step.rational(), true));
   }
-  return "errors in the state do not decay, so they drift, as in an oscillator or an integrator";
+  return "could not prove that errors in the state decay: they may drift, as in an oscillator or an integrator";
 }
 
 }  // namespace
@@ -49,15 +49,17 @@ std::vector<std::string> drifts_in(const Region& root, const Induction& found) {
     if (held[id].real.mag() < 2 * held[id].error) held[id].error = 0;
     const auto [gain, rest] = Calls(root, held, 1, &rule).drift(id, root.graph.next.at(id), root.budget);
     if (!is_neutral(real_of(gain.mag().rational())) || rest.sign() == 0) continue;
-    drifts.push_back(fmt::format("errors in `{}` do not decay: the drift is up to {} per call",
+    drifts.push_back(fmt::format("could not prove that errors in `{}` decay: they may drift by up to {} per call",
                                  root.graph.inputs[id].name, decimal(rest.rational(), true)));
   }
   return drifts;
 }
 
 std::string instability(const Dynamics& dynamics) {
-  return fmt::format("it is unstable: a disturbance of its state grows by a factor of about {:.7g} at each call",
-                     static_cast<double>(dynamics.growth));
+  return fmt::format(
+      "could not prove that errors in the state decay: at one initial state a call multiplies a disturbance by a "
+      "factor of about {:.7g}, so it may be unstable; try --steps with a small N",
+      static_cast<double>(dynamics.growth));
 }
 
 std::string why_not(const Region& root, const Claim& claim, const Dynamics& dynamics, const Induction& failed) {
@@ -69,8 +71,9 @@ std::string why_not(const Region& root, const Claim& claim, const Dynamics& dyna
   if (is_neutral(dynamics.growth)) {
     return accumulation(root, dynamics) + (claim.steps == INT64_MAX ? "; give --steps N" : "; give fewer --steps");
   }
-  return "no invariant of the state was found: it may settle too slowly, or only for reasons that ranges do not show, "
-         "such as a clamp inside a loop of second order; try --steps with a small N";
+  return "could not prove a bound, for no invariant of the state was found: it may never settle, or too slowly, or "
+         "only for reasons that ranges do not show, such as a clamp inside a loop of second order; try --steps with a "
+         "small N";
 }
 
 }  // namespace fpcert::steps

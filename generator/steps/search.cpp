@@ -12,6 +12,7 @@
 #include "generator/numbers/elementary.hpp"
 #include "generator/steps/diagnosis.hpp"
 #include "generator/steps/sequence.hpp"
+#include "generator/unproved.hpp"
 
 namespace fpcert::steps {
 namespace {
@@ -166,17 +167,19 @@ std::string text_of(const Graph& graph, const Induction& found) {
 }
 
 // An overflow is the usual end of a search that finds nothing, so only in the first calls is it the operation's fault.
-frontend::Refusal refusal_of(const Region& region, const Claim& claim, const Dynamics& dynamics,
-                             const Induction& failed, const cases::Places& places) {
+[[noreturn]] void refuse(const Region& region, const Claim& claim, const Dynamics& dynamics, const Induction& failed,
+                         const cases::Places& places) {
   if (failed.fault && !failed.invariant) {
-    const std::string what = failed.fault->what();
+    const std::string what = generator::obstacle(*failed.fault);
     const bool settles = dynamics.growth < 1 - kNeutral;
     if (what.ends_with("may overflow") ? failed.fault_in_first_calls && (settles || failed.calls <= 2)
                                        : failed.fault_in_first_calls || settles) {
-      return {places.position(failed.fault->offset), what + ", in some call of the run"};
+      const frontend::Position position = places.position(failed.fault->offset);
+      if (failed.fault->cause == Cause::Unsafe) throw generator::Hazard(position, what, {});
+      throw frontend::Refusal(position, generator::unproved(what));
     }
   }
-  return {places.position(kNone), why_not(region, claim, dynamics, failed)};
+  throw frontend::Refusal(places.position(kNone), why_not(region, claim, dynamics, failed));
 }
 
 // An error that only its variable's range holds back is true, but of no use in an endless run.
@@ -191,7 +194,7 @@ void remark_on(const Region& region, const Claim& claim, const Dynamics& dynamic
   for (const std::string& drift : drifts)
     notes.push_back(drift + ", so the bound grows with --steps; a witness has a few thousand calls at most");
   if (drifts.empty())
-    notes.emplace_back("errors in the state are not shown to decay, so the bound may be little more than a range");
+    notes.emplace_back("could not prove that errors in the state decay, so the bound may be little more than a range");
 }
 
 generator::Proof prove(cases::Bench& bench, const cases::Places& places, const generator::Options& options, Int limit) {
@@ -201,7 +204,7 @@ generator::Proof prove(cases::Bench& bench, const cases::Places& places, const g
   const Region region = search.region_of(worst);
   const Dynamics dynamics(region, search.simulation());
   const Claim& claim = bench.claim();
-  if (!worst.induction.holds()) throw refusal_of(region, claim, dynamics, worst.induction, places);
+  if (!worst.induction.holds()) refuse(region, claim, dynamics, worst.induction, places);
 
   generator::Proof proof;
   proof.version = 2;

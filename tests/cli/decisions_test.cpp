@@ -122,7 +122,7 @@ TEST_CASE_METHOD(OneProgram, "a bound far above its witness is called loose") {
   // The two products are always equal, which the checker does not see.
   const Outcome loose = gen("(x y) :pre (and (<= 1 x 2) (<= 1 y 2)) (if (< (* (* x 2) y) (* x (* 2 y))) 1 (+ x y))");
   CHECK(loose.status == 0);
-  CHECK_THAT(loose.err, contains("probably loose: it allows for the two runs deciding differently"));
+  CHECK_THAT(loose.err, contains("may be loose: it allows for the two runs deciding differently"));
   CHECK_THAT(gen(kStep).err, !contains("loose"));
 }
 

@@ -81,7 +81,7 @@ TEST_CASE("the errors of a stencil that averages only add up") {
 }
 
 TEST_CASE("a long filter that is unstable is refused") {
-  CHECK_THAT(generated(driven_filter(3000, "0.2", "1.5", "1.1")).outcome.err, contains("may overflow"));
+  CHECK_THAT(generated(driven_filter(3000, "0.2", "1.5", "1.1")).outcome.err, contains("overflows in the"));
 }
 
 }  // namespace fpcert::tests

@@ -236,14 +236,17 @@ TEST_CASE("a proof that rests on a zero which the checker does not see is replac
   options.max_splits = 3;
   const cli::Certified certified = certify(program, options);
   CHECK(bound(certified) == 0);
-  CHECK_THAT(certified.draft.notes.at(0), Catch::Contains("did not accept the first"));
+  CHECK_THAT(certified.draft.notes.at(0), Catch::Contains("the proof is by cases") && !Catch::Contains("checker"));
+  CHECK(certified.fallbacks.replaced);
   options.newest_format = 1;
-  CHECK_THAT(refusal(program, options), Catch::Contains("does not accept"));
+  CHECK_THAT(refusal(program, options),
+             Catch::Matchers::StartsWith("could not prove a bound: this sqrt") && !Catch::Contains("checker"));
 }
 
 TEST_CASE("a domain is not called empty because a huge input cancels") {
   const std::string program = "(FPCore (x) :pre (<= 0x1p510 x 0x1p510) (fmin (- (+ x -0.1) x) 1))";
-  CHECK_THAT(refusal(program, claiming(Claim::RelError)), Catch::Contains("may be zero"));
+  CHECK_THAT(refusal(program, claiming(Claim::RelError)),
+             Catch::Contains("could not prove a bound: the result may be zero"));
 }
 
 TEST_CASE("a hazard is refused with an input that causes it") {

@@ -2,6 +2,7 @@
 #include <random>
 #include <string>
 
+#include "fpcert/checker.hpp"
 #include "frontend/syntax/encoding.hpp"
 #include "frontend/syntax/numbers.hpp"
 #include "frontend/syntax/printer.hpp"
@@ -70,16 +71,17 @@ TEST_CASE("exact text is short and reads back") {
 }
 
 TEST_CASE("seven-digit decimals are rounded outward") {
-  CHECK(decimal_text(power_of(2, -52), true) == "2.220447e-16");
-  CHECK(decimal_text(power_of(2, -52), false) == "2.220446e-16");
-  CHECK(decimal_text(mpq_class(-1, 3), true) == "-3.333333e-01");
-  CHECK(decimal_text(mpq_class(-1, 3), false) == "-3.333334e-01");
-  CHECK(decimal_text(*read_number("9.9999991e99"), true) == "1.000000e+100");
+  using fpcert::checker::decimal;
+  CHECK(decimal(power_of(2, -52), true) == "2.220447e-16");
+  CHECK(decimal(power_of(2, -52), false) == "2.220446e-16");
+  CHECK(decimal(mpq_class(-1, 3), true) == "-3.333333e-01");
+  CHECK(decimal(mpq_class(-1, 3), false) == "-3.333334e-01");
+  CHECK(decimal(*read_number("9.9999991e99"), true) == "1.000000e+100");
   for (int exponent = -400; exponent <= 400; ++exponent) {
     const mpq_class power = power_of(10, exponent);
-    REQUIRE(seven_digits(power, true) == power);
-    REQUIRE(seven_digits(power * *read_number("1.00000001"), true) == power * *read_number("1.000001"));
-    REQUIRE(read_number(decimal_text(power * *read_number("0.99999999"), false)) == power * *read_number("0.9999999"));
+    REQUIRE(read_number(decimal(power, true)) == power);
+    REQUIRE(read_number(decimal(power * *read_number("1.00000001"), true)) == power * *read_number("1.000001"));
+    REQUIRE(read_number(decimal(power * *read_number("0.99999999"), false)) == power * *read_number("0.9999999"));
   }
 }
 

@@ -80,9 +80,7 @@ Complaint certificates_are_sound(const Problem& problem, Dice& dice, Tally& tall
     const cli::Certified certified = cli::certify(frontend::read_source(problem.file()), 0, options);
     for (const std::string& what : {std::string("proved"), "proved by " + method, "proved " + problem.claim})
       ++tally[what];
-    for (const std::string& note : certified.draft.notes) {
-      if (note.starts_with("the proof is by cases")) ++tally["first proofs rejected"];
-    }
+    if (certified.fallbacks.replaced) ++tally["first proofs rejected"];
     complaint = judge(problem, certified, dice, tally);
   } catch (const frontend::Refusal& refusal) {
     ++tally["refused"];

@@ -91,19 +91,19 @@ TEST_CASE("what is required of the state is proved, not assumed", "[steps]") {
 
 TEST_CASE("an integrator drifts, and gets a bound in proportion to the number of calls", "[steps]") {
   const Bench bench(kIntegrator);
-  CHECK_THAT(bench.refusal("forever"), contains("do not decay: the drift is up to 4.7") && contains("give --steps N"));
+  CHECK_THAT(bench.refusal("forever"), contains("decay: they may drift by up to 4.7") && contains("give --steps N"));
   const mpq_class bound = bench.proved("1000000").claimed.upper;
   CHECK((bound > mpq_class(47, 100) && bound < mpq_class(49, 100)));
   CHECK(bench.proved("forever", {"--claim", "range"}, ".range").claimed.upper == 10);
 
   const Bench sum("static double s;\n/*@ requires 0 <= x <= 1; */\ndouble f(double x) { return s += x; }\n");
-  CHECK_THAT(sum.refusal("forever"), contains("can drift by 1.000000e+00 per call"));
+  CHECK_THAT(sum.refusal("forever"), contains("may drift by 1.000000e+00 per call"));
   CHECK(sum.proved("1000000000").claimed.upper < 61);
 }
 
-TEST_CASE("an unstable filter is refused as unstable", "[steps]") {
+TEST_CASE("an unstable filter is refused, with its factor", "[steps]") {
   const Bench bench(resonator("1.21f"));
-  CHECK_THAT(bench.refusal("forever"), contains("unstable") && contains("a factor of about 1.1 "));
+  CHECK_THAT(bench.refusal("forever"), contains("unstable") && contains("a factor of about 1.1,"));
   CHECK_THAT(bench.refusal("1000000"), contains("unstable"));
   CHECK(bench.proved("20").claimed.upper > 0);
 }

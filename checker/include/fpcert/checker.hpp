@@ -39,6 +39,9 @@ struct Bounds {
   mpq_class lower, upper;
 };
 
+// The significant digits with which a number is shown, unless there is need of more.
+constexpr int kUsualDigits = 7;
+
 // Why a certificate is not accepted.
 enum class Cause {
   None,         // it is accepted
@@ -66,8 +69,9 @@ struct Verdict {
   std::optional<mpq_class> alike;     // what the proof gives where the two runs decide alike, if it tells those apart
   std::optional<std::pair<mpq_class, mpq_class>> parts;  // against a specification: the roundoff, the approximation
   std::int64_t leaves = 0;
-  bool may_diverge = false;  // the two runs may take different branches, and the bound includes the jump
-  bool inhabited = false;    // some input is known to satisfy :pre
+  bool may_diverge = false;   // the two runs may take different branches, and the bound includes the jump
+  bool inhabited = false;     // some input is known to satisfy :pre
+  int digits = kUsualDigits;  // with which to show `claimed`: more if the certificate writes it with more
 };
 
 Verdict check(std::string_view certificate, const Limits& limits = {});
@@ -101,13 +105,17 @@ Finding lacking(const std::string& file, const std::string& message);
 // "file:line:column: message" for a rejection, "file: message" otherwise.
 std::string describe(const Finding& finding);
 
-// The file at `path`, or every .cert file below it in order of name. Throws std::runtime_error if one cannot be read.
+// The file at `path`, or every .cert file below it in order of name. Links are followed, and a folder that has several
+// names is read once. Throws std::runtime_error if one cannot be read, or if a link leads nowhere.
 std::vector<Text> read_files(const std::string& path, const Limits& limits);
 
 // Any of FPCore's one-word spellings of a number.
 std::optional<mpq_class> number(std::string_view text);
 
-// Seven significant digits, rounded up or down: "2.220447e-16".
-std::string decimal(const mpq_class& value, bool up);
+// So many significant digits, rounded up or down: "2.220447e-16".
+std::string decimal(const mpq_class& value, bool up, int digits = kUsualDigits);
+
+// The fewest digits, from seven to forty, with which `low` is seen to be below `high` however the two are rounded.
+int digits_apart(const mpq_class& low, const mpq_class& high);
 
 }  // namespace fpcert::checker

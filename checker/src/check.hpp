@@ -15,7 +15,9 @@ void reject(const Rejection& rejection, std::string_view text, Verdict& verdict)
 // One more line of a verdict.
 std::string line(std::string label, const std::string& words);
 // A claim's statement, such as "the absolute error is at most 2.220447e-16".
-std::string in_words(ClaimKind kind, const Bounds& bounds);
+std::string in_words(ClaimKind kind, const Bounds& bounds, int digits = kUsualDigits);
+// The digits with which to show a bound: seven or, if it is written like 9.9999995e-01, all that it has.
+int digits_of(const Item& bound);
 // An accepted claim, with everything that it rests on.
 std::string in_words(const Claim& claim, const Graph& graph, const Verdict& verdict);
 

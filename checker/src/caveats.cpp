@@ -23,22 +23,27 @@ constexpr std::array<std::string_view, 15> kProperties{":name",
                                                        ":fpcert-assumes",
                                                        ":fpcert-unchecked"};
 
-// In lower case and in order, so that words which differ in case, punctuation or order have the same.
+// In lower case, and without punctuation.
 std::string letters_of(std::string_view word) {
   std::string letters;
   for (const char c : word) {
     const auto byte = static_cast<unsigned char>(c);
     if (std::isalpha(byte) != 0) letters += static_cast<char>(std::tolower(byte));
   }
-  std::ranges::sort(letters);
   return letters;
 }
 
-// A long word may also gain, lose or change a letter.
+// Three neighbouring letters may have changed places. In a long word, two may also be lost, added or changed.
 bool resembles(std::string_view word, std::string_view known) {
-  std::string odd;
-  std::ranges::set_symmetric_difference(letters_of(word), letters_of(known), std::back_inserter(odd));
-  return odd.size() <= (known.size() >= std::string_view(":precision").size() ? 2 : 0);
+  std::string ours = letters_of(known), theirs = letters_of(word);
+  const bool is_long = ours.size() > std::string_view("round").size();
+  for (int end = 0; end < 2; ++end) {
+    const auto alike = static_cast<Index>(std::ranges::mismatch(ours, theirs).in1 - ours.begin());
+    std::ranges::reverse(ours.erase(0, alike));
+    std::ranges::reverse(theirs.erase(0, alike));
+  }
+  const Index differing = std::max(ours.size(), theirs.size());
+  return (differing <= 3 && std::ranges::is_permutation(ours, theirs)) || (is_long && differing <= 2);
 }
 
 std::vector<std::string> sentences_in(const Item* list) {
@@ -71,9 +76,10 @@ bool is_near_miss(std::string_view property) {
   const bool has_kind = property.starts_with(":fpcert-require-") || property.starts_with(":fpcert-spec-require-");
   if (!property.starts_with(':') || has_kind || property == ":fpcert-one-call-required") return false;
   if (std::ranges::count(kProperties, property) > 0) return false;
-  return resembles(property.substr(0, std::string_view(":fpcert").size()), ":fpcert") ||
-         property.starts_with(":require") ||
-         std::ranges::any_of(kProperties, [&](std::string_view known) { return resembles(property, known); });
+  const auto is_like = [property](std::string_view known) { return resembles(property, known); };
+  return letters_of(property).starts_with("fpcert") || is_like(":require") ||
+         std::ranges::any_of(kProperties, is_like) ||
+         resembles(property.substr(0, property.find_first_of("-_")), ":fpcert");
 }
 
 Caveats::Caveats(const Program& program, bool looked_at)

@@ -11,11 +11,23 @@ bool lacks_prototype(const Node& callee) {
   return (callee.type.plain.empty() ? callee.type.written : callee.type.plain).ends_with("()");
 }
 
+// The type in which an argument is passed without a prototype. Clang converts it further if it has seen the body, but
+// GCC does not.
+const Type& promoted_type(const Node& argument, Types& types) {
+  const bool converts = argument.kind == "ImplicitCastExpr" && is_listed(argument.detail, "Integral* Floating* PointerTo* NullToPointer BitCast");
+  if (converts) return promoted_type(argument.inner.at(0), types);
+  const Type& type = types.of(argument.type);
+  if (type.is_integer() && type.width() < types.named("int").width()) return types.named("int");
+  return type.kind == Type::Kind::Floating && type.bytes < types.named("double").bytes ? types.named("double") : type;
+}
+
 // Without a prototype nothing converts an argument, so the callee finds its bits as they are.
-bool can_stand_for(const Type& argument, const Type& parameter, bool has_prototype, Types& types) {
-  if (argument.kind != parameter.kind) return false;
-  if (has_prototype) return argument.bytes == parameter.bytes;
-  return argument.is_integer() ? argument.width() == parameter.width() : Agreement(types, types)(argument, parameter);
+bool can_stand_for(const Node& argument, const Type& parameter, bool has_prototype, Types& types) {
+  const Type& given = types.of(argument.type);
+  if (given.kind != parameter.kind || (given.bytes != parameter.bytes && (has_prototype || !given.is_integer()))) return false;
+  if (has_prototype) return true;
+  const Type& passed = promoted_type(argument, types);
+  return parameter.is_integer() ? passed.is_integer() && passed.width() == parameter.width() : Agreement(types, types)(passed, parameter);
 }
 
 }  // namespace
@@ -41,7 +53,7 @@ Value Machine::call(const Node& node) {
   bool matches = declared.size() + 1 == node.inner.size();
   for (std::size_t i = 0; matches && i < declared.size(); ++i) {
     matches =
-        can_stand_for(type_of(node.inner[i + 1]), type_of(*declared[i]), !lacks_prototype(*callee), environment_.types);
+        can_stand_for(node.inner[i + 1], type_of(*declared[i]), !lacks_prototype(*callee), environment_.types);
   }
   if (!matches) {
     throw Obstacle(fmt::format("the arguments do not match the parameters of `{}`: give it a full prototype", name));

@@ -72,7 +72,7 @@ TEST_CASE("each program that version 1 misread gets the right outcome") {
       {"header-require.c", {{"f", ":fpcert-require 1e-30"}}},
       {"helper-uncovered.c", {{"pressure", "refused at 1: `pressure` has no parameter or variable `volt`"}}},
       {"line-directive.c", {{"f", ":pre (<= 0 x 1)"}}},
-      {"null-branch.c", {{"f", "note: `unit` is taken not to be null (line 3)"}}},
+      {"null-branch.c", {{"f", ":fpcert-assumes (\"`unit` is not null"}}},
       {"omp-simd.c", {{"sum", "`#pragma omp simd reduction(+:s)` (line 4) may change"}}},
       {"pop-macro.c", {{"f", ":pre (<= 0 x 1e3)"}}},
       {"pragma-weak.c", {{"f", "`correction` is weak"}}},
@@ -140,24 +140,24 @@ TEST_CASE("a pragma or attribute on one function refuses it and its callers, and
                                           {"scaled", "`gain` needs a range"}});
 }
 
-TEST_CASE("what is not known is named in a note, and what is harmless is not") {
+TEST_CASE("what is not known is assumed to be harmless, and what is harmless is not") {
   expect(account_of(std::string("#pragma CODE_SECTION(f)\n__attribute__((ramfunc)) ") + kSquare, {"-fno-plt"}),
-         {{"f", "note: `#pragma CODE_SECTION(f)` (line 1) is not known"},
-          {"f", "note: the attribute `ramfunc` (line 2) is not known"},
-          {"f", "note: the flag `-fno-plt` is not known"}});
+         {{"f", "`#pragma CODE_SECTION(f)`, which is not known, changes no result"},
+          {"f", "the attribute `ramfunc`, which is not known, changes no result"},
+          {"f", "the flag `-fno-plt`, which is not known, changes no result"}});
   const Account quiet =
       account_of(std::string("#include <math.h>\n#pragma GCC diagnostic push\n#pragma clang fp contract(off)\n"
                              "__attribute__((noinline, aligned(8))) ") +
                      kSquare,
                  {"-O2", "-Wall", "-fPIC", "-ffp-contract=off"});
-  CHECK_THAT(quiet.at("f"), contains("(* x x)") && !contains("note"));
+  CHECK_THAT(quiet.at("f"), contains("(* x x)") && !contains("note") && !contains("not known"));
   expect(account_of("static float sqrtf(float x) { return x; } float f(void) { return sqrtf(2); }"),
-         {{"f", "note: `sqrtf` is taken from its body here"}});
+         {{"f", "the compiler calls the program's own `sqrtf`"}});
 }
 
-TEST_CASE("code that only another compiler would see gets a note") {
+TEST_CASE("code that only another compiler would see counts too") {
   expect(account_of(std::string("\n#ifndef __clang__\n#pragma GCC optimize(\"Ofast\")\n#endif\n") + kSquare),
-         {{"f", "f.c:2 asks which compiler this is"}});
+         {{"f", "refused at 5: compilers may differ in `#ifndef __clang__`"}, {"f", "Ofast"}});
 }
 
 TEST_CASE("contracts are found whatever their files are called") {
@@ -295,7 +295,7 @@ TEST_CASE("a requirement is checked or fails, and every function that is passed 
   const Account account = account_of(code, {}, header);
   expect(account, {{"bounded", ":fpcert-require 1e-30"},
                    {"inlined", "skipped: its body is in a header"},
-                   {"elsewhere", "skipped: it has no body here: certify its own source"},
+                   {"elsewhere", "skipped: it has no body here, so its required bound is not checked"},
                    {"absent", "refused at 2: nothing checks this bound"},
                    {"both", "refused at 4: nothing would check this bound"},
                    {"misspelt", "refused at 7: write `fpcert-require BOUND`"},

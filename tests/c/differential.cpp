@@ -1,15 +1,17 @@
 #include "tests/c/differential.hpp"
 
+#include <regex>
+
 #include "fpcert/checker.hpp"
 #include "tests/catch.hpp"
 #include "tests/support/process.hpp"
 
 namespace fpcert::tests::property {
 
-// The oracle reads only round brackets, and few spellings of numbers.
+// The oracle reads only round brackets, few spellings of numbers, and no strings.
 Tree tree_of(std::string_view fpcore) {
   std::string text = "(", word;
-  for (const char c : fpcore) {
+  for (const char c : std::regex_replace(std::string(fpcore), std::regex(R"("[^"]*")"), "text")) {
     if (std::string_view("()[] \n").find(c) == std::string_view::npos) {
       word += c;
       continue;

@@ -118,7 +118,7 @@ TEST_CASE("a static variable is a constant only if nothing can change it") {
   };
   const Translated steady = with("int size(void) { float k = 1; k++; return sizeof k; }");
   CHECK_THAT(steady.text(), contains("(* 0.1 x)"));
-  CHECK_THAT(steady.notes(), contains("`k` is taken as constant"));
+  CHECK_THAT(steady.text(), contains(":fpcert-assumes (\"`k` is constant"));
   for (const char* change : {"void g(int i) { k[i]++; }", "void *g(void) { return k; }", "float *p = &k[1];",
                              "void g(void) { extern float k[2]; *k = 1; }"}) {
     INFO(change);
@@ -137,7 +137,7 @@ TEST_CASE("a static variable that version 1 took for an input stays one") {
       //@ requires 0 <= x <= 1 && 1 <= gain <= 3;
       float f(float x, float *out) { *out = mode ? x + offset : x; return mode ? gain * x : x; })");
   CHECK_THAT(code.text(), contains("(if (!= mode 0) (* gain x) x)"));
-  CHECK_THAT(code.text("f.out"), contains(" (+ x 0.1))") && !contains("mode"));
+  CHECK_THAT(code.text("f.out"), contains("(FPCore (x) ") && contains(":pre (<= 0 x 1) (+ x 0.1))"));
 }
 
 TEST_CASE("a value that cannot be translated stops only the outputs that use it") {

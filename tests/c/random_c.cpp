@@ -49,6 +49,9 @@ Symbol real_expressions() {
            "(SUM($R, $R) * $R)",
            "SQUARE($R)",
            "clamp($R, $L)",
+           "old_style((double)$R, (int)$Y)",
+           "(*into_table * $R)",
+           "(own_bool() * $R)",
            "dot($Q, &(pair){$R, $R})",
            "scaled($Q, $R).b",
            "((void)$P, $R)",
@@ -111,6 +114,10 @@ Symbol statements() {
            "pair @[2][3] = {{{$R}}}; @[$C][$V] = $Q; @[1][$V].a++;`F @[1][$I].a``R @[$C][$V].b`",
            "vector @ = {{$R, $R, $R}}; @.y = $R;`F @.all[$I]``F @.z``R @.all[$V]`",
            "struct flags @ = {$Y, $Y}; @.low += $Y; @.high--;`Y @.low``Y @.high`",
+           "enum wide @ = $C ? NARROW : WIDE; @++;`R (double)@`",
+           "struct wide_flags @ = {$U, $Y}; @.count += 1; @.offset--;`R (double)@.count``Y (int)@.offset`",
+           "int @ = n + 5; { typedef float @_[@]; } $P += @;",
+           "if ((int)(SMALL($P) * 9) + n < -50) $P = $R;",
            "assert(SMALL($P) <= 4);",
            "if ($C && (x = $R) > 1) y = $R;",
            "accumulate(&$F, $R);",
@@ -158,11 +165,11 @@ Grammar c_grammar() {
 
   // Integers: K is a small constant, U an unsigned constant, N is small and may depend on the inputs, and W has more
   // digits than a float. Integer variables are kept small, so that no product of them overflows.
-  grammar['K'] = {
-      {"$9", "$9", "(-$9)", "0", "LOW", "HIGH", "('c' - 'a')", "010", "(int)(sizeof table / sizeof *table)"},
-      {"($K $A $K)", "($K / $9)", "(-1$9 / $9)", "(-1$9 % $9)", "($K % $9)", "(~$K)", "($K & 6)", "($K ^ $9)",
-       "($K $G $U)", "(!$K)", "(int)($U % 11)", "((unsigned char)$K >> 5)", "(short)$K"},
-      1};
+  grammar['K'] = {{"$9", "$9", "(-$9)", "0", "LOW", "HIGH", "('c' - 'a')", "010", "(int)(sizeof table / sizeof *table)",
+                   "(int)(sizeof fitted / sizeof *fitted)"},
+                  {"($K $A $K)", "($K / $9)", "(-1$9 / $9)", "(-1$9 % $9)", "($K % $9)", "(~$K)", "($K & 6)",
+                   "($K ^ $9)", "($K $G $U)", "(!$K)", "(int)($U % 11)", "((unsigned char)$K >> 5)", "(short)$K"},
+                  1};
   grammar['U'] = {{"$9u", "0xfffffff$9", "(unsigned)$K", "(uint32_t)sizeof($T)"},
                   {"($U $A $U)", "($U - $9)", "($U << $9)", "($U >> $9)", "($U | $U)", "(~$U)", "(-$U)", "($U / $9)"},
                   1};
@@ -177,12 +184,12 @@ Grammar c_grammar() {
   grammar['V'] = {{"(int)fabs(SMALL($P) * 0.7)", "(unsigned char)(SMALL($P) / 3 + 1)", "(n < 0 ? 0 : n > 2 ? 1 : n)",
                    "(1 + lrint(SMALL($P) / 4))"}};
   // Y is a small integer that is divided, shifted and masked.
-  grammar['Y'] = {
-      {"n", "(n + 4)", "(int)(SMALL($P) * 9)", "(int)$V"},
-      {"($Y / $9)", "($Y % $9)", "($Y / (n + 5))", "($Y % (n - 5))", "($Y >> $V)", "($Y >> 1)",
-       "((($Y & 15) << $V) | 1)", "($Y & $K)", "($Y | $K)", "($K ^ $Y)", "($Y & ($Y + 40))", "($Y | (int)$V)",
-       "(n ^ $Y)", "(int8_t)($Y * 50)", "(uint8_t)~$Y", "abs($Y)", "(int)((unsigned)$Y >> 28)"},
-      2};
+  grammar['Y'] = {{"n", "(n + 4)", "(int)(SMALL($P) * 9)", "(int)$V"},
+                  {"($Y / $9)", "($Y % $9)", "($Y / (n + 5))", "($Y % (n - 5))", "($Y >> $V)", "($Y >> 1)",
+                   "((($Y & 15) << $V) | 1)", "($Y & $K)", "($Y | $K)", "($K ^ $Y)", "($Y & ($Y + 40))",
+                   "($Y | (int)$V)", "(n ^ $Y)", "(int8_t)($Y * 50)", "(uint8_t)~$Y", "abs($Y)",
+                   "(int)((unsigned)$Y >> 28)", "((INT_MIN + 5 + n) % (n - 5))", "(uint_fast8_t)($Y & 15)"},
+                  2};
   grammar['W'] = {{"1677721$9", "(n * 16777217)", "(n + 33554433L)", "(900719925474099$9LL * 0x1p-27)"}};
 
   grammar['C'] = {{"($R $G $R)", "($P $G $L)", "($P $G $K)", "($N $G $K)", "(x $G y)"},
@@ -251,7 +258,9 @@ class RandomC {
 
 std::string random_c_prelude() {
   return R"(#include <assert.h>
+#include <limits.h>
 #include <math.h>
+static double own_bool(void) { typedef int bool; const bool each[2] = {3, 4}; return sizeof each + each[1]; }
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -271,6 +280,11 @@ static const pair points[] = {{0.1, 0.2}, {-3, 1e-3}, {1.5f}};
 static const long steps[] = {-3, 16777217, 0};
 typedef union { float all[3]; struct { float x, y, z; }; uint32_t bits; } vector;
 struct flags { unsigned low : 3; int high : 4; };
+struct wide_flags { uint64_t count : 40; int64_t offset : 36; };
+enum wide { NARROW = 1, WIDE = 0x100000000 };
+static const bool fitted[] = {1, 0, 1};
+static const double *const into_table = &table[1];
+static double old_style(value, count) double value; int count; { return value + count; }
 static float fit[] = {0.3, -2, 1e-3f};
 static float total;
 static float clamp(double value, float limit) {

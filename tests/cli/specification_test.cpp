@@ -1,6 +1,8 @@
 // --against spec as a user runs it: on FPCore, on C and on a formula, and in the report.
 #include <cmath>
 
+#include <regex>
+
 #include "tests/catch.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/scratch.hpp"
@@ -143,7 +145,7 @@ TEST_CASE_METHOD(Specifying, "an ensures clause that cannot be read is refused o
     INFO(clause);
     CHECK_THAT(ensuring(clause), exits(1) && contains("k.c:2:") && contains("this `ensures`") && contains(message));
     CHECK_THAT(fpcert({"gen", "k.c"}), exits(0));
-    CHECK(read("certs/k/cubic.cert") == plain);
+    CHECK(std::regex_replace(read("certs/k/cubic.cert"), std::regex(" *:fpcert-unchecked .*\n"), "") == plain);
   }
   CHECK_THAT(check_c(), exits(0));
   CHECK_THAT(gen_c(kHalfRadian + "behavior small: assumes x < 0;\n ensures \\abs(\\result - x) <= 1; */" + kCubicInC),
@@ -156,8 +158,9 @@ TEST_CASE_METHOD(Specifying, "check notices a changed specification in C, asked 
     return kHalfRadian + R"(ensures \abs(\result - )" + function + ") <= 1; */\n" + kCubicInC;
   };
   REQUIRE_THAT(gen_c(source("\\sin(x)")), exits(0));
-  CHECK_THAT(fpcert({"gen", "k.c"}), exits(0) && contains("on line 2 is checked only with --against spec"));
-  CHECK_THAT(read("certs/k/cubic.cert"), !contains("spec"));
+  CHECK_THAT(fpcert({"gen", "k.c"}),
+             exits(0) && contains("not checked: the bound in the `ensures`, which needs --against spec"));
+  CHECK_THAT(read("certs/k/cubic.cert"), !contains(":spec") && !contains("(against"));
   CHECK_THAT(check_c(), exits(0));
   const std::string without_ensures = kHalfRadian + "*/" + kCubicInC;
   for (const std::string& text : {source("\\tanh(x)"), source("\\wobble(x)"), without_ensures}) {

@@ -111,7 +111,7 @@ TEST_CASE_METHOD(Firmware, "a database that cannot be used says why") {
   write("build/flags", "-Ofast\n");
   CHECK_THAT(gen(1), contains("`-Ofast` lets the compiler"));
   build_with("iccarm");
-  CHECK_THAT(gen(1), contains("whose flags fpcert does not know"));
+  CHECK_THAT(gen(1), contains("whose flags and defaults fpcert does not know"));
   build_with("gcc", {"lib"});
   CHECK_THAT(gen(1), contains("has no command for this file"));
   write("build/compile_commands.json", "[\n{\"file\": }]");

@@ -23,6 +23,17 @@ struct SourceTree : Scratch {
     return outcome.out + outcome.err;
   }
 
+  // compile_commands.json, with these commands for one file, and a project file that has it as its source.
+  void build_with(const Words& commands, const std::string& file = "f.c") {
+    std::string entries;
+    for (const std::string& command : commands) {
+      entries += entries.empty() ? "[" : ",\n";
+      entries += R"({"directory": ".", "file": ")" + file + R"(", "command": ")" + command + " -c " + file + "\"}";
+    }
+    write("compile_commands.json", entries + "]");
+    write("fpcert.toml", "sources = [\"" + file + "\"]\ndatabase = \".\"\n");
+  }
+
   void edit(const std::string& file, const std::string& from, const std::string& to) {
     std::string text = read(file);
     REQUIRE(text.find(from) != std::string::npos);

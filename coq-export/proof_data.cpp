@@ -16,7 +16,7 @@ class ProofWriter {
 
   // The checker allows cases to nest only so deep.
   std::string cases(const checker::Case& proof) {  // NOLINT(misc-no-recursion)
-    if (proof.decided == kNone) {
+    if (!proof.decided) {
       const std::string relations =
           parts_.list_of(proof.relations, "\n  ", [this](const checker::Relation& each) { return relation(each); });
       return parts_.shortened(fmt::format("(replay {}\n  {})", relations, tree(proof.steps)));
@@ -28,7 +28,7 @@ class ProofWriter {
       rest = parts_.shortened(fmt::format("(case ({}) ({}) {} {}\n  {})", values.floating, values.real, joined,
                                           cases(proof.parts[place]), rest));
     }
-    return fmt::format("(decide {} {})", proof.decided, rest);
+    return fmt::format("(decide {} {})", *proof.decided, rest);
   }
 
   // The steps are in preorder, so from the last one back each finds its subtrees on the stack.

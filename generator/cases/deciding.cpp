@@ -53,10 +53,10 @@ class Chooser {
     }
     // A clamp has no jump, but hides how its value depends on its operands.
     for (const auto& [id, select] : program_.clamps) {
-      for (const auto run : {&Runs<Index>::floating, &Runs<Index>::real}) {
-        const Index copy = copies_of(id).*run, test = copies_of(select.condition).*run;
-        const bool open = copy < model_.done && test != kNone && model_.states[copy].slope == Slope::None;
-        if (open && in_gap[copy]) jumping.push_back(test);
+      for (const Which run : {Which::Floating, Which::Real}) {
+        const std::optional<Index> copy = setting_.copies(id)[run], test = setting_.copies(select.condition)[run];
+        if (!copy || !test || *copy >= model_.done) continue;
+        if (model_.states[*copy].slope == Slope::None && in_gap[*copy]) jumping.push_back(*test);
       }
     }
     const std::vector<bool> steers = steering(graph_, jumping);
@@ -69,14 +69,14 @@ class Chooser {
   [[nodiscard]] std::vector<Index> joinable() const {
     std::vector<Index> selects;
     for (Index id = program_.body; id < program_.nodes.size() && setting_.parted; ++id) {
-      if (program_[id].op != Op::Select || program_[id].boolean || id == program_.result || decisions_.contains(id))
-        continue;
-      const auto [floating, real] = copies_of(id);
-      const auto [tested, real_tested] = copies_of(program_[id].condition);
-      if (floating == real || floating >= model_.done || real >= model_.done) continue;
-      const bool has_parted = decisions_.contains(program_[id].condition) ||
-                              (tested != real_tested && real_tested != kNone && graph_[real_tested].constant);
-      const State &first = model_.states[floating], &second = model_.states[real];
+      if (program_[id].op != Op::Select || program_[id].boolean || id == program_.result) continue;
+      const auto [floating, real] = setting_.copies(id);
+      const auto [tested, real_tested] = setting_.copies(program_[id].condition);
+      if (decisions_.joined.contains(id) || !floating || !real || floating == real) continue;
+      if (*floating >= model_.done || *real >= model_.done) continue;
+      const bool has_parted =
+          is_decided(program_[id].condition) || (tested != real_tested && real_tested && graph_[*real_tested].constant);
+      const State &first = model_.states[*floating], &second = model_.states[*real];
       const Dyadic slack = first.error + shift(first.real.mag(), 6 - graph_.result_format.precision, true);
       if (has_parted && !meet(first.real + Interval::around(slack), second.real).empty()) selects.push_back(id);
     }
@@ -99,8 +99,8 @@ class Chooser {
       for (const Index clamp : {node.x, node.y}) {
         const Index condition = program_.clamps.at(clamp).condition;
         const Index test = program_[condition].op == Op::Not ? program_[condition].x : condition;
-        const Index copy = copies_of(test).floating;
-        if (!decisions_.contains(test) && copy < model_.done && !graph_[copy].constant) return test;
+        const std::optional<Index> copy = setting_.copies(test).floating;
+        if (!is_decided(test) && copy && *copy < model_.done && !graph_[*copy].constant) return test;
       }
     }
     return kNone;
@@ -113,9 +113,9 @@ class Chooser {
       guards.push_back(program_[guard].x);
     const std::vector<bool> steers = steering(program_, guards);
     for (Index id = program_.body; id < node; ++id) {
-      const Index copy = copies_of(id).floating;
-      const bool undecided = program_[id].op == Op::Negative && !decisions_.contains(id) && copy != kNone;
-      if (steers[id] && undecided && !graph_[copy].constant) return id;
+      const std::optional<Index> copy = setting_.copies(id).floating;
+      const bool undecided = program_[id].op == Op::Negative && !is_decided(id);
+      if (steers[id] && undecided && copy && !graph_[*copy].constant) return id;
     }
     return node;
   }
@@ -131,9 +131,7 @@ class Chooser {
     });
     return cone_of(graph_, gaps);
   }
-  [[nodiscard]] Runs<Index> copies_of(Index id) const {
-    return setting_.specialised ? setting_.specialised->copies[id] : Runs<Index>{id, id};
-  }
+  [[nodiscard]] bool is_decided(Index id) const { return decisions_.values.contains(id); }
   [[nodiscard]] std::vector<Index> conditions(std::vector<Index> found, const std::vector<bool>& cone) const {
     for (Index id = 0; id < cone.size(); ++id) {
       if (cone[id] && graph_[id].op == Op::Select && !graph_[id].constant) found.push_back(graph_[id].condition);
@@ -152,10 +150,10 @@ class Chooser {
   [[nodiscard]] Index first(auto wanted) const {
     for (Index id = program_.body; id < program_.nodes.size(); ++id) {
       const Op op = program_[id].op;
-      if (!(op == Op::Negative || op == Op::SignBit || is_whole(op)) || decisions_.contains(id)) continue;
-      const Runs<Index> copies = copies_of(id);
-      for (const Index copy : {copies.floating, copies.real}) {
-        if (copy != kNone && is_open(copy) && wanted(copy)) return id;
+      if (!(op == Op::Negative || op == Op::SignBit || is_whole(op)) || is_decided(id)) continue;
+      const Copies copies = setting_.copies(id);
+      for (const std::optional<Index> copy : {copies.floating, copies.real}) {
+        if (copy && is_open(*copy) && wanted(*copy)) return id;
       }
     }
     return kNone;
@@ -169,7 +167,7 @@ class Chooser {
 };
 
 struct Branch {
-  Runs<Int> values;
+  Decision values;
   bool parted = false;
   Outcome root = {};
   Decided result = {};
@@ -204,7 +202,8 @@ std::vector<std::string> text_of_decision(Index node, std::vector<Branch> branch
   std::vector<std::string> parts, text;
   for (const Branch& branch : branches) {
     if (branch.result.proof.lines == common || (branch.root.empty && common == cheapest)) continue;
-    add_block(parts, fmt::format("(case {} {}", branch.values.floating, branch.values.real), branch.result.proof.lines);
+    const Runs<Int> label = label_of(branch.values);
+    add_block(parts, fmt::format("(case {} {}", label.floating, label.real), branch.result.proof.lines);
   }
   add_block(parts, "(otherwise", common);
   add_block(text, fmt::format("(decide {}", node), parts);
@@ -250,11 +249,11 @@ class Decider {
   Decided joined(const std::vector<Index>& selects) {
     std::string field = "(join";
     for (const Index select : selects) {
-      decisions_[select] = {};
+      decisions_.joined.insert(select);
       field += fmt::format(" {}", select);
     }
     Decided decided = solve(false);
-    for (const Index select : selects) decisions_.erase(select);
+    for (const Index select : selects) decisions_.joined.erase(select);
     decided.proof.lines.insert(decided.proof.lines.begin(), field + ")");
     return decided;
   }
@@ -263,10 +262,10 @@ class Decider {
     Aim aim = aim_;
     aim.enough = enough(setting.parted);
     // Some work is left for the cases to come, and each of those gets a little even when it has run out.
-    if (!decisions_.empty()) aim.work = bench_.work() + std::max((aim.work - bench_.work()) / 3, aim.work / 40);
+    if (decisions_.size() > 0) aim.work = bench_.work() + std::max((aim.work - bench_.work()) / 3, aim.work / 40);
     aim.work = std::min(aim.work, kOverdraft * aim_.work);
-    aim.prefer_inner =
-        std::ranges::any_of(decisions_, [&](const auto& entry) { return is_whole(bench_.graph()[entry.first].op); });
+    aim.prefer_inner = std::ranges::any_of(decisions_.values,
+                                           [&](const auto& entry) { return is_whole(bench_.graph()[entry.first].op); });
     if (siblings_ > kManyCases) aim.tolerance = 10 * aim.tolerance;  // each leaf is checked once for each of them
     const Dyadic nearly = aim.enough * (1 + aim.tolerance);
     std::optional<Piece> piece;
@@ -285,9 +284,9 @@ class Decider {
     return {std::move(*piece), jump_of(setting)};
   }
   [[nodiscard]] Index jump_of(const Setting& setting) const {
-    for (const auto& [node, values] : decisions_) {
-      const auto [floating, real] = setting.specialised.value().copies[node];
-      if (values.floating != values.real && floating != kNone && real != kNone) return node;
+    for (const auto& [node, values] : decisions_.values) {
+      const auto [floating, real] = setting.copies(node);
+      if (floating && real && values.floating && values.real && values.floating != values.real) return node;
     }
     return kNone;
   }
@@ -296,13 +295,13 @@ class Decider {
   std::optional<Decided> by_cases(Index node, bool by_choice) {
     std::vector<Branch> branches;
     try {
-      for (const Runs<Int>& values : outcomes(bench_.root(), decisions_, node)) branches.push_back({values});
+      for (const Decision& values : outcomes(bench_.root(), decisions_, node)) branches.push_back({values});
     } catch (const Rejection&) {
       return std::nullopt;
     }
     if (std::ssize(branches) > 4 * kMostValues) return std::nullopt;
     for (Branch& branch : branches) {
-      decisions_[node] = branch.values;
+      decisions_.values[node] = branch.values;
       const Setting setting(bench_.root(), decisions_);
       branch.parted = setting.parted;
       branch.root = bench_.evaluate(setting.region, {}, *aim_.rules[0]);
@@ -315,12 +314,12 @@ class Decider {
     Decided whole;
     siblings_ = std::max(siblings_, std::ssize(branches));
     for (Branch& branch : branches) {
-      decisions_[node] = branch.values;
+      decisions_.values[node] = branch.values;
       if (enough(branch.parted) < branch.root.score && !whole.proof.worst.fault) branch.result = solve();
       if (whole.proof.worst.score < branch.result.proof.worst.score) whole.jump = branch.result.jump;
       whole.proof.merge(branch.result.proof);
     }
-    decisions_.erase(node);
+    decisions_.values.erase(node);
     whole.proof.lines = text_of_decision(node, std::move(branches));
     return whole;
   }

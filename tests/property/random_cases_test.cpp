@@ -128,14 +128,14 @@ class CaseWriter {
     const int chance = dice_.pick({0, 0, 50, 100});
     for (Index id = bench_.graph().body; id < bench_.graph().nodes.size(); ++id) {
       if (bench_.graph()[id].op != Op::Select || !dice_.percent(chance)) continue;
-      decisions_[id] = {};
+      decisions_.joined.insert(id);
       selects += " " + std::to_string(id);
     }
     return selects.empty() ? "" : "(join" + selects + ") ";
   }
   std::optional<std::string> decision(Index place) {
     const Index node = order_[place];
-    std::vector<checker::Runs<checker::Int>> pairs;
+    std::vector<checker::Decision> pairs;
     try {
       pairs = outcomes(bench_.root(), decisions_, node);
     } catch (const checker::Rejection&) {
@@ -146,14 +146,15 @@ class CaseWriter {
     std::string text = "(decide " + std::to_string(node);
     for (const auto& values : pairs) {
       if (dice_.percent(3)) continue;
-      decisions_[node] = values;
-      text += "\n(case " + std::to_string(values.floating) + " " + std::to_string(values.real) + " ";
+      decisions_.values[node] = values;
+      const auto [floating, real] = label_of(values);
+      text += "\n(case " + std::to_string(floating) + " " + std::to_string(real) + " ";
       const checker::Decisions before = decisions_;
       text += join();
       text += proof(place + 1) + ")";
       decisions_ = before;
     }
-    decisions_.erase(node);
+    decisions_.values.erase(node);
     return text + " (otherwise (affine)))";
   }
 

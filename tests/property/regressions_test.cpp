@@ -40,6 +40,16 @@ TEST_CASE("a bound that hangs on the last bits is claimed as the checker proves 
   CHECK(1000 * certified.verdict.claimed.upper <= 1002 * certified.verdict.proved->upper);
 }
 
+TEST_CASE("a test that steers another gets a bound that includes its jump", "[property]") {
+  // At x = 0x1.5555555555555p-2, 3x rounds to 1, so the runs give 0 and 1000.
+  const std::string program =
+      "(FPCore (x y) :pre (and (<= 0 x 1) (<= 0 y 1))"
+      "  (let ([s (if (< (* x 3) 1) 1 2)]) (if (< s 1.5) (if (< y 10) 1000 0) 0)))";
+  const cli::Certified certified = cli::certify(frontend::read_source(program), 0);
+  CHECK(certified.verdict.claimed.upper >= 1000);
+  CHECK(certified.verdict.claimed.upper <= mpq_class(1'000'001, 1000));
+}
+
 TEST_CASE("the generator sees a hazard that is far smaller than the range around it", "[property]") {
   const std::string program =
       GENERATE("(FPCore (x) :pre (<= 0 x 1e30) (sqrt (- x 1)))",

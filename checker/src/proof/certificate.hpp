@@ -32,7 +32,7 @@ struct Case {
   const Item* last_node_item = nullptr;
   Index cost = 0;                  // of reading them
   std::vector<Index> joined = {};  // Selects of the program, after which the runs share their nodes again
-  Index decided = kNone;
+  std::optional<Index> decided = {};
   std::vector<Case> parts = {};            // the last serves every pair that is not listed
   std::map<Runs<Int>, Index> listed = {};  // places in `parts`
 };
@@ -75,13 +75,16 @@ struct Setting {
   Setting(const Region& root, const Decisions& decisions);
   Setting(const Setting&) = delete;
   Setting& operator=(const Setting&) = delete;
+  [[nodiscard]] Copies copies(Index node) const;
   std::optional<Specialised> specialised;  // unless there is nothing to specialise
   Region region;
   bool parted = false;  // the runs differ on some decision
 };
 
 // Every pair of values that the two runs may give a node, where they have made these decisions.
-std::vector<Runs<Int>> outcomes(const Region& root, const Decisions& decisions, Index node);
+std::vector<Decision> outcomes(const Region& root, const Decisions& decisions, Index node);
+// The numbers of a decision's (case ...). A run that has no value is written as 0; that only chooses a proof.
+Runs<Int> label_of(const Decision& decision);
 // Sets the verdict's `proved`, `alike`, `leaves` and `may_diverge`.
 void replay(Region& root, const Case& whole, const Claim& claim, Verdict& verdict);
 // It adds the proof's relations to the region. When it returns, the box and the facts are as they were.

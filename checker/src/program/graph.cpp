@@ -99,15 +99,21 @@ std::vector<Index> Graph::conjuncts(Index condition, Budget& budget) const {
   return found;
 }
 
-Index Builder::share(const Key& key, Node node) {
+Origin Builder::origin_of(Index id) const { return zero_origins_.contains(id) ? zero_origins_.at(id) : Origin(); }
+
+// Sharing forgets the sign of a zero. 0.0 and -0.0 are one node, and so are `y < 0 ? y : 0` and `y <= 0 ? y : 0`,
+// which differ at y = -0.0, as do expm1(y) and its definition.
+Index Builder::share(const Key& key, Node node, Origin origin) {
   budget_.spend(60);
   const auto [place, fresh] = shared_.try_emplace(key, graph_.nodes.size());
   if (!fresh) {
-    for (const Index id : {node.x, node.y})
-      graph_.nodes[place->second].two_zeros |= id != kNone && graph_[id].two_zeros;
+    bool& two_zeros = graph_.nodes[place->second].two_zeros;
+    two_zeros |= origin != origin_of(place->second);
+    for (const Index id : {node.x, node.y}) two_zeros |= id != kNone && graph_[id].two_zeros;
     return place->second;
   }
   made_.push_back(place);
+  if (origin) zero_origins_[place->second] = *origin;
   node.constant = graph_.folded(node, budget_);
   const bool passes_on =
       contracting && may_vanish(graph_, node) && (products_.contains(node.x) || products_.contains(node.y));
@@ -116,13 +122,6 @@ Index Builder::share(const Key& key, Node node) {
   node.source = source;
   graph_.nodes.push_back(std::move(node));
   return place->second;
-}
-
-// 0.0 and -0.0 are one node, and so are `y < 0 ? y : 0` and `y <= 0 ? y : 0`, which differ at y = -0.0.
-// Two expressions for a node have zeros of one sign if they give the same `origin`.
-Index Builder::with_zero(Index id, Index origin) {
-  graph_.nodes[id].two_zeros |= zero_origins_.try_emplace(id, origin).first->second != origin;
-  return id;
 }
 
 // A sum's own copy of a product, which may or may not be rounded, whatever becomes of the product at its other uses.
@@ -143,7 +142,7 @@ Index Builder::perhaps_fused(Index id, Int depth) {
   return graph_.nodes.size() - 1;
 }
 
-Index Builder::add(Node node) {
+Index Builder::add(Node node, Origin origin) {
   if (one_of(node.op, {Op::Add, Op::Sub}) && !node.context.exact()) {
     node.x = perhaps_fused(node.x);
     node.y = perhaps_fused(node.y);
@@ -153,16 +152,17 @@ Index Builder::add(Node node) {
   // Zeros of both signs may be one node, so a SignBit is never shared: its key holds its own number.
   const Index y = node.op == Op::SignBit ? graph_.nodes.size() : node.y;
   const Key key{node.x, y, node.condition, node.op, node.context, node.library, false};
-  return share(key, std::move(node));
+  return share(key, std::move(node), origin);
 }
 
 Index Builder::literal(const mpq_class& value, const Context& context, bool boolean) {
   const Index serial = literals_.try_emplace(value, literals_.size()).first->second;
-  const Index id = share({serial, kNone, kNone, Op::Literal, context, false, boolean}, {Op::Literal, context});
+  const Origin minus = value == 0 && source->text.starts_with('-') ? Origin(serial) : Origin();
+  const Index id = share({serial, kNone, kNone, Op::Literal, context, false, boolean}, {Op::Literal, context}, minus);
   Node& node = graph_.nodes[id];
   node.boolean = boolean;
   if (!node.constant) node.constant = constant_of(value, value, context);
-  return value == 0 ? with_zero(id, source->text.starts_with('-') ? 1 : 0) : id;
+  return id;
 }
 
 std::optional<Int> Builder::whole(Index id) const {
@@ -195,13 +195,18 @@ void Builder::leave_branch() {
 }
 
 // "If big >= small then `then`, else `otherwise`" as minima and maxima, or kNone. Each is equal to it in both runs.
-Index Builder::clamp(Index big, Index small, Index then, Index otherwise) {
+Index Builder::clamp(Index big, Index small, Index then, Index otherwise, bool then_at_a_tie) {
   if (then != big && then != small) return kNone;
   // With then = small, "if value >= then" caps the value at `then`. With then = big, "if then >= value" raises it.
   const bool cap = then == small;
   const Index value = cap ? big : small;
   const Op outer = cap ? Op::Min : Op::Max;
-  if (otherwise == value) return exact(outer, value, then);
+  // The clamp has the zero of `then` if a tie may be at 0 and takes that, and otherwise that of its other operand.
+  const auto may_be_zero = [&](Index side) { return !graph_[side].constant || graph_[side].constant->rounded == 0; };
+  const auto limited = [&](Index x) {
+    return add({outer, {}, x, then}, may_be_zero(x) && may_be_zero(then) && then_at_a_tie ? then : x);
+  };
+  if (otherwise == value) return limited(value);
 
   // The other branch may limit the value on the other side. If low <= high, then max(value, low) is at least high where
   // value >= high and at most high elsewhere, so the whole is min(max(value, low), high). Likewise the other way up.
@@ -212,26 +217,22 @@ Index Builder::clamp(Index big, Index small, Index then, Index otherwise) {
   const auto low = graph_[cap ? limit : then].constant;
   const auto high = graph_[cap ? then : limit].constant;
   if (!low || !high || low->real > high->real || low->rounded > high->rounded) return kNone;
-  const bool one_zero = !other.two_zeros && zero_origins_.contains(otherwise);
-  const Index origin = one_zero ? zero_origins_[otherwise] : graph_.nodes.size();  // or else one of its own
-  return exact(outer, with_zero(exact(inner, value, limit), origin), then);
+  // That part is made again outside its branch, with the same zero, or else with one of its own.
+  const bool one_zero = !other.two_zeros && (origin_of(otherwise) || other.x == value);
+  return limited(add({inner, {}, value, limit}, one_zero ? origin_of(otherwise) : graph_.nodes.size()));
 }
 
 Index Builder::choice(Index condition, Index then, Index otherwise) {
   const Comparison test = graph_.comparison(condition);
   Index id = kNone;
   if (test.difference != kNone && !products_.contains(then) && !products_.contains(otherwise)) {
-    id = clamp(test.big, test.small, then, otherwise);
-    if (id == kNone) id = clamp(test.small, test.big, otherwise, then);
+    id = clamp(test.big, test.small, then, otherwise, test.above);
+    if (id == kNone) id = clamp(test.small, test.big, otherwise, then, !test.above);
   }
   const Node select{Op::Select, {}, then, otherwise, condition};
   const bool one_sided = std::minmax(then, otherwise) == std::minmax(test.big, test.small);
   if (id != kNone && one_sided && graph_[id].guard == guard_ && id > condition) graph_.clamps.emplace(id, select);
-  if (id == kNone) return add(select);
-  // A clamp has the zero of its y if a tie may be at 0 and takes that, and otherwise that of its x.
-  const Index x = graph_[id].x, y = graph_[id].y, at_a_tie = test.above ? then : otherwise;
-  const auto may_be_zero = [&](Index side) { return !graph_[side].constant || graph_[side].constant->rounded == 0; };
-  return with_zero(id, may_be_zero(x) && may_be_zero(y) && at_a_tie == y ? y : x);
+  return id == kNone ? add(select) : id;
 }
 
 // Where a branch's condition says that x >= 0, max(x, 0) is x in any run that takes the branch, and is never negative.
@@ -244,7 +245,7 @@ Index Builder::radicand(Index x) {
       const auto floor = graph_[test.small].constant;
       const bool tested = test.big == x && floor && floor->real >= 0 && floor->rounded >= 0;
       const bool gap = graph_[x].op == Op::Sub && graph_[x].x == test.big && graph_[x].y == test.small;
-      if (tested || gap) return with_zero(exact(Op::Max, x, literal(0, {})), x);
+      if (tested || gap) return add({Op::Max, {}, x, literal(0, {})}, x);
     }
   }
   return x;

@@ -109,11 +109,15 @@ struct Graph {
   [[nodiscard]] std::shared_ptr<const Constant> folded(const Node& node, Budget& budget) const;
 };
 
+// Where the sign of an expression's zero comes from, if not from its node's own operation on its operands.
+// Two expressions for one node have zeros of the same sign if they have the same origin.
+using Origin = std::optional<Index>;
+
 // Adds nodes to a graph, so that equal ones are shared and constant ones have their values.
 class Builder {
  public:
   Builder(Graph& graph, Budget& budget) : graph_(graph), budget_(budget) {}
-  Index add(Node node);
+  Index add(Node node, Origin origin = {});
   Index exact(Op op, Index x, Index y = kNone) { return add({op, {}, x, y}); }
   Index literal(const mpq_class& value, const Context& context, bool boolean = false);
   Index negation(Index condition);
@@ -132,17 +136,17 @@ class Builder {
  private:
   // x (for a literal, the serial number of its value), y, condition, operation, context, library, boolean
   using Key = std::tuple<Index, Index, Index, Op, Context, bool, bool>;
-  Index share(const Key& key, Node node);
+  Index share(const Key& key, Node node, Origin origin = {});
   Index perhaps_fused(Index id, Int depth = 0);
-  Index with_zero(Index id, Index origin);
-  Index clamp(Index big, Index small, Index then, Index otherwise);
+  [[nodiscard]] Origin origin_of(Index id) const;
+  Index clamp(Index big, Index small, Index then, Index otherwise, bool then_at_a_tie);
 
   Graph& graph_;
   Budget& budget_;
   Index guard_ = kNone;
   std::map<mpq_class, Index> literals_;  // the serial numbers of values
   std::map<Key, Index> shared_;
-  std::map<Index, Index> zero_origins_;  // by node, as with_zero() was first told
+  std::map<Index, Index> zero_origins_;  // by node, that of its first expression, if that has one
   std::set<Index> products_;  // if contracting: the rounded products, and the nodes that may just pass one on
   std::vector<std::map<Key, Index>::iterator> made_;  // the entries of shared_, oldest first
 };

@@ -86,9 +86,10 @@ Index Operations::apply(std::string_view name, const std::vector<Index>& operand
 }
 
 // The last step of a library function.
-Index Operations::library(Op op, Index x, Index y, const Context& context) {
+Index Operations::library(Op op, Index x, Index y, const Context& context, Origin origin) {
   graph_.calls_library |= !context.exact();
-  return builder_.add({.op = op, .context = context, .x = x, .y = y, .library = !context.exact() && claim_.libm_ulps});
+  const bool inexact = !context.exact() && claim_.libm_ulps;
+  return builder_.add({.op = op, .context = context, .x = x, .y = y, .library = inexact}, origin);
 }
 
 Index Operations::of_version_2(std::string_view name, const std::vector<Index>& operands, const Context& context,
@@ -101,7 +102,9 @@ Index Operations::of_version_2(std::string_view name, const std::vector<Index>& 
   if (is(" nearbyint rint ", 1)) return cast(builder_.exact(to_whole(mode), x));
   if (is(" erf ", 1)) return library(Op::Erf, x, kNone, context);
   const Item* form = is_standard_operation(name) && operands.size() == 1 ? definition(name) : nullptr;
-  if (form != nullptr) return library(Op::Cast, expanded(*form, x), kNone, context);
+  // These give a zero the sign of x, which their definitions do not.
+  const Origin origin = among(name, " expm1 log1p sinh cbrt ") ? Origin(x) : Origin();
+  if (form != nullptr) return library(Op::Cast, expanded(*form, x), kNone, context, origin);
   const auto then = [&](Index so_far, Index next) { return arithmetic(name, {so_far, next}, context); };
   const bool longer = among(name, " + - * / ") && operands.size() > 2;
   if (longer) return std::accumulate(operands.begin() + 1, operands.end(), x, then);

@@ -21,7 +21,7 @@ class Operations {
   Index element(const std::vector<Index>& array, Index index);
   Index search(std::span<const Index> part, Int first, Index index);
   Index branch(Index test, auto then, auto otherwise);
-  Index library(Op op, Index x, Index y, const Context& context);
+  Index library(Op op, Index x, Index y, const Context& context, Origin origin = {});
   Index arithmetic(std::string_view name, const std::vector<Index>& operands, const Context& context);
   Index raised(Index x, Int exponent);
   Index logic(std::string_view name, const std::vector<Index>& operands);

@@ -1,4 +1,4 @@
-// An accepted certificate, as the checker reads it.
+// A certificate as the checker reads it. Nothing of its proof is verified here, not even the box.
 #pragma once
 
 #include <string>
@@ -19,7 +19,7 @@ using checker::Op;
 using Texts = std::vector<std::string>;
 
 struct Certificate {
-  // It points into `text`.
+  // It points into `text`. Throws a Rejection if that is malformed.
   Certificate(const std::string& text, const checker::Limits& limits);
 
   // Whether the claim is about calls that pass on a state. Calls that do not are each like the first.
@@ -30,9 +30,9 @@ struct Certificate {
   checker::Claim claim;
   Graph graph;
   checker::Proof proof;
-  checker::Region root;
   std::vector<Index> conjuncts;  // of :pre
   checker::Run constants;        // the nodes of :pre that depend on no input
+  checker::Region root;
 };
 
 }  // namespace fpcert::coq

@@ -124,7 +124,7 @@ class PreconditionWriter {
       text += " " + point_data(upper ? known : -known);
     }
     found_.sides.push_back(text);
-    if (!needs_format) return;
+    if (!needs_format || !graph_.inputs[id].is_float) return;  // a real input may lie beyond its format
     found_.finite_inputs.push_back(fmt::format("finite_input {} {}", id, context_data(format)));
     found_.words.push_back(wording_.glossary.finite(format, wording_.phrases[id][kReal].term));
   }

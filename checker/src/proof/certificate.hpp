@@ -120,6 +120,9 @@ mpq_class attained_in_run(const Region& root, const Item& sequence, const Claim&
 using Run = ByNode<std::optional<Between<Precise>>>;
 // The real run of :pre. Without `inputs`, the nodes that depend on none have values; with them, only :pre itself.
 Run run_precondition(const Graph& graph, const std::vector<mpq_class>* inputs, Budget& budget);
+// The root region as the proof states it, whether or not :pre implies its box. It takes what :pre alone gives.
+Region stated_region(const Graph& graph, const Proof& proof, const std::vector<Index>& conjuncts, const Run& constants,
+                     Budget& budget);
 // A lower bound on the error at the witness.
 mpq_class attained(const Graph& graph, const Witness& witness, const Claim& claim, Budget& budget);
 // Whether one of a few points of the box satisfies :pre.

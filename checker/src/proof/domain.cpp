@@ -71,21 +71,38 @@ bool fails_beyond(Region beyond, const ByNode<Known>& known, Index id, const mpq
   return !narrowed(beyond, graph.body);
 }
 
+// A region that has no facts yet.
+Region blank_region(const Graph& graph, const Proof& proof, Budget& budget) {
+  Region region{graph, budget, proof.simple, proof.box};
+  region.facts = ByNode(graph.nodes.size(), anything());
+  if (graph.version >= 2) region.float_facts = region.facts;
+  return region;
+}
+
+void verify_box(const Region& blank, const Proof& proof, const ByNode<Known>& known) {
+  for (Index i = 0; i < blank.graph.inputs.size(); ++i) {
+    const auto& [lower, upper] = proof.box[i];
+    const bool from = (known[i].lower && lower <= *known[i].lower) || fails_beyond(blank, known, i, lower, false);
+    const bool to = (known[i].upper && *known[i].upper <= upper) || fails_beyond(blank, known, i, upper, true);
+    const Item& side = (*proof.box_item)[i + 1];
+    if (!from || !to) side.fail(":pre does not imply this side of the box, " + side.excerpt());
+  }
+}
+
 }  // namespace
 
 Region root_region(const Graph& graph, const Proof& proof, Budget& budget) {
   const std::vector<Index> conjuncts = graph.pre == kNone ? std::vector<Index>() : graph.conjuncts(graph.pre, budget);
   const Run constants = run_precondition(graph, nullptr, budget);
-  const ByNode<Known> known = implied_bounds(graph, conjuncts, constants, budget);
-  Region region{graph, budget, proof.simple, proof.box};
-  region.facts = ByNode(graph.nodes.size(), anything());
-  if (graph.version >= 2) region.float_facts = region.facts;
+  verify_box(blank_region(graph, proof, budget), proof, implied_bounds(graph, conjuncts, constants, budget));
+  return stated_region(graph, proof, conjuncts, constants, budget);
+}
+
+Region stated_region(const Graph& graph, const Proof& proof, const std::vector<Index>& conjuncts, const Run& constants,
+                     Budget& budget) {
+  Region region = blank_region(graph, proof, budget);
   for (Index i = 0; i < graph.inputs.size(); ++i) {
     const auto& [lower, upper] = proof.box[i];
-    const bool from = (known[i].lower && lower <= *known[i].lower) || fails_beyond(region, known, i, lower, false);
-    const bool to = (known[i].upper && *known[i].upper <= upper) || fails_beyond(region, known, i, upper, true);
-    const Item& side = (*proof.box_item)[i + 1];
-    if (!from || !to) side.fail(":pre does not imply this side of the box, " + side.excerpt());
     region.facts[i] = {Dyadic::of(lower, false), Dyadic::of(upper, true)};
   }
   // A conjunct holds at every input that satisfies :pre, so its difference has the sign that it says.

@@ -60,7 +60,7 @@ function(fpcert_add_notices documents)
   list(SORT packages)
 
   set(index "\
-fpcert and fpcert-check are built with the libraries below. This file grants no licence to fpcert itself.
+fpcert's programs are built with the libraries below. This file grants no licence to fpcert itself.
 Before you pass the programs on, read \"Passing binaries on\" in docs/install.md.
 The licences that the notices cite are in notices/common-licenses.
 ")

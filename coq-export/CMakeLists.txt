@@ -73,3 +73,5 @@ install(CODE [[
     endif()
   endif()
 ]])
+
+add_subdirectory(verified)

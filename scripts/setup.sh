@@ -7,7 +7,7 @@ set -euo pipefail
 declare -ra build_packages=(g++ cmake ninja-build libgmp-dev libmpfr-dev libglpk-dev libboost-dev libcli11-dev
   libfmt-dev nlohmann-json3-dev libtomlplusplus-dev)
 declare -ra test_packages=(catch2 clang coq libcoq-flocq libcoq-bignums libcoq-coquelicot
-  libcoq-interval python3 gappa dpkg-dev file)
+  libcoq-interval ocaml python3 gappa dpkg-dev file)
 declare -ra ci_packages=(git clang-format clang-tidy flake8 mypy)
 declare -ra fuzz_packages=(clang libclang-rt-dev)
 declare -ra bench_packages=(python3 gappa sollya)

@@ -4,6 +4,7 @@
 //   $t $s     conditions      $<        a comparison                           $n           a small count
 //   $!        properties      $*        a star, or nothing                     $f           a new callee
 //   $_        an operation that gives a whole number                             $%           fmod or remainder
+//   $d        a condition on which the two runs are likely to differ somewhere; it may not stand inside a `let`
 #include "tests/property/random_problem.hpp"
 
 #include <algorithm>
@@ -68,6 +69,16 @@ const Patterns kRelated = {
     "(let (($u $a) ($w $b)) (if (> (fabs $u) $p) (/ $w $u) $w))", "(if (> $x $y) (sqrt (- (* $p $x) (* $p $y))) 0)",
     "(let (($u $a) ($w (fabs $b))) (if (> $u $w) $w (if (< $u (- $w)) (- $w) $u)))", "(- (* $x $y) (* $y $x))",
     "(let (($u (hypot $x $y))) (if (> $u $p) (/ (* $p $x) $u) $x))", "(tanh (* $k $x))", "(atan $x)"};
+const Patterns kInexact = {"(* $p $x)", "(* 3 $x)", "(+ $x 0.3)", "(/ $x 3)", "(* $x $y)", "(- $k $x)"};
+const Patterns kSteering = {
+    "(let (($u (if $d 1 2))) (if ($< $u 1.5) (if $s $a $b) $c))",
+    "(let (($u (if $d 1 2))) (if ($< $u 1.5) $a (if ($< $y $l) $p 0)))",
+    "(let (($u (if $d 0 1))) (if (== $u 0) (if ($< $y $l) $p $a) (if $s $b 0)))",
+    "(let (($u (if $d $l $p))) (if ($< $u $p) ($_ (+ $y $a)) $b))",
+    "(let (($u (if $d 1 -1))) (if ($< $u 0) (copysign $p $a) (if $s $k $l)))",
+    "(let* (($u (if $d 1 2)) ($w (if ($< $u 1.5) (if $s 0 3) 1))) (if ($< $w 2) (if $t $a $l) $B))",
+    "(let (($u (if $d $x (+ $x 1)))) (if ($< $u $l) (if $s $a $p) $B))",
+    "(let (($u (if $d TRUE FALSE))) (if $u (if $s $a $b) ($_ $c)))"};
 const Patterns kHazards = {
     "(/ $a (- $x $k))", "(/ $a (- (+ $x $p) $x))", "(/ $k (* $x $y))", "(sqrt (- $a $k))", "(sqrt (- (* $x $x) (* $k $k)))",
     "(log (- $x $k))", "(if ($< $x $k) (sqrt (- $x $k)) $a)", "(if ($< $x $k) (/ $a (- $x $k)) $b)",
@@ -110,6 +121,25 @@ class Author {
   }
 
   Problem tiny() {
+    set_up_tiny();
+    families_ = {&kPolynomial, dice_.pick({&kBranches, &kWholeNumbers, &kOpen, &kRelated})};
+    families_.push_back(families_.back());
+    for (const Patterns* family : {&kAlgebraic, &kMixed, &kBranches, &kElementary, &kWholeNumbers, &kRelated}) {
+      if (dice_.percent(15)) families_.push_back(family);
+    }
+    if (!constrained_.empty()) families_.push_back(&constrained_);
+    return with_body({&kHazards, &kNewHazards});
+  }
+
+  Problem steered() {
+    set_up_tiny();
+    families_ = {&kPolynomial, &kBranches, dice_.pick({&kBranches, &kWholeNumbers, &kHazards})};
+    problem_.body = parse(fill(dice_.pick(kSteering), dice_.pick({0, 0, 1})));
+    return problem_;
+  }
+
+ private:
+  void set_up_tiny() {
     tiny_ = true;
     problem_.properties = properties();
     problem_.real_inputs = dice_.percent(8);
@@ -120,17 +150,8 @@ class Author {
     const int inputs = dice_.pick({1, 1, 1, 2, 2, 3});
     for (int count = inputs; count > 0; --count) add_few_floats(inputs == 1 ? 60 : inputs == 2 ? 10 : 4);
     for (int count = dice_.percent(35) ? dice_.between(1, 2) : 0; count > 0; --count) add_constraint();
-
-    families_ = {&kPolynomial, dice_.pick({&kBranches, &kWholeNumbers, &kOpen, &kRelated})};
-    families_.push_back(families_.back());
-    for (const Patterns* family : {&kAlgebraic, &kMixed, &kBranches, &kElementary, &kWholeNumbers, &kRelated}) {
-      if (dice_.percent(15)) families_.push_back(family);
-    }
-    if (!constrained_.empty()) families_.push_back(&constrained_);
-    return with_body({&kHazards, &kNewHazards});
   }
 
- private:
   // Bodies are drawn until one seems safe, so that there is a bound to test, or now and then until one does not.
   Problem with_body(std::initializer_list<const Patterns*> hazards) {
     const bool safe = dice_.percent(82);
@@ -258,6 +279,21 @@ class Author {
                                              "(* $a " + margin + ")", "(sqrt (* $k " + margin + "))"});
   }
 
+  // The limit is what the floating-point run computes at some input, and the real run is on its other side there.
+  std::string delicate_test() {
+    Problem probe = problem_;
+    probe.claim = "abs-error";
+    for (int attempt = 0; attempt < 8; ++attempt) {
+      probe.body = parse(fill(dice_.pick(kInexact), 0));
+      const Oracle oracle(probe);
+      const Observation seen = oracle.observe(random_sample(oracle, dice_));
+      if (seen.kind != Observation::Result || seen.real == seen.computed) continue;
+      const std::string test = seen.real < seen.computed ? dice_.pick({"(< ", "(>= "}) : dice_.pick({"(<= ", "(> "});
+      return test + print(probe.body) + " " + print(seen.computed) + ")";
+    }
+    return fill("($< $x $k)", 0);
+  }
+
   std::string literal(bool positive) {
     if (!positive && dice_.percent(25)) {
       const Argument argument = dice_.pick(problem_.arguments);
@@ -299,6 +335,7 @@ class Author {
     if (mark == 'k' || mark == 'l' || mark == 'p') return literal(mark == 'p');
     if (mark == 'x' || mark == 'y') return dice_.pick(scope_);
     if (mark == 't' || mark == 's') return fill(depth < -1 ? "($< $x $k)" : dice_.pick(kConditions), depth - 1);
+    if (mark == 'd') return delicate_test();
     if (mark == '<') return dice_.pick({"<", "<=", ">", ">="});
     if (mark == '_') return dice_.pick({"floor", "floor", "ceil", "trunc", "round", "nearbyint", "rint"});
     if (mark == '%') return dice_.pick({"fmod", "remainder"});
@@ -356,5 +393,6 @@ class Author {
 
 Problem random_problem(Dice& dice) { return Author(dice).problem(); }
 Problem tiny_problem(Dice& dice) { return Author(dice).tiny(); }
+Problem steered_problem(Dice& dice) { return Author(dice).steered(); }
 
 }  // namespace fpcert::tests::property

@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parent.parent
 WORK = ROOT / "build-mutants"
 STAGES = ["[fixtures]", "[#audit_test]", "[#verdicts_test]", "[#arithmetic_internals_test]", "[#shapes_internals_test]",
           "[#elementary_internals_test]", "[#taylor_internals_test]", "[#fixtures_test]~[fixtures]",
-          "[#token_mutation_test]"]
+          "[#token_mutation_test]~[second-opinion]"]
 STAGE_SECONDS = 300
 
 SWITCH = """#pragma once
@@ -40,7 +40,8 @@ add_compile_options(-w -include "{WORK}/switch.hpp")
 add_subdirectory(checker)
 target_compile_options(fpcert_checker PRIVATE -O1)
 set_target_properties(fpcert_checker PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-set(sources main support/process support/scratch property/format property/oracle property/problem property/survey
+set(sources main support/process support/scratch support/second_opinion
+  property/format property/oracle property/problem property/survey
   checker/fixtures_test checker/audit_test checker/verdicts_test
   checker/token_mutation_test checker/arithmetic_internals_test
   checker/elementary_internals_test checker/shapes_internals_test checker/taylor_internals_test)
@@ -48,7 +49,7 @@ list(TRANSFORM sources REPLACE ".+" "{ROOT}/tests/\\\\0.cpp")
 add_executable(tests ${{sources}})
 target_include_directories(tests PRIVATE checker/src "{ROOT}")
 target_compile_definitions(tests PRIVATE FPCERT_SOURCE_DIR="{ROOT}" FPCERT_EXECUTABLE="fpcert"
-  FPCERT_CHECK_EXECUTABLE="${{CMAKE_BINARY_DIR}}/fpcert-check")
+  FPCERT_CHECK_EXECUTABLE="${{CMAKE_BINARY_DIR}}/fpcert-check" FPCERT_VERIFIED_EXECUTABLE="fpcert-verified")
 find_package(Catch2 REQUIRED)
 target_link_libraries(tests PRIVATE Catch2::Catch2 mpfr fpcert_checker)
 """

@@ -5,11 +5,14 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-declare -r build=${FPCERT_BUILD_DIR:-build}-sanitize
+declare -r plain=${FPCERT_BUILD_DIR:-build}
+declare -r build=$plain-sanitize
 if command -v ninja >/dev/null; then export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}; fi
-cmake -S . -B "$build" --log-level=WARNING -DFPCERT_SANITIZE=ON -DFPCERT_COQ=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O1
+cmake -S . -B "$build" --log-level=WARNING -DFPCERT_SANITIZE=ON -DFPCERT_COQ=OFF -DCMAKE_CXX_FLAGS_RELEASE=-O1 \
+  -DFPCERT_VERIFIED="$(realpath --canonicalize-missing "$plain/bin/fpcert-verified")"
 
 if [[ ${1:-all} == all ]]; then
+  scripts/build.sh  # for the second opinion, which needs the Coq library
   cmake --build "$build" --parallel "$(nproc)"
   # The tests that are left out spend their time in coqc or in a compiler, not in our code.
   exec ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error \

@@ -4,6 +4,11 @@ if(NOT Catch2_FOUND)
   message(FATAL_ERROR "The tests need Catch2: run `scripts/setup.sh test`, or configure with -DFPCERT_TESTS=OFF")
 endif()
 
+# Without this program the tests that ask for a second opinion fail. A build that has no Coq library may borrow one.
+if(NOT FPCERT_VERIFIED)
+  set(FPCERT_VERIFIED ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert-verified)
+endif()
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 list(FILTER sources EXCLUDE REGEX "^(fuzz|benchmarks)/")
 add_executable(fpcert-tests ${sources})
@@ -14,7 +19,8 @@ target_compile_definitions(fpcert-tests PRIVATE
   FPCERT_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   FPCERT_BINARY_DIR="${PROJECT_BINARY_DIR}"
   FPCERT_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert"
-  FPCERT_CHECK_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert-check")
+  FPCERT_CHECK_EXECUTABLE="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/fpcert-check"
+  FPCERT_VERIFIED_EXECUTABLE="${FPCERT_VERIFIED}")
 if(FPCERT_SANITIZE)
   target_compile_definitions(fpcert-tests PRIVATE FPCERT_SANITIZED)
 endif()
@@ -24,6 +30,9 @@ list(FILTER internals INCLUDE REGEX "^checker/.*_internals_test")
 set_source_files_properties(${internals} PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/checker/src)
 fpcert_compile_by_folder(fpcert-tests)
 add_dependencies(fpcert-tests fpcert fpcert-check)
+if(TARGET fpcert-verified)
+  add_dependencies(fpcert-tests fpcert-verified)
+endif()
 
 # Catch2 tags each case with the stem of its file.
 set(stems "")

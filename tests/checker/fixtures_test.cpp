@@ -3,17 +3,10 @@
 
 #include "tests/catch.hpp"
 #include "tests/support/scratch.hpp"
+#include "tests/support/second_opinion.hpp"
 
 namespace fpcert::tests {
 namespace {
-
-// The certificate with other bounds in its statement, which is the claim's last field.
-std::string restated(std::string text, const checker::Verdict& verdict, const checker::Bounds& bounds) {
-  const std::string head = "(" + std::string(name_of(verdict.kind)) + " ";
-  const std::size_t start = text.rfind(head) + head.size();
-  const std::string lower = verdict.kind == checker::ClaimKind::Range ? bounds.lower.get_str() + " " : "";
-  return text.replace(start, text.find(')', start) - start, lower + bounds.upper.get_str());
-}
 
 // A millionth is at least one unit in the last of the seven digits that a fixture states.
 mpq_class just_under(const mpq_class& bound) {
@@ -48,7 +41,7 @@ TEST_CASE("each good certificate is accepted, but not with a slightly stronger c
     std::vector<checker::Bounds> stronger{{lower, just_under(upper)}};
     if (verdict.kind == checker::ClaimKind::Range) stronger.push_back({-just_under(-lower), upper});
     for (const checker::Bounds& bounds : stronger) {
-      const checker::Verdict forged = checker::check(restated(text, verdict, bounds));
+      const checker::Verdict forged = checker::check(restated(text, verdict.kind, bounds));
       CHECK_FALSE(forged.accepted);
       CHECK_THAT(forged.message, contains("the claim is not proved"));
     }

@@ -6,6 +6,9 @@
 #include "tests/catch.hpp"
 #include "tests/checker/fixtures.hpp"
 #include "tests/property/survey.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/scratch.hpp"
+#include "tests/support/second_opinion.hpp"
 
 namespace fpcert::tests::property {
 namespace {
@@ -147,6 +150,31 @@ std::string refutation(const std::string& text, const checker::Verdict& verdict,
   return "";
 }
 
+// Case k changes one token of one fixture; the cases go through every token of every fixture, in a scattered order.
+class Mutations {
+ public:
+  Mutations() {
+    for (const checker::Text& text : fixtures("accept")) {
+      originals_.push_back(tokens_of(text.contents));
+      for (std::size_t at = 0; at < originals_.back().size(); ++at) places_.emplace_back(originals_.size() - 1, at);
+    }
+  }
+  [[nodiscard]] std::size_t tokens() const { return places_.size(); }
+  // Nothing if the change makes no difference.
+  std::optional<std::string> text(std::uint64_t seed, Dice& dice) const {
+    constexpr std::uint64_t kPrime = 1'000'003;
+    const auto [fixture, at] = places_[seed * kPrime % places_.size()];
+    const Tokens changed = mutated(originals_[fixture], at, dice);
+    return changed == originals_[fixture] ? std::nullopt : std::optional(joined(changed));
+  }
+
+ private:
+  std::vector<Tokens> originals_;
+  std::vector<std::pair<std::size_t, std::size_t>> places_;
+};
+
+constexpr std::uint64_t kMutations = 4000;
+
 }  // namespace
 
 TEST_CASE("the good certificates are true", "[checker][property]") {
@@ -162,24 +190,16 @@ TEST_CASE("the good certificates are true", "[checker][property]") {
   }
 }
 
-// Case k changes one token of one fixture; the cases go through every token of every fixture, in a scattered order.
 TEST_CASE("a mutated certificate that is still accepted is true", "[checker][property]") {
-  std::vector<Tokens> originals;
-  std::vector<std::pair<std::size_t, std::size_t>> places;
-  for (const checker::Text& text : fixtures("accept")) {
-    originals.push_back(tokens_of(text.contents));
-    for (std::size_t at = 0; at < originals.back().size(); ++at) places.emplace_back(originals.size() - 1, at);
-  }
-  constexpr std::uint64_t kPrime = 1'000'003;
-  const Campaign campaign(4000);
+  const Mutations mutations;
+  const Campaign campaign(kMutations);
   std::size_t changed = 0, accepted = 0, results = 0;
   for (std::uint64_t seed = campaign.first; seed < campaign.first + campaign.count; ++seed) {
     Dice dice(seed);
-    const auto [fixture, at] = places[seed * kPrime % places.size()];
-    const Tokens tokens = mutated(originals[fixture], at, dice);
-    if (tokens == originals[fixture]) continue;
+    const std::optional<std::string> mutant = mutations.text(seed, dice);
+    if (!mutant) continue;
     ++changed;
-    const std::string text = joined(tokens);
+    const std::string& text = *mutant;
     const checker::Verdict verdict = checker::check(text);
     INFO("seed " << seed << ": " << text);
     CHECK_THAT(verdict.message, !contains("bug in the checker"));
@@ -189,9 +209,51 @@ TEST_CASE("a mutated certificate that is still accepted is true", "[checker][pro
     INFO(why);
     CHECK(why.empty());
   }
-  std::cout << "token mutation: " << places.size() << " tokens, " << changed << " mutants, " << accepted
+  std::cout << "token mutation: " << mutations.tokens() << " tokens, " << changed << " mutants, " << accepted
             << " accepted, " << results << " samples\n";
   CHECK((campaign.count < 1000 || (accepted > changed / 50 && results > 10 * accepted)));
+}
+
+TEST_CASE("a mutated certificate proves no more than fpcert-verified confirms", "[property][second-opinion]") {
+  const Mutations mutations;
+  const Campaign campaign(kMutations);
+  Tally tally;
+  for (std::uint64_t seed = campaign.first; seed < campaign.first + campaign.count; ++seed) {
+    Dice dice(seed);
+    const std::optional<std::string> text = mutations.text(seed, dice);
+    if (!text) continue;
+    INFO("seed " << seed);
+    check_confirmed(*text, checker::check(*text), tally);
+  }
+  CHECK(mostly_decided(tally));
+}
+
+// The library is more lenient about a proof's form, so here the oracle judges, as it does the C++ checker.
+TEST_CASE("a mutated certificate that only fpcert-verified accepts is true", "[property][second-opinion]") {
+  const Mutations mutations;
+  const Campaign campaign(kMutations);
+  Scratch scratch;
+  std::map<std::string, std::string> rejected;  // by the name of its file
+  for (std::uint64_t seed = campaign.first; seed < campaign.first + campaign.count; ++seed) {
+    Dice dice(seed);
+    const std::optional<std::string> text = mutations.text(seed, dice);
+    if (!text || checker::check(*text).accepted) continue;
+    rejected[scratch.write("mutants/seed-" + std::to_string(seed) + ".cert", *text)] = *text;
+  }
+  if (rejected.empty()) return;  // a single case was asked for, and the test above judges it
+  const Outcome outcome = run_fpcert_verified({scratch.path("mutants"), "--limit=work=3000000"});
+  REQUIRE(outcome.status <= 1);
+  Dice dice(campaign.first);
+  std::size_t verified = 0, results = 0;
+  for (const auto& [file, text] : rejected) {
+    if (outcome.out.find(file + ": verified") == std::string::npos) continue;
+    ++verified;
+    const std::string why = refutation(text, checker::check(text), dice, results);
+    INFO(file << ": " << text << why);
+    CHECK(why.empty());
+  }
+  std::cout << "fpcert-verified accepts " << verified << " of " << rejected.size() << " rejected mutants\n";
+  CHECK((campaign.count < 1000 || (results > 0 && verified < rejected.size() / 20)));
 }
 
 }  // namespace fpcert::tests::property

@@ -53,7 +53,8 @@ struct Installation : Scratch {
 TEST_CASE_METHOD(Installation, "an outside project checks its certificates with fpcert_add_check") {
   const std::string version = output_of({path("the prefix/bin/fpcert"), "--version"});
   CHECK(output_of({path("the prefix/bin/fpcert-check"), "--version"}) == "fpcert-check" + version.substr(6));
-  CHECK(files("the prefix/share/man") == Words{"man1/fpcert-check.1", "man1/fpcert.1"});
+  CHECK(files("the prefix/share/man") == Words{"man1/fpcert-check.1", "man1/fpcert-verified.1", "man1/fpcert.1"});
+  CHECK(output_of({path("the prefix/bin/fpcert-verified"), "--version"}) == "fpcert-verified" + version.substr(6));
 
   write("my project/my f.fpcore", "(FPCore (x) :name \"sq\" :pre (<= 1 x 2) (* x x))");
   fpcert({"gen", "my f.fpcore"});

@@ -58,3 +58,7 @@ TEST_CASE("fpcert's manual page names every command and option") {
 TEST_CASE("fpcert-check's manual page names every option") {
   check_options(manual("fpcert-check"), run_fpcert_check({"--help"}));
 }
+
+TEST_CASE("fpcert-verified's manual page names every option") {
+  check_options(manual("fpcert-verified"), run_fpcert_verified({"--help"}));
+}

@@ -8,6 +8,11 @@
 
 namespace fpcert::tests::property {
 
+Complaint second_opinion(const std::string& certificate, const checker::Verdict& verdict, Tally& tally) {
+  const std::string objection = objection_to(certificate, verdict, tally);
+  return objection.empty() ? Complaint{} : Complaint{"the two checkers disagree", objection};
+}
+
 Tally run_campaign(const std::string& title, std::uint64_t usual_count, const Property& property,
                    Problem (*draw)(Dice&)) {
   const Campaign campaign(usual_count);

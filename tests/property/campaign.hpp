@@ -11,15 +11,17 @@
 #include "tests/property/dice.hpp"
 #include "tests/property/oracle.hpp"
 #include "tests/property/random_problem.hpp"
+#include "tests/support/second_opinion.hpp"
 
 namespace fpcert::tests::property {
-
-using Tally = std::map<std::string, std::uint64_t>;
 
 // `kind` is empty if the property holds. Shrinking keeps the kind.
 struct Complaint {
   std::string kind, details;
 };
+
+// A complaint if fpcert-verified rejects what the C++ checker proves from this certificate.
+Complaint second_opinion(const std::string& certificate, const checker::Verdict& verdict, Tally& tally);
 
 using Property = std::function<Complaint(const Problem&, Dice&, Tally&)>;
 

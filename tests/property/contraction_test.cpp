@@ -78,12 +78,14 @@ void add_results(const Assignments& all, const Format& format, std::vector<Fusab
   }
 }
 
-std::optional<checker::Bounds> bounds_of(const Problem& problem, bool contracted) try {
+std::optional<checker::Bounds> bounds_of(const Problem& problem, bool contracted, Tally& tally) try {
   generator::Options options = options_for(problem);
   options.max_splits = 6;
   options.witness_effort = 0;
   if (contracted) options.qualifiers["contraction"] = "any";
-  return cli::certify(frontend::read_source(problem.file()), 0, options).verdict.claimed;
+  const cli::Certified certified = cli::certify(frontend::read_source(problem.file()), 0, options);
+  check_confirmed(certified.text, certified.verdict, tally);
+  return certified.verdict.claimed;
 } catch (const frontend::Refusal&) {
   return std::nullopt;
 }
@@ -131,13 +133,15 @@ TEST_CASE("a claim for any contraction holds whichever products are fused", "[pr
     };
     INFO("FPCERT_PROPERTY_SEED=" << seed << "\n" << problem.file() << reach.lower << " to " << reach.upper);
     ++tally["programs"];
-    const std::optional<checker::Bounds> any = bounds_of(problem, true), plain = bounds_of(problem, false);
+    const std::optional<checker::Bounds> any = bounds_of(problem, true, tally),
+                                         plain = bounds_of(problem, false, tally);
     if (!any) continue;
     ++tally["proofs"];
     CHECK(covers(*any));
     if (plain && !covers(*plain)) ++tally["break a plain claim"];
   }
   INFO(tally["proofs"] << " proofs; " << tally["break a plain claim"] << " programs break a plain claim when fused");
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "proofs", "programs", 90));
   CHECK(healthy(tally, "break a plain claim", "proofs", 5));
 }

@@ -63,18 +63,23 @@ Problem random_kernel(Dice& dice) {
 }
 
 // A single leaf of a low order, in which the remainder matters.
-checker::Verdict by_one_leaf(const Problem& problem, Dice& dice) {
+checker::Verdict by_one_leaf(const Problem& problem, Dice& dice, Tally& tally) {
   const Argument& x = problem.arguments[0];
-  return checker::check(fmt::format(
+  const std::string text = fmt::format(
       "(fpcert 2) (claim (program {}) (inputs float) (against spec) ({} 0)) (proof (model binade) (box (x {} {})) "
       "(gap (bernstein (order {})) (affine)))",
-      problem.program(), problem.claim, print(x.lo), print(x.hi), dice.between(1, 6)));
+      problem.program(), problem.claim, print(x.lo), print(x.hi), dice.between(1, 6));
+  checker::Verdict verdict = checker::check(text);
+  check_confirmed(text, verdict, tally);
+  return verdict;
 }
 
-std::optional<checker::Verdict> by_search(const Problem& problem) try {
+std::optional<checker::Verdict> by_search(const Problem& problem, Tally& tally) try {
   generator::Options options = options_for(problem);
   options.max_splits = 8;
-  return cli::certify(frontend::read_source(problem.file()), 0, options).verdict;
+  const cli::Certified certified = cli::certify(frontend::read_source(problem.file()), 0, options);
+  check_confirmed(certified.text, certified.verdict, tally);
+  return certified.verdict;
 } catch (const frontend::Refusal&) {
   return std::nullopt;
 }
@@ -113,11 +118,11 @@ TEST_CASE("a bound against a specification holds at every input", "[property]") 
     const Worst worst = worst_of_all_inputs(problem);
     INFO("FPCERT_PROPERTY_SEED=" << seed << "\n" << problem.file() << problem.claim << " " << worst.least.get_d());
     ++tally["programs"];
-    if (const checker::Verdict leaf = by_one_leaf(problem, dice); leaf.proved) {
+    if (const checker::Verdict leaf = by_one_leaf(problem, dice, tally); leaf.proved) {
       ++tally["leaves"];
       CHECK((!worst.unbounded && worst.least <= leaf.proved->upper));
     }
-    const std::optional<checker::Verdict> found = by_search(problem);
+    const std::optional<checker::Verdict> found = by_search(problem, tally);
     if (!found) continue;
     ++tally["proofs"];
     CHECK((!worst.unbounded && worst.least <= found->claimed.upper));
@@ -125,6 +130,7 @@ TEST_CASE("a bound against a specification holds at every input", "[property]") 
     if (found->claimed.upper < 2 * worst.least) ++tally["tight"];
   }
   INFO(tally["leaves"] << " leaves, " << tally["proofs"] << " proofs, " << tally["tight"] << " of them tight");
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "leaves", "programs", 50));
   CHECK(healthy(tally, "proofs", "programs", 75));
   CHECK(healthy(tally, "tight", "proofs", 50));

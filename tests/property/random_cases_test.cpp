@@ -1,5 +1,6 @@
 // Whatever the checker proves in version 2 must be true, however odd the proof. These proofs decide, split and relate
-// random nodes. The checker's parts only suggest node numbers and places to split; the oracle is the judge.
+// random nodes. The checker's parts only suggest node numbers and places to split; the oracle and
+// fpcert-verified are the judges.
 #include "generator/cases/bench.hpp"
 #include "tests/catch.hpp"
 #include "tests/property/campaign.hpp"
@@ -103,6 +104,7 @@ class CaseWriter {
   CaseWriter(cases::Bench& bench, Dice& dice) : bench_(bench), dice_(dice) {
     const checker::Graph& graph = bench.graph();
     const int chance = dice.pick({0, 50, 100, 100});
+    skips_settled_ = dice.percent(50);
     for (Index id = graph.body; id < graph.nodes.size(); ++id) {
       const Op op = graph[id].op;
       const bool decides = op == Op::Negative || op == Op::SignBit || is_whole(op);
@@ -116,13 +118,28 @@ class CaseWriter {
     const checker::Setting setting(bench_.root(), decisions_);
     checker::Model model;
     if (bench_.evaluate(setting.region, {}, bench_.rule("(interval)"), &model).empty) return "(affine)";
+    revived |= revives(setting);
     for (; next < order_.size() && cases_ < kMostCases; ++next) {
+      if (skips_settled_ && is_settled(setting, order_[next])) continue;
       if (const std::optional<std::string> text = decision(next)) return *text;
     }
     return StepWriter(setting.region, model, bench_.claim().kind != checker::ClaimKind::Range, dice_).steps();
   }
 
+  bool revived = false;  // in some case, a run computes a node that it skipped when that was decided
+
  private:
+  // A node that earlier decisions have made a constant is open again after a join, unless it has been decided itself.
+  static bool is_settled(const checker::Setting& setting, Index node) {
+    const auto is_constant = [&](std::optional<Index> copy) { return copy && setting.region.graph[*copy].constant; };
+    return is_constant(setting.copies(node).floating) || is_constant(setting.copies(node).real);
+  }
+  [[nodiscard]] bool revives(const checker::Setting& setting) const {
+    return std::ranges::any_of(decisions_.values, [&](const auto& entry) {
+      const checker::Copies copies = setting.copies(entry.first);
+      return (copies.floating && !entry.second.floating) || (copies.real && !entry.second.real);
+    });
+  }
   std::string join() {
     std::string selects;
     const int chance = dice_.pick({0, 0, 50, 100});
@@ -163,10 +180,11 @@ class CaseWriter {
   std::vector<Index> order_;
   checker::Decisions decisions_;
   std::size_t cases_ = 0;
+  bool skips_settled_ = false;
 };
 
 // The claim is 0, and the verdict says what the proof gives instead. Throws a Rejection.
-std::string certificate_by_cases(const Problem& problem, Dice& dice) {
+std::string certificate_by_cases(const Problem& problem, Dice& dice, bool& revived) {
   std::string text = "(fpcert 2)\n(claim (program " + problem.program() + ")\n";
   for (const Tree& callee : problem.callees) text += "(callee " + print(callee) + ")\n";
   text += problem.assumptions() + " (" + problem.claim + (problem.claim == "range" ? " 0 0))" : " 0))");
@@ -187,7 +205,10 @@ std::string certificate_by_cases(const Problem& problem, Dice& dice) {
     text += " " + std::to_string(place);
   }
   bench.constrain(places);
-  return text + ")\n" + CaseWriter(bench, dice).proof() + ")";
+  CaseWriter writer(bench, dice);
+  text += ")\n" + writer.proof() + ")";
+  revived = writer.revived;
+  return text;
 }
 
 Complaint cases_are_sound(Problem problem, Dice& dice, Tally& tally) {
@@ -198,8 +219,9 @@ Complaint cases_are_sound(Problem problem, Dice& dice, Tally& tally) {
   for (int count = 0; count < kCaseProofsPerProgram; ++count) {
     ++tally["proofs"];
     std::string text;
+    bool revived = false;
     try {
-      text = certificate_by_cases(problem, dice);
+      text = certificate_by_cases(problem, dice, revived);
     } catch (const checker::Rejection&) {
       continue;
     }
@@ -208,10 +230,12 @@ Complaint cases_are_sound(Problem problem, Dice& dice, Tally& tally) {
     const bool called_empty = verdict.message.find("the domain is empty") != std::string::npos;
     if (called_empty && (seen.results > 0 || seen.fault)) return {"UNSOUND: the domain is not empty", proof};
     if (!verdict.proved) continue;
+    if (Complaint other = second_opinion(text, verdict, tally); !other.kind.empty()) return other;
     if (const std::string why = seen.refutation(verdict); !why.empty()) return {"UNSOUND", why + proof};
     if (seen.results == 0) continue;
     ++tally["bounds"];
     if (seen.parted) ++tally["bounds where the runs part"];
+    if (revived) ++tally["bounds after a join revives a skipped node"];
     if (problem.claim != "range" && seen.near(verdict.proved->upper)) ++tally["bounds under twice an error seen"];
     for (const std::string part :
          {"decide", "join", "relation", "split", "modulo", "may-be-zero", "ref", "while", "copysign"}) {
@@ -225,6 +249,7 @@ Complaint cases_are_sound(Problem problem, Dice& dice, Tally& tally) {
 
 TEST_CASE("what the checker proves from random cases and relations is true at every input", "[property]") {
   Tally tally = run_campaign("Random cases", 200, cases_are_sound, tiny_problem);
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "programs tried at every input", "programs", 75));
   CHECK(healthy(tally, "programs seen to fault", "programs", 2));
   CHECK(healthy(tally, "bounds", "proofs", 40));
@@ -235,6 +260,15 @@ TEST_CASE("what the checker proves from random cases and relations is true at ev
     INFO(part);
     CHECK(healthy(tally, "bounds with " + part, "bounds", 2));
   }
+}
+
+TEST_CASE("what the checker proves from random cases of tests that steer tests is true at every input", "[property]") {
+  Tally tally = run_campaign("Steered cases", 200, cases_are_sound, steered_problem);
+  CHECK(mostly_decided(tally));
+  CHECK(healthy(tally, "bounds", "proofs", 40));
+  CHECK(healthy(tally, "bounds where the runs part", "bounds", 30));
+  CHECK(healthy(tally, "bounds with join", "bounds", 30));
+  CHECK(healthy(tally, "bounds after a join revives a skipped node", "bounds", 3));
 }
 
 }  // namespace fpcert::tests::property

@@ -51,6 +51,7 @@ Complaint judge(Problem problem, const cli::Certified& certified, Dice& dice, Ta
   const Survey seen = survey(oracle, hints, dice);
   const std::string refutation = seen.refutation(verdict);
   if (!refutation.empty()) return {"UNSOUND", refutation};
+  if (Complaint other = second_opinion(certified.text, verdict, tally); !other.kind.empty()) return other;
   if (seen.results > 0) ++tally["proved and sampled"];
   if (seen.parted) ++tally["proved where the runs part"];
   if (certified.draft.proof.version == 2) ++tally["proved in version 2"];
@@ -118,6 +119,7 @@ Complaint proofs_by_cases_are_sound(const Problem& problem, Dice& dice, Tally& t
   }
   certified.verdict = generator::verdict_on(draft.proof, source, 0, options, draft, {});
   if (!certified.verdict.proved) return {"the checker rejects the proof", certified.verdict.message};
+  certified.text = generator::write_certificate(source, 0, options, draft, {0, 0});
   ++tally["proved"];
   for (const std::string step : {"decide", "relation", "split"}) {
     if (draft.proof.steps.find("(" + step) != std::string::npos) ++tally["proved with " + step];
@@ -129,6 +131,7 @@ Complaint proofs_by_cases_are_sound(const Problem& problem, Dice& dice, Tally& t
 
 TEST_CASE("programs in tiny formats get bounds that hold at every input", "[property]") {
   Tally tally = run_campaign("Tiny programs", 100, certificates_are_sound, tiny_problem);
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "proved and tried at every input", "programs", 50));
   CHECK(healthy(tally, "proved where the runs part", "proved", 5));
   CHECK(healthy(tally, "proved in version 2", "proved", 40));
@@ -137,6 +140,7 @@ TEST_CASE("programs in tiny formats get bounds that hold at every input", "[prop
 
 TEST_CASE("the search by cases finds proofs that hold at every input", "[property]") {
   Tally tally = run_campaign("Proofs by cases", 150, proofs_by_cases_are_sound, tiny_problem);
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "proved and tried at every input", "programs", 50));
   CHECK(healthy(tally, "proved within twice an error seen", "proved", 25));
   CHECK(healthy(tally, "proved where the runs part", "proved", 5));
@@ -145,6 +149,7 @@ TEST_CASE("the search by cases finds proofs that hold at every input", "[propert
 
 TEST_CASE("random programs get true bounds, and a certificate wherever a proof is found", "[property]") {
   Tally tally = run_campaign("Random programs", 600, certificates_are_sound);
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "proved and sampled", "programs", 60));
   CHECK(healthy(tally, "proved within twice an error seen", "proved", 35));
   CHECK(healthy(tally, "witnesses", "proved", 70));

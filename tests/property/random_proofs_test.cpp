@@ -207,6 +207,7 @@ Complaint proofs_are_sound(const Problem& problem, Dice& dice, Tally& tally) {
     if (!verdict.proved) continue;
     const std::string refutation = seen.refutation(problem.claim, verdict.proved->lower, verdict.proved->upper);
     if (!refutation.empty()) return {"UNSOUND", refutation + "\n" + text.substr(text.find("(proof"))};
+    if (Complaint other = second_opinion(text, verdict, tally); !other.kind.empty()) return other;
     if (seen.results == 0) continue;
     ++tally["bounds"];
     if (problem.claim != "range" && seen.near(verdict.proved->upper)) ++tally["bounds under twice an error seen"];
@@ -219,6 +220,7 @@ Complaint proofs_are_sound(const Problem& problem, Dice& dice, Tally& tally) {
 
 TEST_CASE("what the checker proves from a random proof tree is true", "[property]") {
   Tally tally = run_campaign("Random proofs", 600, proofs_are_sound);
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "bounds", "proofs", 50));
   CHECK(healthy(tally, "bounds under twice an error seen", "bounds", 25));
   CHECK(healthy(tally, "programs seen to fault", "programs", 2));

@@ -84,6 +84,7 @@ TEST_CASE("what folding proves of a random recurrence is true", "[property]") {
       ++tally["proofs"];
       CHECK(verdict.cause != checker::Cause::Invalid);
       if (!verdict.proved) continue;
+      check_confirmed(text, verdict, tally);
       const auto& [lower, upper] = *verdict.proved;
       bool near = false;
       for (const Observation& run : seen) {
@@ -100,6 +101,7 @@ TEST_CASE("what folding proves of a random recurrence is true", "[property]") {
     }
   }
   INFO(tally["bounds"] << " bounds, " << tally["bounds under 8 times an error"] << " of them near an error");
+  CHECK(mostly_decided(tally));
   CHECK(healthy(tally, "bounds", "proofs", 70));
   CHECK(healthy(tally, "bounds under 8 times an error", "bounds", 15));
 }

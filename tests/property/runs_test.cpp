@@ -176,6 +176,7 @@ TEST_CASE("no call of a random filter passes what is proved of every call", "[pr
     }
     INFO(certified->text);
     ++tally["proofs"];
+    check_confirmed(certified->text, certified->verdict, tally);
     ExactRuns runs(filter), longer(filter);
     exercise(runs, filter.steps == 0 ? kLongestRun : filter.steps, dice);
     if (const std::optional<mpq_class> error = replayed(runs, certified->text)) {
@@ -194,9 +195,11 @@ TEST_CASE("no call of a random filter passes what is proved of every call", "[pr
       ++tally["forgeries"];
       if (!verdict.proved) continue;
       ++tally["forgeries that prove something"];
+      check_confirmed(text, verdict, tally);
       REQUIRE((verdict.qualifiers.at("steps") == "forever" ? longer : runs).within(*verdict.proved, range));
     }
   }
+  CHECK(mostly_decided(tally));
   for (const auto& [what, count] : tally) UNSCOPED_INFO(what << ": " << count);
   CHECK((healthy(tally, "proofs", "programs", 50) && healthy(tally, "near an error", "proofs", 30) &&
          healthy(tally, "witnesses", "proofs", 30) &&

@@ -47,4 +47,11 @@ Outcome run_fpcert_check(std::vector<std::string> arguments, const std::string& 
   return run(arguments, folder);
 }
 
+Outcome run_fpcert_verified(std::vector<std::string> arguments, const std::string& folder) {
+  if (!std::filesystem::exists(FPCERT_VERIFIED_EXECUTABLE))
+    throw std::runtime_error("fpcert-verified is not built: it needs Coq and OCaml, so run `scripts/setup.sh test`");
+  arguments.insert(arguments.begin(), FPCERT_VERIFIED_EXECUTABLE);
+  return run(arguments, folder);
+}
+
 }  // namespace fpcert::tests

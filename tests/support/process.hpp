@@ -16,5 +16,6 @@ Outcome run(const std::vector<std::string>& command, const std::string& folder =
 
 Outcome run_fpcert(std::vector<std::string> arguments, const std::string& folder = ".");
 Outcome run_fpcert_check(std::vector<std::string> arguments, const std::string& folder = ".");
+Outcome run_fpcert_verified(std::vector<std::string> arguments, const std::string& folder = ".");
 
 }  // namespace fpcert::tests

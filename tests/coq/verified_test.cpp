@@ -23,6 +23,9 @@ const std::set<std::string> kTrueForAllThat{
     "ulp-error-without-a-format"};
 // clang-format on
 
+// It rejects every other faulty fixture, but for these and those whose only fault is the sign of a zero.
+const std::set<std::string> kBeyondTheLibrary{"decide-too-many-values", "range-just-inside-its-box"};
+
 }  // namespace
 
 TEST_CASE("fpcert-verified confirms the good fixtures, the examples and the released certificates") {
@@ -43,15 +46,15 @@ TEST_CASE("fpcert-verified verifies no faulty fixture, unless its claim is known
   const std::vector<checker::Text> texts = fixtures("reject");
   const Outcome outcome = run_fpcert_verified({"reject"}, FPCERT_SOURCE_DIR "/tests/checker");
   CHECK(outcome.status == 1);
-  std::size_t undecided = 0;
   for (const checker::Text& text : texts) {
     INFO(text.name);
     const bool verified = outcome.out.find(text.name + ": verified") != std::string::npos;
-    CHECK(verified == kTrueForAllThat.contains(std::filesystem::path(text.name).stem().string()));
+    const std::string stem = std::filesystem::path(text.name).stem().string();
+    CHECK(verified == kTrueForAllThat.contains(stem));
     CHECK(verified == (outcome.err.find(text.name + ":") == std::string::npos));
-    if (outcome.err.find(text.name + ": cannot decide") != std::string::npos) ++undecided;
+    const bool undecided = outcome.err.find(text.name + ": cannot decide") != std::string::npos;
+    CHECK(undecided == (kBeyondTheLibrary.contains(stem) || text.contents.starts_with("; by the sign of a zero")));
   }
-  CHECK(20 * undecided <= texts.size());
 }
 
 TEST_CASE("fpcert-verified itself rejects a join that revives what a run skipped") {

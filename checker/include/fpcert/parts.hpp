@@ -3,4 +3,5 @@
 // Unlike checker.hpp, they change from one release to the next.
 #pragma once
 
+#include "../../src/caveats.hpp"
 #include "../../src/check.hpp"

@@ -30,18 +30,18 @@ void verify(Claim& claim, const Item& proof_item, Budget& budget, Verdict& verdi
     const std::string shown = in_words(claim.kind, *verdict.proved, verdict.digits);
     throw Rejection(Cause::Bound, "the claim is not proved: the proof shows only that " + shown, claim.stated->offset);
   }
-  put_in_words(claim, proof, root, root.box, budget, verdict);
+  put_in_words(claim, proof, root, root.box, verdict);
 }
 
 }  // namespace
 
 void put_in_words(const Claim& claim, const Proof& proof, const Region& root, const std::vector<Bounds>& box,
-                  Budget& budget, Verdict& verdict) {
-  if (proof.witness) verdict.attained = attained(root.graph, *proof.witness, claim, budget);
+                  Verdict& verdict) {
+  if (proof.witness) verdict.attained = attained(root.graph, *proof.witness, claim, root.budget);
   if (proof.sequence != nullptr) verdict.attained = attained_in_run(root, *proof.sequence, claim);
   claim.stated->require(!verdict.attained || *verdict.attained <= claim.bounds.upper,
                         "the proof holds but an input refutes the claim: this is a bug in the checker");
-  verdict.inhabited = verdict.attained || finds_input(root.graph, box, budget.limits);
+  verdict.inhabited = verdict.attained || finds_input(root.graph, box, root.budget.limits);
   verdict.message = in_words(claim, root.graph, verdict);
 }
 

@@ -12,7 +12,7 @@ Verdict check(std::string_view text, const Limits& limits, std::optional<Syntax>
 // Completes the verdict on a claim that is proved over this box. The witness is no part of the proof: it can only take
 // the verdict away, by a Rejection.
 void put_in_words(const Claim& claim, const Proof& proof, const Region& root, const std::vector<Bounds>& box,
-                  Budget& budget, Verdict& verdict);
+                  Verdict& verdict);
 
 // Makes the verdict a rejection, at the line and column of the fault in `text`.
 void reject(const Rejection& rejection, std::string_view text, Verdict& verdict);

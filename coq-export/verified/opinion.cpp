@@ -70,7 +70,7 @@ checker::Verdict described(Certificate& certificate) {
   const checker::Proof& proof = certificate.proof;
   checker::Verdict verdict;
   verdict.digits = digits_of(*claim.stated->items.back());
-  put_in_words(claim, proof, certificate.root, proof.box, certificate.budget, verdict);
+  put_in_words(claim, proof, certificate.root, proof.box, verdict);
   checker::Caveats(claim.program, claim.spec != nullptr).add_to(claim, verdict);
   verdict.accepted = true;
   verdict.cause = Cause::None;

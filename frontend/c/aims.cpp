@@ -9,11 +9,11 @@
 namespace fpcert::frontend::c {
 namespace {
 
-// A typedef may hide either, so only what is plainly a number is left out.
+// An address may travel in a wide integer.
 bool may_hold_a_pointer(const Node& node) {
   const std::string& spelling = node.type.plain.empty() ? node.type.written : node.type.plain;
   return !std::ranges::all_of(tokens_of(spelling), [](std::string_view word) {
-    return is_listed(word, "const volatile signed unsigned char short int long float double _Bool");
+    return is_listed(word, "const volatile char float double _Bool");
   });
 }
 

@@ -68,6 +68,11 @@ bool is_statement_contract(const Unit& unit, const Unit::Comments& comments, con
 
 }  // namespace
 
+std::vector<Annotation> Attachments::of(const Node& function) const {
+  const auto found = by_function.find(function.name);
+  return found == by_function.end() ? std::vector<Annotation>() : found->second;
+}
+
 Attachments attach(const Unit& unit, const Declarations& declarations) {
   Attachments attachments;
   for (const Unit::Comments& comments : unit.comments()) {

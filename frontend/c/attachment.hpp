@@ -15,6 +15,8 @@ struct Attachments {
   std::map<std::string, std::vector<Annotation>> promises;  // the same, and those that only have `ensures`
   std::vector<Refusal> stray_contracts;
   std::map<std::string, std::vector<std::string>> notes;  // by function
+
+  [[nodiscard]] std::vector<Annotation> of(const Node& function) const;
 };
 
 // Throws a Refusal for a comment for fpcert that belongs to no function.

@@ -66,7 +66,7 @@ class Doubts {
     predefined_ = flags.unsure_macros;
     if (!flags.answer) predefined_ += fmt::format(" {} {} {}", kFeatureTests, kUnevenMacros, kClangVersion);
     if (flags.may_be_unasked_gcc()) predefined_ += fmt::format(" {} {}", kOnlyClangHas, kGccVersion);
-    for (const std::string& file : unit.own_files()) read_directives(file);
+    for (const std::string& file : unit.own_and_vendor_files()) read_directives(file);
     while (add_derived_macros()) {
     }
   }
@@ -224,15 +224,25 @@ class Doubts {
     suppose("the compiler's version", edits);
   }
 
-  // Clang's are the narrowest that will do. GCC's are int, or long on 64-bit Linux, unless the C library decides.
-  void suppose_fast_integers() {
-    const auto names_one = [this](const std::string& file) {
+  // A type shows in the code, and a macro only in the files.
+  [[nodiscard]] bool uses_fast_integers() const {
+    const auto is_type = [this](std::string_view token) {
+      return is_listed(token, "int_fast* uint_fast*") &&
+             unit_.file_at(offset_in(unit_.code(), token)).find("stdint") == std::string::npos;
+    };
+    const auto has_macro = [this](const std::string& file) {
       return std::ranges::any_of(tokens_of(unit_.text_of(file).code), [](std::string_view token) {
-        return is_listed(token, "int_fast* uint_fast* INT_FAST* UINT_FAST*");
+        return is_listed(token, "INT_FAST* UINT_FAST* __INT_FAST* __UINT_FAST*");
       });
     };
-    const bool is_decided = unit_.macro("__GLIBC__", unit_.code().size()) && unit_.flags().builds_in("");
-    if (!unit_.flags().may_be_unasked_gcc() || is_decided || std::ranges::none_of(files_, names_one)) return;
+    return std::ranges::any_of(tokens_of(unit_.code()), is_type) || std::ranges::any_of(files_, has_macro);
+  }
+
+  // Clang's are the narrowest that will do. GCC's are int, or long on 64-bit Linux. In a hosted build, glibc decides.
+  void suppose_fast_integers() {
+    const bool is_hosted = unit_.target_number("__STDC_HOSTED__") != 0;
+    if (!unit_.flags().may_be_unasked_gcc() || (is_hosted && unit_.macro("__GLIBC__", unit_.code().size()))) return;
+    if (!uses_fast_integers()) return;
     const bool is_linux = unit_.is_predefined("__linux__"), has_long = is_linux && unit_.is_predefined("__LP64__");
     Flags flags = unit_.flags();
     flags.imitation = {"-isystem", std::string(kFastIntegersFolder)};

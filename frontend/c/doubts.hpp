@@ -19,7 +19,7 @@ struct Supposition {
   Flags flags;
 };
 
-// Those that concern these of the unit's own files. They add to any under which the unit was read.
+// Those that concern these of the unit's own and vendor files. They add to any under which the unit was read.
 std::vector<Supposition> suppositions_about(const Unit& unit, const std::set<std::string>& files);
 
 }  // namespace fpcert::frontend::c

@@ -5,66 +5,17 @@
 #include <algorithm>
 #include <filesystem>
 #include <set>
-#include <span>
 
 #include "frontend/c/attempts.hpp"
+#include "frontend/c/excluded.hpp"
+#include "frontend/c/floating.hpp"
 #include "frontend/c/precondition.hpp"
+#include "frontend/c/requirements.hpp"
 
 namespace fpcert::frontend::c {
 namespace {
 
 using translation::Listing;
-
-// Code computes with floating point if it has a value of such a type. It may only touch it, through a pointer or in
-// a type that is not supported.
-enum class Use : std::uint8_t { Computes, Touches };
-
-bool has_floating_name(const std::string& spelling) {
-  return std::ranges::any_of(tokens_of(spelling), [](std::string_view word) {
-    return is_listed(word, "float double _Float* __float* __fp16 __bf16 __ibm128 _Decimal*");
-  });
-}
-
-bool has_floating_part(const Type& whole, Use use, Types& types) {
-  std::vector<const Type*> parts{&whole};
-  for (std::set<const Type*> seen; !parts.empty();) {
-    const Type& type = *parts.back();
-    parts.pop_back();
-    if (type.kind == Type::Kind::Floating || type.name.find("_Complex") != std::string::npos) return true;
-    if (!seen.insert(&type).second) continue;
-    if (use == Use::Touches && has_floating_name(type.name)) return true;
-    if (use == Use::Touches && type.kind == Type::Kind::Pointer) parts.push_back(&types.named(type.pointee));
-    if (type.element != nullptr) parts.push_back(type.element);
-    for (const Type::Field& field : type.fields) parts.push_back(field.type);
-  }
-  return false;
-}
-
-bool mentions_floating_point(const Node& node, Use use, Types& types) {
-  if (use == Use::Touches && has_floating_name(node.type.written + " " + node.type.plain)) return true;
-  return has_floating_part(types.of(node.type), use, types) ||
-         std::ranges::any_of(node.inner, [&](const Node& child) { return mentions_floating_point(child, use, types); });
-}
-
-// The name and the tokens of each function that is defined among some tokens.
-std::vector<std::pair<std::string_view, std::span<const std::string_view>>> definitions_among(
-    std::span<const std::string_view> tokens) {
-  std::vector<std::pair<std::string_view, std::span<const std::string_view>>> found;
-  std::string_view name;  // before the last bracket that was opened outside all others
-  int depth = 0;
-  bool in_body = false;
-  for (std::size_t i = 1, first = 0; i < tokens.size(); ++i) {
-    const std::string_view token = tokens[i];
-    if (depth == 0 && token == "(") name = i - 1 > first ? tokens[i - 1] : "";
-    if (depth == 0 && token == "{")
-      in_body = tokens[i - 1] == ")" && !name.empty() && !is_listed(name, "if for while switch");
-    depth = std::max(0, depth + (is_listed(token, "( {") ? 1 : is_listed(token, ") }") ? -1 : 0));
-    if (depth > 0 || !is_listed(token, "; }")) continue;
-    if (std::exchange(in_body, false) && is_name(name)) found.emplace_back(name, tokens.subspan(first, i - first));
-    first = i + 1;
-  }
-  return found;
-}
 
 // What becomes of a function.
 struct Outcome {
@@ -105,7 +56,7 @@ class File {
     for (const Node* function : functions) {
       if (is_chosen(*function)) {
         outcomes.push_back(outcome_of(*function, is_called(*function)));
-      } else if (has_requirement(*function) && function->body() != nullptr) {
+      } else if (function->body() != nullptr && has_requirement(*function, module_, linker_)) {
         result.left_out.push_back(skipped(*function, "its required bound is not checked, since --name leaves it out"));
       }
     }
@@ -119,9 +70,7 @@ class File {
       std::ranges::move(outcome.listings, std::back_inserter(found_.listings));
     }
     if (request_.names.empty()) add_excluded_functions();
-    for (const Refusal& stray : attachments_.stray_contracts) {
-      found_.listings.push_back(translation::refused_program("(no function)", stray));
-    }
+    add_strays();
     for (const PreOption& option : options_) {
       auto& objections = result.objections.emplace_back();
       for (const auto& entry : option.objections) objections.push_back(entry.second);
@@ -140,59 +89,23 @@ class File {
 
   bool is_chosen(const Node& function) {
     return request_.names.empty() || (function.body() != nullptr && is_in(request_.names, function)) ||
-           (request_.required_too && has_requirement(function));
+           (request_.required_too && has_requirement(function, module_, linker_));
   }
 
-  // One that cannot be read counts too.
-  bool has_requirement(const Node& function) {
-    const auto directs = [this](const Annotation& annotation) {
-      const Text& text = unit_.text_of(unit_.file_at(annotation.comments->offset));
-      const auto is_bound = [&](Span line) { return text.original.compare(line.begin, 11, "fpcert-skip") != 0; };
-      return std::ranges::any_of(annotation.comments->all, [&](const Comment& comment) {
-        return std::ranges::any_of(text.directions_in(comment), is_bound);
-      });
-    };
-    return std::ranges::any_of(annotations_of(function), directs) || !requirements_elsewhere(function).empty();
-  }
-
-  // Another source may see a prototype that this one does not.
-  std::vector<Requirement> requirements_elsewhere(const Node& function) {
-    std::vector<Requirement> found;
-    if (function.body() == nullptr || module_.internal.contains(function.name)) return found;
-    for (const Module* other : linker_.sources()) {
-      const auto annotations = other->attachments.by_function.find(function.name);
-      if (annotations == other->attachments.by_function.end() || other->internal.contains(function.name) ||
-          other->declarations.definition(function) != nullptr) {
-        continue;
-      }
-      try {
-        for (Requirement& requirement : contract_of(other->unit, annotations->second, request_.limits).requirements) {
-          requirement.place = Refusal(unit_.position(function.place), fmt::format("in {}: ", requirement.file));
-          found.push_back(std::move(requirement));
-        }
-      } catch (const Refusal&) {
-        continue;  // that source fails for it
-      }
-    }
-    return found;
-  }
-
-  // As `float f(...) {`, in lines of which the preprocessor left nothing.
   void add_excluded_functions() {
-    const Text& text = unit_.main_text();
-    for (const std::string_view passage : unit_.excluded_passages()) {
-      std::vector<std::string_view> tokens = tokens_of(passage);
-      std::erase_if(tokens, [&](std::string_view token) { return text.in_directive(offset_in(text.code, token)); });
-      for (const auto& [name, definition] : definitions_among(tokens)) {
-        const auto is_floating = [this](std::string_view word) {
-          return is_name(word) && has_floating_part(types_.named(std::string(word)), Use::Touches, types_);
-        };
-        const bool is_defined = std::ranges::count(found_.translation.functions, name) > 0;
-        if (is_defined || std::ranges::none_of(definition, is_floating)) continue;
-        found_.translation.skipped.push_back({request_.path, std::string(name), "an #if leaves it out of this build",
-                                              text.position(offset_in(text.code, name)), false});
-      }
+    Translation& result = found_.translation;
+    for (const auto& [name, position] : excluded_functions(unit_, types_)) {
+      if (std::ranges::count(result.functions, name) > 0) continue;
+      result.skipped.push_back({request_.path, name, "an #if leaves it out of this build", position, false});
     }
+  }
+
+  // The comments that apply to no function.
+  void add_strays() {
+    std::vector<Refusal> strays = attachments_.stray_contracts;
+    const std::optional<Refusal> unread = unread_requirement(module_, linker_);
+    if (unread && (request_.names.empty() || request_.required_too)) strays.push_back(*unread);
+    for (const Refusal& stray : strays) found_.listings.push_back(translation::refused_program("(no function)", stray));
   }
 
   bool is_called(const Node& function) {
@@ -225,13 +138,8 @@ class File {
     return found;
   }
 
-  [[nodiscard]] std::vector<Annotation> annotations_of(const Node& function) const {
-    const auto found = attachments_.by_function.find(function.name);
-    return found == attachments_.by_function.end() ? std::vector<Annotation>() : found->second;
-  }
-
   bool deserves_mention(const Node& function) {
-    return !annotations_of(function).empty() || uses(function, Use::Touches);
+    return !attachments_.of(function).empty() || uses(function, Use::Touches);
   }
 
   // A header may declare the functions of other sources. A bound fails here unless one of those can be held to it.
@@ -262,10 +170,10 @@ class File {
     Outcome outcome{&function, {}, ""};
     bool optional = false;
     try {
-      Contract contract = contract_of(unit_, annotations_of(function), request_.limits);
+      Contract contract = contract_of(unit_, attachments_.of(function), request_.limits);
       contract.postconditions = postconditions_of(unit_, attachments_.promises[function.name]);
       if (function.body() == nullptr) return {&function, {}, without_body(function, contract)};
-      std::ranges::move(requirements_elsewhere(function), std::back_inserter(contract.requirements));
+      std::ranges::move(requirements_elsewhere(function, module_, linker_), std::back_inserter(contract.requirements));
       if (!asked_for && contract.requirements.empty()) {
         if (contract.skipped) return {&function, {}, "it is marked fpcert-skip", false, true};
         if (is_in(request_.declined, function)) return {&function, {}, "the project file skips it", false, true};

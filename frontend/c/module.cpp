@@ -49,7 +49,7 @@ class Viewer {
 
   // A supposition may lead into headers that have doubts of their own.
   void add_suppositions(const View& outer) {
-    std::set<std::string> files = outer.module->unit.own_files();
+    std::set<std::string> files = outer.module->unit.own_and_vendor_files();
     std::erase_if(files, [this](const std::string& file) { return !surveyed_.insert(file).second; });
     if (files.empty()) return;
     for (Supposition& supposition : suppositions_about(outer.module->unit, files)) {

@@ -72,6 +72,8 @@ std::size_t direction_in(std::string_view line) {
     const std::size_t last_word = before.find_last_not_of(" \t*/!@<");
     // A contract may have comments of its own.
     const bool is_first = last_word == std::string_view::npos || before.find("//", last_word) != std::string_view::npos;
+    const bool follows_label = !is_first && is_listed(before.substr(last_word, 1), ": ] )");
+    if (follows_label && line.substr(at).starts_with("fpcert-require")) return at;
     const bool begins_word = at == 0 || (std::isalpha(static_cast<unsigned char>(line[at - 1])) == 0 &&
                                          std::string_view("`'\"").find(line[at - 1]) == std::string_view::npos);
     if ((is_first && begins_with_direction(line.substr(at))) ||

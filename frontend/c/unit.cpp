@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <filesystem>
 #include <set>
 
 #include "frontend/c/clang.hpp"
@@ -72,7 +74,7 @@ void Unit::read_output() {
         lines_.push_back(line);
         code_ += fmt::format("# {} \"<stdin>\"{}\n", lines_.size() + 1, line.system ? "" : " 3");
       }
-      if (!marker->system) own_files_.insert(marker->file);
+      (marker->system ? system_files_ : own_files_).insert(marker->file);
       line = {0, marker->file, marker->number, line.main_number, marker->system};
       continue;
     }
@@ -208,6 +210,24 @@ std::string Unit::syntax_tree() const {
 
 const Unit::Line& Unit::line_at(std::size_t offset) const {
   return std::ranges::upper_bound(lines_, offset, {}, &Line::offset)[-1];
+}
+
+std::set<std::string> Unit::own_and_vendor_files() const {
+  constexpr std::string_view kOption = "-isystem";
+  std::set<std::string> files = own_files_;
+  const std::vector<std::string>& flags = flags_.preprocessor;
+  for (std::size_t i = 0; i < flags.size(); ++i) {
+    if (!flags[i].starts_with(kOption)) continue;
+    const std::string folder = flags[i] == kOption ? flags.at(i + 1) : flags[i].substr(kOption.size());
+    const auto holds = [&folder](const char* name) {
+      std::error_code ignored;
+      return std::filesystem::exists(std::filesystem::path(folder) / name, ignored);
+    };
+    if (std::ranges::any_of(std::array{"math.h", "stddef.h", "bits"}, holds)) continue;
+    std::ranges::copy_if(system_files_, std::inserter(files, files.end()),
+                         [&](const std::string& file) { return file.starts_with(folder); });
+  }
+  return files;
 }
 
 std::vector<std::string_view> Unit::excluded_passages() const {

@@ -35,6 +35,9 @@ class Unit {
   // The source, and its headers but for the system's.
   [[nodiscard]] const std::set<std::string>& own_files() const { return own_files_; }
 
+  // The same, and the headers from folders of -isystem that hold no C library.
+  [[nodiscard]] std::set<std::string> own_and_vendor_files() const;
+
   // Offsets are in code(). Each pragma and each run of comments has a blank of its own there.
   struct Pragma {
     std::size_t offset;
@@ -97,7 +100,7 @@ class Unit {
   Flags flags_;
   mutable Files files_;
   Preprocessed preprocessed_;
-  std::set<std::string> own_files_;
+  std::set<std::string> own_files_, system_files_;
   std::string code_;
   std::vector<Line> lines_;
   std::map<std::string, std::vector<Macro>, std::less<>> macros_;

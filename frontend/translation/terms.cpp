@@ -196,7 +196,18 @@ bool Terms::is_of_version_1(TermId root) const {
   return !newer && std::ranges::all_of(below(root), is_old);
 }
 
+bool Terms::is_made_of_literals(TermId root) const {
+  for (TermId id = of_literals_.size(); id <= root; ++id) {
+    const Term& term = terms_[id];
+    const auto is_known = [this](TermId operand) -> bool { return of_literals_[operand]; };
+    of_literals_.push_back(term.is_literal() ||
+                           (term.kind == Term::Kind::Operation && std::ranges::all_of(term.operands, is_known)));
+  }
+  return of_literals_[root];
+}
+
 std::optional<mpq_class> Terms::constant(TermId root, Run run) const {
+  if (!is_made_of_literals(root)) return std::nullopt;
   std::map<TermId, mpq_class> values;
   for (const TermId id : below(root)) {
     const Term& term = terms_[id];

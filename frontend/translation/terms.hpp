@@ -111,10 +111,12 @@ class Terms {
   Shape shape_of(const std::string& name, Format format, const std::vector<TermId>& operands) const;
   void find_originals();
   [[nodiscard]] bool is_open(std::size_t arm) const;
+  [[nodiscard]] bool is_made_of_literals(TermId root) const;
 
   std::deque<Term> terms_;
   std::vector<std::size_t> outer_arms_{0};  // for each arm, the one that holds it
   std::vector<TermId> originals_;           // for each term, the first that is written just as it is
+  mutable std::vector<bool> of_literals_;   // for each term that has been asked about, and those before it
   std::map<Shape, TermId> original_of_, shared_;
 };
 

@@ -85,6 +85,7 @@ TEST_CASE_METHOD(Construct, "a pointer that the file aims at a variable is not t
   for (const char* aim :
        {"void init(void) { p = &level; }", "static void set(float *to) { p = to; } void init(void) { set(&level); }",
         "static float *where(void) { return &level; } void init(void) { float *q = where(); p = q; }",
+        "void init(void) { unsigned long at = (unsigned long)&level; p = (float *)at; }",
         "void init(void) { float **q = &p; *q = &level; }"}) {
     is_refused("may make `p` point into `level`", fmt::format("float level; static float *p; {}", aim), body, ranges);
   }

@@ -92,6 +92,18 @@ TEST_CASE_METHOD(Build, "a doubt counts inside another, in a header, and in a co
   CHECK_THAT(expect(1, {"gen"}), contains("h: it rests on `#ifndef __clang__`"));
 }
 
+TEST_CASE_METHOD(Build, "a doubt counts in a vendor's header, and in a flag") {
+  write("vendor/v.h",
+        "#include <stdint.h>\ntypedef uint_fast8_t count;\n#ifdef __clang__\n#define GAIN 1\n#else\n#define GAIN "
+        "3\n#endif\n");
+  build_with({"arm-none-eabi-gcc -isystem vendor -DWIDE=uint_fast16_t"});
+  for (const char* factor : {"GAIN", "(count)300", "(WIDE)70000", "UINT_FAST8_MAX"}) {
+    write("f.c",
+          fmt::format("#include <v.h>\n/*@ requires 0 <= x <= 1; */ float f(float x) {{ return x * {}; }}", factor));
+    CHECK_THAT(expect(1, {"gen"}), contains("in which compilers may differ"));
+  }
+}
+
 TEST_CASE_METHOD(Build, "the installed GCC is asked, and its branch is the one that is proved") {
   build_with({"gcc -O2"});
   branch_on("!defined(__clang__) && __GNUC__ >= 5",

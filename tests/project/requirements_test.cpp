@@ -24,7 +24,8 @@ TEST_CASE_METHOD(SourceTree, "a requirement is read after other words, and among
 TEST_CASE_METHOD(SourceTree, "a near spelling of a requirement is an error, and prose is not") {
   for (const char* words :
        {"fpcert require 1e-3", "fpcret-require 1e-3", "fpcert-reqiure 1e-3", "REQ-1: FPCERT_REQUIRE 1e-3",
-        "fpcert: require 1e-3", "fp-cert-require 1e-3", "fpcert\u2011require 1e-3", "R1 fpcert-require 1e-3 at most"}) {
+        "fpcert: require 1e-3", "fp-cert-require 1e-3", "fpcert\u2011require 1e-3", "R1 fpcert-require 1e-3 at most",
+        "REQ-12: fpcert-require TOLERANCE"}) {
     INFO(words);
     write("f.c", std::string("// ") + words + "\n" + kScale);
     CHECK_THAT(expect(1, {"gen", "f.c"}), contains("f.c:1:") && contains("write `fpcert-require BOUND`"));
@@ -59,6 +60,8 @@ TEST_CASE_METHOD(SourceTree, "a requirement in a header counts though the defini
   CHECK_THAT(expect(0, {"gen", "app.c"}), contains("its required bound is not checked"));
   write("fpcert.toml", "sources = [\"app.c\"]\n");
   CHECK_THAT(expect(1, {"gen"}), contains("no source defines the function"));
+  write("driver.h", read("api.h"));
+  CHECK_THAT(expect(1, {"gen", "driver.c"}), contains("in driver.h:1:4: nothing checks this bound"));
 }
 
 TEST_CASE_METHOD(SourceTree, "`only` leaves out no requirement, and --name lists those that it does") {

@@ -304,6 +304,7 @@ class Elaborator {
     for (const Int count : counts) total = std::min<Int>(total * count, INT32_MAX);
     for (Int step = 0; step < total; ++step) {
       unroll(item);
+      builder_.source = &item;  // a literal 0 takes its sign from its source
       Int rest = step;
       for (Index i = counts.size(); i-- > 0;) {
         (*scope)[item[1][i].head()].push_back(builder_.literal(rest % counts[i], {}));

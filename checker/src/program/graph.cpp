@@ -219,7 +219,10 @@ Index Builder::clamp(Index big, Index small, Index then, Index otherwise, bool t
   if (!low || !high || low->real > high->real || low->rounded > high->rounded) return kNone;
   // That part is made again outside its branch, with the same zero, or else with one of its own.
   const bool one_zero = !other.two_zeros && (origin_of(otherwise) || other.x == value);
-  return limited(add({inner, {}, value, limit}, one_zero ? origin_of(otherwise) : graph_.nodes.size()));
+  const Index part = add({inner, {}, value, limit}, one_zero ? origin_of(otherwise) : graph_.nodes.size());
+  // If both limits are 0, a value beyond `limit` keeps that one's zero. A test of the part would tie, and take `then`.
+  const bool keeps_limit = then_at_a_tie && may_be_zero(limit) && may_be_zero(then);
+  return keeps_limit ? add({outer, {}, part, then}, limit) : limited(part);
 }
 
 Index Builder::choice(Index condition, Index then, Index otherwise) {

@@ -156,7 +156,7 @@ Value Arithmetic::whole(const Value& integer) {
     const std::optional<IntegerRange>& range = terms_[input].range;
     return range && !translation::fits_integer_format(*range);
   };
-  if (std::ranges::none_of(terms_.inputs_of(integer.term), is_wide)) return integer;
+  if (!terms_.has_wide_input || std::ranges::none_of(terms_.inputs_of(integer.term), is_wide)) return integer;
   return ranged(terms_.shared_operation("floor", Format::Exact, {integer.term}), range_of(integer));
 }
 

@@ -84,6 +84,7 @@ Value Memory::read(Cell cell) {
   translation::Term& term = terms_[value.term];
   const mpz_class size = std::max<mpz_class>(-term.range->low, term.range->high);
   term.format = size <= 1L << 24 ? Format::Binary32 : size <= 1L << 53 ? Format::Binary64 : Format::Binary128;
+  terms_.has_wide_input |= !translation::fits_integer_format(*term.range);
   return term.range->low == term.range->high ? Value::of(term.range->low) : value;
 }
 

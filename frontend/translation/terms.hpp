@@ -65,9 +65,10 @@ enum class Run : std::uint8_t { Floating, Real };
 // Operands come before the terms that use them. References stay valid as terms are added.
 class Terms {
  public:
-  Position position;       // given to new terms
-  std::size_t branch = 0;  // likewise
-  bool newer = false;      // the code has done something that version 1 refused, so no old certificate is about it
+  Position position;            // given to new terms
+  std::size_t branch = 0;       // likewise
+  bool newer = false;           // the code has done something that version 1 refused, so no old certificate is about it
+  bool has_wide_input = false;  // an integer has been read that `:precision integer` does not hold
 
   Term& operator[](TermId id) { return terms_[id]; }
   const Term& operator[](TermId id) const { return terms_[id]; }

@@ -103,7 +103,7 @@ std::vector<std::string> imitation_of(const Answer& answer, const Macros& clangs
                                   "integer types are the build's",
                                   name));
   }
-  std::vector<std::string> flags{"-nostdlibinc", "-isystem", std::string(kFastIntegersFolder)};
+  std::vector<std::string> flags{"-nostdlibinc", "-isystem", std::string(kWrappersFolder)};
   for (const auto& [heading, body] : clangs) {
     // Clang's own headers need these.
     const bool is_needed = heading.ends_with("_C_SUFFIX__") || heading.find("_FMT") != std::string::npos;

@@ -5,14 +5,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <span>
 
 #include "frontend/c/headers.hpp"
 
 namespace fpcert::frontend::c {
 namespace {
-
-using TokenSpan = std::span<const std::string_view>;
 
 constexpr std::string_view kOnlyClangHas = "__clang__ __llvm__ __clang_*";
 constexpr std::string_view kGccVersion = "__GNUC__ __GNUC_MINOR__ __GNUC_PATCHLEVEL__ __GNUC_PREREQ*";
@@ -245,7 +242,7 @@ class Doubts {
     if (!uses_fast_integers()) return;
     const bool is_linux = unit_.is_predefined("__linux__"), has_long = is_linux && unit_.is_predefined("__LP64__");
     Flags flags = unit_.flags();
-    flags.imitation = {"-isystem", std::string(kFastIntegersFolder)};
+    flags.imitation = {"-isystem", std::string(kWrappersFolder)};
     for (const int width : {8, 16, 32}) {
       if (width > 8 * unit_.target_number("__SIZEOF_INT__")) continue;
       if (width == 8 && (is_linux || unit_.is_predefined("__AVR__"))) continue;

@@ -1,7 +1,6 @@
 #include "frontend/c/excluded.hpp"
 
 #include <algorithm>
-#include <span>
 
 #include "frontend/c/floating.hpp"
 
@@ -9,9 +8,8 @@ namespace fpcert::frontend::c {
 namespace {
 
 // The name and the tokens of each function that is defined among some tokens.
-std::vector<std::pair<std::string_view, std::span<const std::string_view>>> definitions_among(
-    std::span<const std::string_view> tokens) {
-  std::vector<std::pair<std::string_view, std::span<const std::string_view>>> found;
+std::vector<std::pair<std::string_view, TokenSpan>> definitions_among(TokenSpan tokens) {
+  std::vector<std::pair<std::string_view, TokenSpan>> found;
   std::string_view name;  // before the last bracket that was opened outside all others
   int depth = 0;
   bool in_body = false;

@@ -5,12 +5,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <span>
 
 namespace fpcert::frontend::c {
 namespace {
-
-using WordSpan = std::span<const std::string_view>;
 
 // A pragma is listed by its first words, joined by dots.
 constexpr std::string_view kHarmlessPragmas =
@@ -49,7 +46,7 @@ std::string_view plain_name(std::string_view name) {
   return wrapped ? name.substr(2, name.size() - 4) : name;
 }
 
-bool are_harmless_targets(WordSpan arguments) {
+bool are_harmless_targets(TokenSpan arguments) {
   std::string features;
   for (const std::string_view word : arguments) {
     if (word != "(" && word != ")") features += word;
@@ -60,7 +57,7 @@ bool are_harmless_targets(WordSpan arguments) {
 }
 
 // Whether each hint of a `#pragma clang loop` only unrolls, or turns something off.
-bool only_unrolls(WordSpan words) {
+bool only_unrolls(TokenSpan words) {
   for (std::size_t i = 0; i < words.size(); ++i) {
     const bool disabled = i + 2 < words.size() && words[i + 2] == "disable";
     const bool unrolls = i >= 2 && words[i - 2].starts_with("unroll");
@@ -70,7 +67,7 @@ bool only_unrolls(WordSpan words) {
 }
 
 // From the bracket at the front to the one that closes it.
-WordSpan bracketed(WordSpan words) {
+TokenSpan bracketed(TokenSpan words) {
   int depth = 0;
   for (std::size_t i = 0; i < words.size(); ++i) {
     if (words[i] == "(" || words[i] == "[") ++depth;
@@ -110,7 +107,7 @@ class Survey {
 
   void read_pragma(const Unit::Pragma& pragma) {
     const std::vector<std::string_view> all = tokens_of(pragma.text);
-    const WordSpan words = WordSpan(all).subspan(2);
+    const TokenSpan words = TokenSpan(all).subspan(2);
     std::string key;
     for (const std::string_view word : words) key.append(word) += '.';
     const std::string what = "`" + pragma.text + "`";
@@ -135,15 +132,15 @@ class Survey {
   }
 
   // Finds __attribute__((LIST)), [[LIST]] and __declspec(LIST). In a pragma they apply to any number of declarations.
-  void read_attributes(WordSpan words, std::optional<std::size_t> pragma) {
+  void read_attributes(TokenSpan words, std::optional<std::size_t> pragma) {
     for (std::size_t i = 0; i + 1 < words.size(); ++i) {
       const bool standard = words[i] == "[" && words[i + 1] == "[";
       if (!standard && !is_listed(words[i], "__attribute__ __attribute __declspec")) continue;
-      const WordSpan list = bracketed(words.subspan(i + 1));
+      const TokenSpan list = bracketed(words.subspan(i + 1));
       for (std::size_t j = 0; j < list.size(); ++j) {
         const bool is_prefix = j + 1 < list.size() && list[j + 1] == ":";
         if (is_prefix || is_listed(list[j], "( ) [ ] , :")) continue;
-        const WordSpan arguments = bracketed(list.subspan(j + 1));
+        const TokenSpan arguments = bracketed(list.subspan(j + 1));
         read_attribute(plain_name(list[j]), arguments, pragma ? *pragma : offset_in(unit_.code(), list[j]),
                        pragma.has_value());
         j += arguments.size();
@@ -151,7 +148,7 @@ class Survey {
     }
   }
 
-  void read_attribute(std::string_view name, WordSpan arguments, std::size_t offset, bool widespread) {
+  void read_attribute(std::string_view name, TokenSpan arguments, std::size_t offset, bool widespread) {
     if (name == "weak") found_.weak_attributes.push_back(offset);
     const bool in_tree = is_listed(name, kAttributesInTree);
     if (is_listed(name, kHarmlessAttributes) || (in_tree && !widespread)) return;

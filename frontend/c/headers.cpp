@@ -147,6 +147,16 @@ extern int isalnum(int), isalpha(int), isdigit(int), islower(int), isprint(int),
 extern int isxdigit(int), tolower(int), toupper(int);
 )";
 
+constexpr std::string_view kAcle = R"(
+#ifdef __ARM_ACLE
+#include_next <arm_acle.h>
+#else
+#define __ARM_ACLE 200
+#include_next <arm_acle.h>
+#undef __ARM_ACLE
+#endif
+)";
+
 std::string math_header(const std::optional<Answer>& answer) {
   std::string text(kMath);
   for (const auto& [name, body] : answer ? answer->math_macros : Macros()) {
@@ -190,7 +200,8 @@ std::string stdint_header() {
 }  // namespace
 
 Replacements stand_in_headers(const std::optional<Answer>& answer) {
-  Replacements headers{{fmt::format("{}/stdint.h", kFastIntegersFolder), stdint_header()}};
+  Replacements headers{{fmt::format("{}/stdint.h", kWrappersFolder), stdint_header()},
+                       {fmt::format("{}/arm_acle.h", kWrappersFolder), std::string(kAcle)}};
   const auto add = [&headers](std::string_view name, std::string_view text) {
     headers[fmt::format("{}/{}.h", kStandInFolder, name)] =
         name == "assert" ? std::string(text)

@@ -12,9 +12,9 @@ namespace fpcert::frontend::c {
 // It does not exist, and is searched last.
 constexpr std::string_view kStandInFolder = "/fpcert/include";
 
-// Nor does this. Its <stdint.h> is Clang's, but takes the fast types from __INT_FAST16_TYPE__ and the like, as GCC
-// does.
-constexpr std::string_view kFastIntegersFolder = "/fpcert/fast";
+// Nor does this. Its headers adapt Clang's own to GCC's macros: <stdint.h> takes the fast types from
+// __INT_FAST16_TYPE__ and the like.
+constexpr std::string_view kWrappersFolder = "/fpcert/wrappers";
 
 // The files of both folders.
 Replacements stand_in_headers(const std::optional<Answer>& answer);

@@ -66,13 +66,13 @@ Linker::File& Linker::file_at(const std::string& path) {
 }
 
 Module& Linker::parsed(File& file) {
-  if (file.views.empty()) file.views = views_of(file.compilation, file.label, reading_);
-  const View& view = file.views[file.view];
+  if (!file.first) file.first = first_view(file.compilation, file.label, reading_);
+  const View& view = file.other != nullptr ? *file.other : *file.first;
   if (view.module) return *view.module;
   try {
     std::rethrow_exception(view.fault);
   } catch (const Refusal& refusal) {
-    if (view.command.empty() || file.view > 0) throw;
+    if (view.command.empty() || file.other != nullptr) throw;
     throw Refusal(refusal.position(), in_other_view(view, refusal.what()));
   }
 }
@@ -81,13 +81,17 @@ Module& Linker::module(const std::string& path) { return parsed(file_at(path)); 
 
 void Linker::with_other_views(const std::string& path, const std::function<void(const View&, const View&)>& action) {
   File& file = file_at(path);
+  if (!file.others) file.others = other_views(file.compilation, file.first.value(), reading_);
   try {
-    for (file.view = 1; file.view < file.views.size(); ++file.view) action(file.views[0], file.views[file.view]);
+    for (const View& view : *file.others) {
+      file.other = &view;
+      action(*file.first, view);
+    }
   } catch (...) {
-    file.view = 0;
+    file.other = nullptr;
     throw;
   }
-  file.view = 0;
+  file.other = nullptr;
 }
 
 std::vector<const Module*> Linker::sources() {

@@ -48,8 +48,9 @@ class Linker {
     Compilation compilation;
     bool is_source;
     std::string label;
-    std::deque<View> views = {};  // none until it is parsed
-    std::size_t view = 0;         // the one in which it is seen
+    std::optional<View> first = {};  // each is made when it is first needed
+    std::optional<std::deque<View>> others = {};
+    const View* other = nullptr;  // the one in which it is seen, if that is not the first
     std::optional<std::set<std::string>> outer_names = {};
     std::optional<std::map<std::string, std::string>> callers = {};  // by the function that is called
   };

@@ -17,35 +17,25 @@ const char* remedy_for(const View& view) {
   return can_ask ? kAskTheCompiler : "test a macro of your own in its place, and define that in the build";
 }
 
-class Viewer {
+View view_of(const Command& command, const Compilation& compilation, const std::string& label, const Reading& reading) {
+  View view{compilation.commands.size() > 1 ? command.text() : "", ""};
+  try {
+    Flags flags = flags_of(command, reading.flags, reading.answerer);
+    std::ranges::copy(compilation.assumptions, std::back_inserter(flags.assumptions));
+    view.answered = flags.answer.has_value();
+    view.module =
+        std::make_unique<Module>(compilation.path, label, Unit(compilation.path, flags, reading.read), reading.limits);
+  } catch (const std::runtime_error&) {
+    view.fault = std::current_exception();
+  }
+  return view;
+}
+
+// Adds the suppositions about one command's view.
+class Supposer {
  public:
-  Viewer(const Compilation& compilation, const std::string& label, const Reading& reading)
-      : compilation_(compilation), label_(label), reading_(reading) {}
-
-  std::deque<View> views() {
-    for (const Command& command : compilation_.commands) {
-      add_command(command);
-      if (views_[0].fault) break;
-    }
-    return std::move(views_);
-  }
-
- private:
-  void add_command(const Command& command) {
-    View& view = views_.emplace_back(View{compilation_.commands.size() > 1 ? command.text() : "", ""});
-    try {
-      Flags flags = flags_of(command, reading_.flags, reading_.answerer);
-      std::ranges::copy(compilation_.assumptions, std::back_inserter(flags.assumptions));
-      view.answered = flags.answer.has_value();
-      parse(Unit(compilation_.path, flags, reading_.read), view);
-    } catch (const std::runtime_error&) {
-      view.fault = std::current_exception();
-      return;
-    }
-    outputs_ = {view.module->unit.preprocessed()};
-    surveyed_.clear();
-    add_suppositions(view);
-  }
+  Supposer(const View& view, const Reading& reading, std::deque<View>& views)
+      : reading_(reading), views_(views), outputs_{view.module->unit.preprocessed()} {}
 
   // A supposition may lead into headers that have doubts of their own.
   void add_suppositions(const View& outer) {
@@ -55,9 +45,10 @@ class Viewer {
     for (Supposition& supposition : suppositions_about(outer.module->unit, files)) {
       View view{outer.command, supposition.subject, outer.answered};
       try {
-        Unit unit(compilation_.path, std::move(supposition.flags), reading_.read);
+        Unit unit(outer.module->path, std::move(supposition.flags), reading_.read);
         if (!outputs_.insert(unit.preprocessed()).second) continue;
-        parse(std::move(unit), view);
+        view.module =
+            std::make_unique<Module>(outer.module->path, outer.module->label, std::move(unit), reading_.limits);
       } catch (const Unbuildable&) {
         continue;
       } catch (const std::runtime_error&) {
@@ -67,15 +58,11 @@ class Viewer {
     }
   }
 
-  void parse(Unit unit, View& view) const {
-    view.module = std::make_unique<Module>(compilation_.path, label_, std::move(unit), reading_.limits);
-  }
-
-  const Compilation& compilation_;
-  const std::string& label_;
+ private:
   const Reading& reading_;
-  std::deque<View> views_;
-  std::set<std::string> outputs_, surveyed_;  // for this command: what the preprocessor has printed, and the own files
+  std::deque<View>& views_;
+  std::set<std::string> outputs_;   // all that the preprocessor has printed
+  std::set<std::string> surveyed_;  // the files whose doubts have been taken up
 };
 
 }  // namespace
@@ -112,8 +99,18 @@ std::string disagreement_between(const View& first, const View& second) {
   return fmt::format("it rests on {}, in which compilers may differ: {}", second.subject, remedy_for(second));
 }
 
-std::deque<View> views_of(const Compilation& compilation, const std::string& label, const Reading& reading) {
-  return Viewer(compilation, label, reading).views();
+View first_view(const Compilation& compilation, const std::string& label, const Reading& reading) {
+  return view_of(compilation.commands.at(0), compilation, label, reading);
+}
+
+std::deque<View> other_views(const Compilation& compilation, const View& first, const Reading& reading) {
+  std::deque<View> views;
+  Supposer(first, reading, views).add_suppositions(first);
+  for (std::size_t i = 1; i < compilation.commands.size(); ++i) {
+    const View& view = views.emplace_back(view_of(compilation.commands[i], compilation, first.module->label, reading));
+    if (view.module) Supposer(view, reading, views).add_suppositions(view);
+  }
+  return views;
 }
 
 }  // namespace fpcert::frontend::c

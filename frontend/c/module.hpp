@@ -53,7 +53,9 @@ std::string in_other_view(const View& view, const std::string& fault);
 // Says that an output has one program in the first view and another in the second, and what to do.
 std::string disagreement_between(const View& first, const View& second);
 
-// The first is that of the first command. If that has a fault, there is no other.
-std::deque<View> views_of(const Compilation& compilation, const std::string& label, const Reading& reading);
+// That of the file's first command.
+View first_view(const Compilation& compilation, const std::string& label, const Reading& reading);
+// Those of its other commands, and of every supposition that changes what the preprocessor prints.
+std::deque<View> other_views(const Compilation& compilation, const View& first, const Reading& reading);
 
 }  // namespace fpcert::frontend::c

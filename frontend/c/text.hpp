@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -9,6 +10,8 @@
 #include "frontend/syntax/refusal.hpp"
 
 namespace fpcert::frontend::c {
+
+using TokenSpan = std::span<const std::string_view>;
 
 // Names, numbers, strings and single other characters, as parts of `code`, which has no comments.
 std::vector<std::string_view> tokens_of(std::string_view code);

@@ -45,6 +45,29 @@ std::vector<std::size_t> align(const Tokens& output, const Tokens& source) {
   return places;
 }
 
+// The runs of tokens that end with a `;` or a `}` outside all braces.
+std::vector<TokenSpan> items_among(TokenSpan tokens) {
+  std::vector<TokenSpan> items;
+  int depth = 0;
+  for (std::size_t first = 0, i = 0; i < tokens.size(); ++i) {
+    depth += tokens[i] == "{" ? 1 : tokens[i] == "}" ? -1 : 0;
+    if (depth != 0 || (tokens[i] != ";" && tokens[i] != "}")) continue;
+    items.push_back(tokens.subspan(first, i + 1 - first));
+    first = i + 1;
+  }
+  return items;
+}
+
+// The word before the first bracket that is no attribute's. Empty if there is none.
+std::string_view function_in(TokenSpan item) {
+  int depth = 0;
+  for (std::size_t i = 1; i < item.size() && !is_listed(item[i], "{ ="); ++i) {
+    if (depth == 0 && item[i] == "(" && !is_listed(item[i - 1], "__attribute* __asm*")) return item[i - 1];
+    depth += item[i] == "(" ? 1 : item[i] == ")" ? -1 : 0;
+  }
+  return "";
+}
+
 }  // namespace
 
 Unit::Unit(std::string path, Flags flags, FileReader read)
@@ -60,7 +83,7 @@ Unit::Unit(std::string path, Flags flags, FileReader read)
   if (flags_.answer) predefined_ = {flags_.answer->macros.begin(), flags_.answer->macros.end()};
   for (const std::string& file : own_files_) check_comments(file);
   check_arithmetic();
-  drop_unused_prototypes();
+  drop_unused_functions();
 }
 
 void Unit::read_output() {
@@ -156,35 +179,44 @@ void Unit::check_arithmetic() const {
     throw Refusal({}, "Clang is set to fast-math, which no certificate covers: turn it off");
 }
 
-// math.h alone declares some nine hundred functions, whose syntax trees would take most of the time.
-void Unit::drop_unused_prototypes() {
-  const Tokens tokens = tokens_of(code_);
-  std::vector<std::pair<std::string_view, std::string_view>> prototypes;  // the name, and all of it
-  std::set<std::string_view> used;
-  int depth = 0;
-  for (auto first = tokens.begin(), token = first; token != tokens.end(); ++token) {
-    depth += *token == "{" ? 1 : *token == "}" ? -1 : 0;
-    const std::size_t at = offset_in(code_, *token);
-    if (depth != 0 || (*token != ";" && *token != "}")) continue;
-    const auto bracket = std::find(first, token, "(");
-    const std::size_t previous = first == tokens.begin() ? 0 : offset_in(code_, first[-1]);
+// math.h alone declares some nine hundred functions, whose syntax trees would take most of the time. And what a header
+// offers to another compiler, such as its assembly, Clang may be unable to read.
+void Unit::drop_unused_functions() {
+  const bool imitates = flags_.answer || !flags_.supposed.empty() || !flags_.imitation.empty();
+  Tokens tokens;
+  for (const std::string_view line : lines_in(code_)) {
+    if (!line.starts_with('#')) std::ranges::copy(tokens_of(line), std::back_inserter(tokens));
+  }
+  std::multimap<std::string_view, TokenSpan> offered;  // by name
+  std::vector<std::string_view> used;
+  for (const TokenSpan item : items_among(tokens)) {
+    const std::size_t at = offset_in(code_, item.back());
+    const std::size_t previous = item.data() == tokens.data() ? 0 : offset_in(code_, item.data()[-1]);
     const auto comment = std::ranges::lower_bound(comments_, previous, {}, &Comments::offset);
     const bool annotated = comment != comments_.end() && comment->offset < at;
-    if (!annotated && *first == "extern" && *token == ";" && line_at(at).system && bracket != token &&
-        !bracket[-1].starts_with("__attribute") && !bracket[-1].starts_with("__asm")) {
-      prototypes.emplace_back(bracket[-1], std::string_view(first->data(), token->data() + 1));
+    const std::string_view name = function_in(item);
+    const bool is_prototype = item[0] == "extern" && item.back() == ";" && line_at(at).system;
+    const bool is_inline = imitates && item.back() == "}" && !in_main_file(at) &&
+                           std::ranges::count(item, "static") > 0 &&
+                           std::ranges::any_of(item, [](auto word) { return is_listed(word, "inline __inline*"); });
+    if (!annotated && !name.empty() && (is_prototype || is_inline)) {
+      offered.emplace(name, item);
     } else {
-      used.insert(first, token);
+      used.insert(used.end(), item.begin(), item.end());
     }
-    first = token + 1;
   }
-  std::erase_if(prototypes, [&](const auto& entry) {
-    return used.contains(entry.first) || entry.second.find('#') != std::string_view::npos;
-  });
-  for (const auto& [name, all] : prototypes) {
-    const auto begin = code_.begin() + (all.data() - code_.data());
-    std::replace_if(
-        begin, begin + std::ssize(all), [](char c) { return c != '\n'; }, ' ');
+  while (!used.empty()) {
+    const auto [first, last] = offered.equal_range(used.back());
+    used.pop_back();
+    for (auto entry = first; entry != last; ++entry)
+      used.insert(used.end(), entry->second.begin(), entry->second.end());
+    offered.erase(first, last);
+  }
+  for (const auto& [name, item] : offered) {
+    const std::size_t begin = offset_in(code_, item.front()), end = offset_in(code_, item.back()) + 1;
+    for (const std::string_view line : lines_in(std::string_view(code_).substr(begin, end - begin))) {
+      if (!line.starts_with('#')) code_.replace(offset_in(code_, line), line.size(), line.size(), ' ');
+    }
   }
 }
 

@@ -21,7 +21,8 @@ class Unit {
   // Throws a Refusal if Clang rejects the file, or if it is built with arithmetic that cannot be translated.
   Unit(std::string path, Flags flags, FileReader read);
 
-  // Without directives, and without the prototypes in system headers that nothing uses.
+  // Without directives, and without the prototypes in system headers that nothing uses. Where another compiler is
+  // imitated, it also lacks the static inline functions of headers that nothing uses.
   [[nodiscard]] const std::string& code() const { return code_; }
   // Clang's JSON syntax tree of code().
   [[nodiscard]] std::string syntax_tree() const;
@@ -91,7 +92,7 @@ class Unit {
   void read_code(std::string_view text, const Line& line);
   void follow(const Mark& mark, std::size_t offset);
   void read_directive(std::string_view directive, const Line& line);
-  void drop_unused_prototypes();
+  void drop_unused_functions();
   void check_comments(const std::string& file) const;
   void check_arithmetic() const;
   [[nodiscard]] const Line& line_at(std::size_t offset) const;

@@ -104,6 +104,18 @@ TEST_CASE_METHOD(Build, "a doubt counts in a vendor's header, and in a flag") {
   }
 }
 
+TEST_CASE_METHOD(Build, "what a header offers only to GCC stops nothing unless it is used") {
+  write("cpu.h",
+        "#ifndef __clang__\nstatic inline void reset(void) { __asm(\"\" ::: \"gcc_only\"); }\n"
+        "static inline void restart(void) { reset(); }\n#else\nstatic inline void restart(void) {}\n#endif\n");
+  build_with({"gcc"});
+  write("f.c", std::string("#include \"cpu.h\"\n") + kProductAndSum);
+  expect(0, {"gen"});
+  expect(0, {"gen", "--query-driver", "**/gcc"});
+  write("f.c", read("f.c") + "void stop(void) { restart(); }\n");
+  CHECK_THAT(expect(1, {"gen"}), contains("gcc_only"));
+}
+
 TEST_CASE_METHOD(Build, "the installed GCC is asked, and its branch is the one that is proved") {
   build_with({"gcc -O2"});
   branch_on("!defined(__clang__) && __GNUC__ >= 5",

@@ -94,7 +94,7 @@ Examination examine(const CheckRequest& request) {
   reading.answers = answers_near(request.paths);
   reading.contraction_allowed =
       request.qualifiers.contains("contraction") ||
-      ((reading.database || !reading.flags.empty()) && all_allow_contraction(result.certificates, request.limits));
+      (std::ranges::any_of(request.sources, is_c_source) && all_allow_contraction(result.certificates, request.limits));
   using Use = frontend::infix::SpecOptions::Use;
   reading.specs.use = request.qualifiers.contains("against") ? Use::Require : Use::Offer;
   reading.run.over_steps = request.qualifiers.contains("steps");

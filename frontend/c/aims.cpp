@@ -17,9 +17,6 @@ bool may_hold_a_pointer(const Node& node) {
   });
 }
 
-bool is_written(const Object& object) { return !object.written.empty(); }
-bool is_touched(const Object& object) { return is_written(object) || !object.initial.empty(); }
-
 }  // namespace
 
 Aims::Aims(const Node& root, const Declarations& declarations) : declarations_(declarations) {
@@ -95,11 +92,11 @@ void Machine::require_apart() {
   for (const auto& [declaration, pointer] : persistent_) {
     variables[pointer.cell.object] = declaration;
     const Object& object = memory.object(pointer);
-    if (is_touched(object)) ways.emplace(declaration->name, std::pair("its name", &object));
+    if (object.is_touched()) ways.emplace(declaration->name, std::pair("its name", &object));
   }
   for (std::size_t index = 1; index < memory.size(); ++index) {
     const Object& object = memory.object({{index, 0}});
-    if (!object.pointed_from || !is_touched(object)) continue;
+    if (!object.pointed_from || !object.is_touched()) continue;
     std::size_t root = index;
     while (const std::optional<Cell>& from = memory.object({{root, 0}}).pointed_from) root = from->object;
     if (!variables.contains(root)) continue;
@@ -109,7 +106,7 @@ void Machine::require_apart() {
       targets.merge(Aims(file->root, file->declarations).of(*variables[root], tokens_of(path)));
     for (const std::string& target : targets) {
       for (auto [way, end] = ways.equal_range(target); way != end; ++way) {
-        if (!is_written(object) && !is_written(*way->second.second)) continue;
+        if (object.written.empty() && way->second.second->written.empty()) continue;
         throw Obstacle(
             fmt::format("this file may make `{}` point into `{}`, which the function also reaches through {}, "
                         "and changes: use only one of the two",

@@ -15,6 +15,20 @@ std::string narrowing_of(const Leaf& leaf, const translation::IntegerRange& rang
                                  : fmt::format("{} <= {} <= {}", range.low.get_str(), leaf.path, range.high.get_str());
 }
 
+// Whether it would matter if an object behind a pointer were another one from outside.
+bool may_be_harmed_by_overlap(Memory& memory) {
+  std::size_t touched = 0;
+  bool any_pointed_at = false, any_written = false;
+  for (std::size_t index = 1; index < memory.size(); ++index) {
+    const Object& object = memory.object({{index, 0}});
+    if (object.origin != Origin::Outside || !object.is_touched()) continue;
+    ++touched;
+    any_pointed_at |= object.pointed_from.has_value();
+    any_written |= !object.written.empty();
+  }
+  return touched > 1 && any_pointed_at && any_written;
+}
+
 }  // namespace
 
 void Machine::add_remarks(const std::set<TermId>& inputs, translation::Remarks& remarks) {
@@ -27,6 +41,7 @@ void Machine::add_remarks(const std::set<TermId>& inputs, translation::Remarks& 
   }
   remarks.where = translation::with_slices(narrowings);
 
+  if (may_be_harmed_by_overlap(memory)) remarks.assume("what a pointer from outside points at overlaps nothing else");
   for (const std::size_t index : arithmetic_.null_tests()) {
     const Object& object = memory.object({{index, 0}});
     const bool weak = object.origin == Origin::Outside && environment_.declarations.weak.contains(object.name);

@@ -106,16 +106,21 @@ std::vector<TermId> fusible_sums(const translation::Terms& terms, const std::vec
 
 std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file,
                                             translation::Remarks& remarks) {
-  auto lax = std::ranges::find_if(machine.linked(), may_contract);
-  const bool only_constants = lax == machine.linked().end();
-  if (only_constants) lax = std::ranges::find_if(machine.linked(), may_fuse_constants);
-  if (lax == machine.linked().end()) return std::nullopt;
-  const std::vector<TermId> ids = machine.terms.below(result), sums = fusible_sums(machine.terms, ids, only_constants);
-  if (sums.empty()) {
-    if (only_constants && !fusible_sums(machine.terms, ids, false).empty()) {
-      remarks.assume("no caller passes constants for a product and its addend, which Clang would fuse as it compiles");
-    }
-    return std::nullopt;
+  const std::vector<const Module*>& files = machine.linked();
+  const std::vector<TermId> ids = machine.terms.below(result);
+  std::vector<TermId> sums = fusible_sums(machine.terms, ids, false);
+  if (sums.empty()) return std::nullopt;
+  if (!std::ranges::all_of(files, [](const Module* file) { return file->unit.flags().has_command; })) {
+    remarks.assume("the build fuses no product into a sum (-ffp-contract=off)");
+  }
+  auto lax = std::ranges::find_if(files, may_contract);
+  const bool only_constants = lax == files.end();
+  if (only_constants) {
+    lax = std::ranges::find_if(files, may_fuse_constants);
+    if (lax == files.end()) return std::nullopt;
+    remarks.assume("no caller passes constants for a product and its addend, which Clang would fuse as it compiles");
+    sums = fusible_sums(machine.terms, ids, true);
+    if (sums.empty()) return std::nullopt;
   }
   return Refusal(machine.terms[sums[0]].position,
                  fmt::format("the build of {} lets the compiler contract a product and this sum into an fma{}: build "

@@ -8,7 +8,7 @@
 namespace fpcert::frontend::c {
 
 // At the first sum that the compiler may fuse on the way to `result`, if there is one. Where that rests on the
-// function's callers, it is assumed not to.
+// function's callers, or on a build that is not known, it is assumed not to.
 std::optional<Refusal> possible_contraction(const Machine& machine, TermId result, bool in_project_file,
                                             translation::Remarks& remarks);
 

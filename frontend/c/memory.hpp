@@ -94,6 +94,8 @@ struct Object {
   std::map<std::int64_t, Value> initial, written;
   std::int64_t described = 0;  // the cells up to the last that the precondition names
   Types* types = nullptr;      // of the file that declares it, if that may not be the function's own
+
+  [[nodiscard]] bool is_touched() const { return !initial.empty() || !written.empty(); }
 };
 
 // The scalar in a cell, and its name both for FPCore ("s.x.2") and as C has it ("s->x[2]").

@@ -53,7 +53,7 @@ class Preprocessor {
     arguments_.insert(arguments_.end(), flags.imitation.begin(), flags.imitation.end());
     arguments_.insert(arguments_.end(), flags.preprocessor.begin(), flags.preprocessor.end());
     for (const std::string& folder : flags.answer ? flags.answer->folders : std::vector<std::string>()) {
-      arguments_.insert(arguments_.end(), {"-idirafter", folder});
+      arguments_.push_back("-idirafter" + folder);  // in one word, so that no @ can name a file of flags
     }
     if (flags.cross || flags.answer) arguments_.insert(arguments_.end(), {"-idirafter", std::string(kStandInFolder)});
     if (flags.cross || !flags.imitation.empty()) replacements_ = stand_in_headers(flags.answer);

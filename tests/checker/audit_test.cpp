@@ -55,6 +55,14 @@ TEST_CASE_METHOD(Certified, "a specification must be the source's, and its requi
   CHECK_THAT(check(asked), passes());
 }
 
+TEST_CASE_METHOD(Certified, "a misspelt property is noted, and makes a certificate stale if only its source has it",
+                 "[checker]") {
+  const std::string misspelt = changed(kSquare, ":pre", ":fpcert_require 1e-9 :pre");
+  CHECK_THAT(against(misspelt), fails() && contains("stale: in a.fpcore, :fpcert_require is not a property"));
+  write("certs/square.cert", certificate(misspelt));
+  CHECK_THAT(against(misspelt), passes() && contains("note:    :fpcert_require is not a property"));
+}
+
 TEST_CASE_METHOD(Certified, "an accepted claim is stated in full, and a rejection has its place", "[checker]") {
   const Outcome good = run_fpcert_check({"certs/square.cert"}, path());
   CHECK(good.status == 0);

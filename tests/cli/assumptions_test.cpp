@@ -57,6 +57,18 @@ TEST_CASE_METHOD(SourceTree, "check, its JSON, the report and fpcert-check show 
   CHECK_THAT(expect(0, {"gen"}), contains("f.cert: still proved"));
 }
 
+TEST_CASE_METHOD(SourceTree, "a verdict assumes no contraction and no overlap where they would matter") {
+  write("f.c",
+        "/*@ requires 0 <= *a <= 1; */ void sum(const float *a, float *b) { *b = *a * 0.3f + 1; }\n"
+        "/*@ requires 0 <= *a <= 1; */ float third(const float *a) { return *a / 3; }");
+  CHECK_THAT(expect(0, {"gen", "f.c", "--name", "sum"}),
+             contains("fuses no product") && contains("overlaps nothing else"));
+  CHECK_THAT(expect(0, {"gen", "f.c", "--name", "third"}),
+             !contains("fuses no product") && !contains("overlaps nothing else"));
+  CHECK_THAT(expect(0, {"gen", "f.c", "--contraction", "any", "-o", "any"}), !contains("fuses no product"));
+  CHECK_THAT(expect(0, {"check", "any", "--source", "f.c"}), !contains("fuses no product"));
+}
+
 TEST_CASE_METHOD(SourceTree, "gen replaces a certificate whose recorded assumptions are out of date") {
   write("f.c", kAssuming);
   build_with({"gcc -fno-plt"});

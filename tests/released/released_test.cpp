@@ -6,6 +6,7 @@ namespace fpcert::tests {
 namespace {
 
 constexpr const char* kVersion1 = FPCERT_SOURCE_DIR "/tests/released/version-1";
+constexpr const char* kVersion2 = FPCERT_SOURCE_DIR "/tests/released/version-2";
 
 }  // namespace
 
@@ -27,6 +28,14 @@ TEST_CASE("version 1's certificates match their unchanged sources") {
     INFO(source << ": " << outcome.err);
     CHECK(outcome.status == 0);
   }
+}
+
+TEST_CASE("version 2's project still holds, and its verdicts say what the certificates did not") {
+  const Outcome outcome = run_fpcert({"check"}, kVersion2);
+  INFO(outcome.err);
+  CHECK(outcome.status == 0);
+  CHECK_THAT(outcome.out,
+             contains("where:   mode == 0") && contains("`offset` is constant") && contains("steps forever"));
 }
 
 }  // namespace fpcert::tests

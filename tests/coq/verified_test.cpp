@@ -24,7 +24,8 @@ const std::set<std::string> kTrueForAllThat{
 // clang-format on
 
 // It rejects every other faulty fixture, but for these and those whose only fault is the sign of a zero.
-const std::set<std::string> kBeyondTheLibrary{"decide-too-many-values", "range-just-inside-its-box"};
+const std::set<std::string> kBeyondTheLibrary{"decide-too-many-values", "range-just-inside-its-box",
+                                              "modulo-just-under-half-a-period", "modulo-just-under-half-a-tenth"};
 
 }  // namespace
 

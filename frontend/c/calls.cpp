@@ -14,7 +14,8 @@ bool lacks_prototype(const Node& callee) {
 // The type in which an argument is passed without a prototype. Clang converts it further if it has seen the body, but
 // GCC does not.
 const Type& promoted_type(const Node& argument, Types& types) {
-  const bool converts = argument.kind == "ImplicitCastExpr" && is_listed(argument.detail, "Integral* Floating* PointerTo* NullToPointer BitCast");
+  const bool converts = argument.kind == "ImplicitCastExpr" &&
+                        is_listed(argument.detail, "Integral* Floating* PointerTo* NullToPointer BitCast");
   if (converts) return promoted_type(argument.inner.at(0), types);
   const Type& type = types.of(argument.type);
   if (type.is_integer() && type.width() < types.named("int").width()) return types.named("int");
@@ -24,10 +25,12 @@ const Type& promoted_type(const Node& argument, Types& types) {
 // Without a prototype nothing converts an argument, so the callee finds its bits as they are.
 bool can_stand_for(const Node& argument, const Type& parameter, bool has_prototype, Types& types) {
   const Type& given = types.of(argument.type);
-  if (given.kind != parameter.kind || (given.bytes != parameter.bytes && (has_prototype || !given.is_integer()))) return false;
+  if (given.kind != parameter.kind || (given.bytes != parameter.bytes && (has_prototype || !given.is_integer())))
+    return false;
   if (has_prototype) return true;
   const Type& passed = promoted_type(argument, types);
-  return parameter.is_integer() ? passed.is_integer() && passed.width() == parameter.width() : Agreement(types, types)(passed, parameter);
+  return parameter.is_integer() ? passed.is_integer() && passed.width() == parameter.width()
+                                : Agreement(types, types)(passed, parameter);
 }
 
 }  // namespace
@@ -52,8 +55,7 @@ Value Machine::call(const Node& node) {
   const std::vector<const Node*> declared = function->parameters();
   bool matches = declared.size() + 1 == node.inner.size();
   for (std::size_t i = 0; matches && i < declared.size(); ++i) {
-    matches =
-        can_stand_for(node.inner[i + 1], type_of(*declared[i]), !lacks_prototype(*callee), environment_.types);
+    matches = can_stand_for(node.inner[i + 1], type_of(*declared[i]), !lacks_prototype(*callee), environment_.types);
   }
   if (!matches) {
     throw Obstacle(fmt::format("the arguments do not match the parameters of `{}`: give it a full prototype", name));

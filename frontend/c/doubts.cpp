@@ -150,13 +150,18 @@ class Doubts {
     if (edits.empty() || !tried_.insert(edits).second) return;
     Flags flags = unit_.flags();
     for (const auto& [file, changes] : edits) {
-      std::string text = unit_.text_of(file).original;
-      for (auto change = changes.rbegin(); change != changes.rend(); ++change) {
-        const std::size_t begin = change->first, length = change->second.first - begin;
-        const auto line_ends = std::ranges::count(std::string_view(text).substr(begin, length), '\n');
-        text.replace(begin, length, change->second.second + std::string(static_cast<std::size_t>(line_ends), '\n'));
+      const std::string_view original = unit_.text_of(file).original;
+      std::string text;
+      std::size_t copied = 0;
+      for (const auto& [begin, change] : changes) {
+        const auto& [end, words] = change;
+        const auto line_ends = std::ranges::count(original.substr(begin, end - begin), '\n');
+        text.append(original.substr(copied, begin - copied))
+            .append(words)
+            .append(static_cast<std::size_t>(line_ends), '\n');
+        copied = end;
       }
-      flags.supposed[file] = text;
+      flags.supposed[file] = text.append(original.substr(copied));
     }
     found_.push_back({subject, flags});
   }

@@ -1,7 +1,6 @@
 // How the generator says no: a cause, a place in the user's file and, where there is one, what to do.
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <stdexcept>
 #include <string>
@@ -11,7 +10,7 @@ namespace fpcert::frontend {
 // Counted from 1; 0 means that there is no particular place.
 struct Position {
   std::int32_t line = 0, column = 0;
-  auto operator<=>(const Position&) const = default;
+  bool operator<(const Position& other) const { return line != other.line ? line < other.line : column < other.column; }
 };
 
 class Refusal : public std::runtime_error {

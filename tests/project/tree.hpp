@@ -1,6 +1,8 @@
 // A user's source tree, in which fpcert is run.
 #pragma once
 
+#include <fmt/core.h>
+
 #include <string>
 #include <vector>
 
@@ -28,7 +30,7 @@ struct SourceTree : Scratch {
     std::string entries;
     for (const std::string& command : commands) {
       entries += entries.empty() ? "[" : ",\n";
-      entries += R"({"directory": ".", "file": ")" + file + R"(", "command": ")" + command + " -c " + file + "\"}";
+      entries += fmt::format(R"({{"directory": ".", "file": "{0}", "command": "{1} -c {0}"}})", file, command);
     }
     write("compile_commands.json", entries + "]");
     write("fpcert.toml", "sources = [\"" + file + "\"]\ndatabase = \".\"\n");

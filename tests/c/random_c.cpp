@@ -185,10 +185,10 @@ Grammar c_grammar() {
                    "(1 + lrint(SMALL($P) / 4))"}};
   // Y is a small integer that is divided, shifted and masked.
   grammar['Y'] = {{"n", "(n + 4)", "(int)(SMALL($P) * 9)", "(int)$V"},
-                  {"($Y / $9)", "($Y % $9)", "($Y / (n + 5))", "($Y % (n - 5))", "($Y >> $V)", "($Y >> 1)",
+                  {"($Y / $9)", "($Y % $9)", "($Y / (n + 5))", "($Y % (n - 7))", "($Y >> $V)", "($Y >> 1)",
                    "((($Y & 15) << $V) | 1)", "($Y & $K)", "($Y | $K)", "($K ^ $Y)", "($Y & ($Y + 40))",
                    "($Y | (int)$V)", "(n ^ $Y)", "(int8_t)($Y * 50)", "(uint8_t)~$Y", "abs($Y)",
-                   "(int)((unsigned)$Y >> 28)", "((INT_MIN + 5 + n) % (n - 5))", "(uint_fast8_t)($Y & 15)"},
+                   "(int)((unsigned)$Y >> 28)", "((INT_MIN + 5 + n) % ((n & 1) - 2))", "(uint_fast8_t)($Y & 15)"},
                   2};
   grammar['W'] = {{"1677721$9", "(n * 16777217)", "(n + 33554433L)", "(900719925474099$9LL * 0x1p-27)"}};
 
